@@ -1,0 +1,1 @@
+"""Sparse symmetric systems: ordering, factor and selected inverse. Knows nothing of surveying."""

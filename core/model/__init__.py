@@ -1,0 +1,1 @@
+"""Plain data: networks, settings, findings, results and units."""

@@ -1,0 +1,85 @@
+"""A table of results, in the user's units."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Callable
+
+import numpy as np
+
+from .arrays import TextArray
+
+CHUNK = 20_000
+
+
+class LazyText:
+    """A text column that is made slice by slice, because millions of strings would fill the memory."""
+
+    dtype = np.dtype(object)
+
+    def __init__(self, length: int, make: Callable[[Any], Sequence[str | None]]) -> None:
+        self._length = length
+        self._make = make
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, rows: Any) -> TextArray:
+        return text_column(self._make(rows))
+
+
+class Table:
+    """Named columns of equal length: float (NaN is NULL), int, or text (None is NULL).
+
+    Columns whose name starts with "_" link rows to each other and to the input. They are not fields.
+    """
+
+    def __init__(self, columns: Mapping[str, Any] | None = None) -> None:
+        self._columns = dict(columns or {})
+
+    @property
+    def fields(self) -> list[str]:
+        return [name for name in self._columns if not name.startswith("_")]
+
+    def __len__(self) -> int:
+        return len(next(iter(self._columns.values()), ()))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
+
+    def __getitem__(self, name: str) -> Any:
+        """Return one column as a numpy array."""
+        return self._columns[name][:]
+
+    def type_of(self, name: str) -> type:
+        return {"f": float, "i": int, "u": int}.get(self._columns[name].dtype.kind, str)
+
+    def with_columns(self, columns: Mapping[str, Any]) -> Table:
+        return Table({**self._columns, **columns})
+
+    def take(self, rows: Any) -> Table:
+        return Table({name: column[rows] for name, column in self._columns.items()})
+
+    def chunks(self) -> Iterator[Table]:
+        for start in range(0, len(self), CHUNK):
+            yield self.take(slice(start, start + CHUNK))
+
+    def values(self, name: str) -> list[Any]:
+        """Return one column as plain Python values, with None for NULL."""
+        column = self[name]
+        if column.dtype.kind == "f":
+            column = np.where(np.isfinite(column), column, None)
+        return list(column.tolist())
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """Yield each row as a dictionary of plain Python values."""
+        fields = self.fields
+        for chunk in self.chunks():
+            for values in zip(*map(chunk.values, fields)):
+                yield dict(zip(fields, values))
+
+
+def text_column(texts: Sequence[str | None]) -> TextArray:
+    column = np.empty(len(texts), object)
+    column[:] = texts
+    return column

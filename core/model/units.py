@@ -1,0 +1,42 @@
+"""The units users see. Inside, everything is metres and radians."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import FloatArray
+
+MM = 1e-3
+PPM = 1e-6
+GON = math.pi / 200
+MGON = GON / 1000
+DEGREE = math.pi / 180
+ARC_SECOND = DEGREE / 3600
+FULL_CIRCLE = 2 * math.pi
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit for values and the finer one for their residuals, each with its size in metres or radians."""
+
+    name: str
+    size: float
+    fine_name: str
+    fine_size: float
+
+
+LENGTH = Unit("m", 1.0, "mm", MM)
+# Results in "dms" are decimal degrees, so that the fields stay numbers.
+ANGLE_UNITS = {
+    "gon": Unit("gon", GON, "mgon", MGON),
+    "deg": Unit("deg", DEGREE, "arcsec", ARC_SECOND),
+    "dms": Unit("deg", DEGREE, "arcsec", ARC_SECOND),
+}
+
+
+def wrap(angle: FloatArray) -> FloatArray:
+    """Return the equal angle nearest to zero."""
+    return angle - FULL_CIRCLE * np.rint(angle / FULL_CIRCLE)

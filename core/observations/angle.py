@@ -1,0 +1,24 @@
+"""A horizontal angle at the station, clockwise from the backsight to the target."""
+
+from __future__ import annotations
+
+import math
+
+from ..model.arrays import FloatArray
+from ..model.findings import Message
+from ..model.settings import Instrument
+from .azimuth import bearing, pointing_sigma
+from .kind import Geometry, Kind, Prediction
+
+
+def _predict(at: Geometry) -> Prediction:
+    fore, fore_east, fore_north = bearing(at.station, at.target)
+    back, back_east, back_north = bearing(at.station, at.backsight)
+    return fore - back, [back_east - fore_east, back_north - fore_north, fore_east, fore_north, -back_east, -back_north]
+
+
+def _sigma(instrument: Instrument, sight: FloatArray, levelled: FloatArray) -> FloatArray:
+    return math.sqrt(2) * pointing_sigma(instrument, sight, levelled)
+
+
+ANGLE = Kind("angle", Message("angle"), _predict, _sigma, roles=("station", "target", "backsight"), angular=True)

@@ -1,0 +1,30 @@
+"""The bearing of a sight, clockwise from grid north."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.arrays import FloatArray
+from ..model.findings import Message
+from ..model.settings import Instrument
+from ..model.units import MGON, MM
+from .kind import Geometry, Kind, Prediction, between
+
+
+def bearing(start: FloatArray, end: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return the bearing, and its derivatives by the east and north of its end."""
+    east, north = end[:, 0] - start[:, 0], end[:, 1] - start[:, 1]
+    squared = east * east + north * north
+    return np.arctan2(east, north), north / squared, -east / squared
+
+
+def pointing_sigma(instrument: Instrument, sight: FloatArray, _levelled: FloatArray) -> FloatArray:
+    return np.hypot(instrument.direction_mgon * MGON, instrument.centring_mm * MM / sight)
+
+
+def _predict(at: Geometry) -> Prediction:
+    value, by_east, by_north = bearing(at.station, at.target)
+    return value, between(by_east, by_north)
+
+
+AZIMUTH = Kind("azimuth", Message("azimuth"), _predict, pointing_sigma, angular=True)

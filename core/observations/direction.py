@@ -1,0 +1,15 @@
+"""A horizontal circle reading: the bearing less the orientation of its set."""
+
+from __future__ import annotations
+
+from ..model.findings import Message
+from .azimuth import bearing, pointing_sigma
+from .kind import ORIENTATION, Geometry, Kind, Prediction, between
+
+
+def _predict(at: Geometry) -> Prediction:
+    value, by_east, by_north = bearing(at.station, at.target)
+    return value - at.extra(ORIENTATION), [*between(by_east, by_north), -1.0]
+
+
+DIRECTION = Kind("direction", Message("direction"), _predict, pointing_sigma, angular=True, extras=(ORIENTATION,))

@@ -1,0 +1,66 @@
+"""What every kind of observation declares."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+import numpy as np
+
+from ..model.arrays import FloatArray
+from ..model.findings import Message
+from ..model.network import EAST, HEIGHT, NORTH
+from ..model.settings import Instrument
+
+PLANE_AXES = (EAST, NORTH)
+HEIGHT_AXES = (HEIGHT,)
+SPACE_AXES = (EAST, NORTH, HEIGHT)
+
+ORIENTATION, SCALE, CONSTANT, REFRACTION = "orientation", "scale", "constant", "refraction"
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """Where the points of some rows of one kind stand now, as (rows, 3) arrays, and the rows' own data."""
+
+    station: FloatArray
+    target: FloatArray
+    backsight: FloatArray = None
+    hi: FloatArray = 0.0
+    ht: FloatArray = 0.0
+    observed: FloatArray = np.nan
+    extras: Mapping[str, FloatArray] = field(default_factory=dict)
+
+    def extra(self, name: str) -> FloatArray:
+        """Return an extra unknown's value for each row. All are zero where they are not estimated."""
+        return self.extras.get(name, 0.0)
+
+    def sight(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return east, north and up from the instrument to the reflector."""
+        east, north, up = (self.target - self.station).T
+        return east, north, up + self.ht - self.hi
+
+
+# The predicted values, and their derivatives: by each role's axes in turn, then by each extra unknown.
+Prediction = tuple[FloatArray, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str  # the `type` that users write
+    label: Message  # as it reads in a sentence
+    predict: Callable[[Geometry], Prediction]
+    # From the instrument, the length of the sight and the levelled length.
+    default_sigma: Callable[[Instrument, FloatArray, FloatArray], FloatArray]
+    roles: tuple[str, ...] = ("station", "target")
+    axes: tuple[int, ...] = PLANE_AXES  # the coordinates that it depends on
+    angular: bool = False
+    extras: tuple[str, ...] = ()
+    component: str = ""  # for types with several scalars: the column that holds this one
+    needs_length: bool = True  # False if it is defined between points in the same place
+
+
+def between(*by_target: Any) -> list[Any]:
+    """Return the derivatives by station and target of a function of their difference."""
+    return [*(-derivative for derivative in by_target), *by_target]

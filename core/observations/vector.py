@@ -1,0 +1,31 @@
+"""Coordinate differences from station to target in the grid frame, such as a GNSS baseline."""
+
+from __future__ import annotations
+
+from ..model.findings import Message
+from ..model.network import EAST, NORTH
+from .height_difference import predict_rise
+from .kind import HEIGHT_AXES, Geometry, Kind, Prediction, between
+from .position import gnss_height_sigma, gnss_plane_sigma
+
+
+def _plane_difference(axis: int, component: str, label: Message) -> Kind:
+    def predict(at: Geometry) -> Prediction:
+        return at.sight()[axis], between(float(axis == EAST), float(axis == NORTH))
+
+    return Kind("vector", label, predict, gnss_plane_sigma, component=component, needs_length=False)
+
+
+VECTOR = (
+    _plane_difference(EAST, "de", Message("vector (east)")),
+    _plane_difference(NORTH, "dn", Message("vector (north)")),
+    Kind(
+        "vector",
+        Message("vector (height)"),
+        predict_rise,
+        gnss_height_sigma,
+        axes=HEIGHT_AXES,
+        component="dh",
+        needs_length=False,
+    ),
+)

@@ -1,0 +1,27 @@
+"""The zenith angle from the instrument to the reflector, read in either face."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..model.arrays import FloatArray
+from ..model.findings import Message
+from ..model.settings import Instrument
+from ..model.units import FULL_CIRCLE, MGON, wrap
+from .kind import SPACE_AXES, Geometry, Kind, Prediction, between
+
+
+def _predict(at: Geometry) -> Prediction:
+    east, north, up = at.sight()
+    level = np.hypot(east, north)
+    face = np.where(wrap(at.observed) < 0, -1.0, 1.0)
+    rate = face / (level * level + up * up)
+    along = rate * up / level
+    return face * np.arctan2(level, up) % FULL_CIRCLE, between(along * east, along * north, -rate * level)
+
+
+def _sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
+    return instrument.zenith_mgon * MGON
+
+
+ZENITH = Kind("zenith", Message("zenith angle"), _predict, _sigma, axes=SPACE_AXES, angular=True)
