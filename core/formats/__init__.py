@@ -1,0 +1,63 @@
+"""The file formats, one module each. A file is recognised by its content, never by its name."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+from ..model.builder import NetworkBuilder
+from ..model.findings import Message, NetAdjustError, failure
+from ..model.network import Network
+from . import delimited
+from .decoding import TextFile, load
+from .options import ReadOptions, parse_columns
+
+__all__ = ["FORMATS", "Format", "ReadOptions", "parse_columns", "read_file", "read_files"]
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    recognises: Callable[[TextFile, ReadOptions], bool]
+    read: Callable[[NetworkBuilder, TextFile, ReadOptions], None]  # raises only where it cannot go on
+
+
+# The first that recognises a file reads it. Tables accept the most, so they come last.
+FORMATS = (Format("CSV", delimited.recognises, delimited.read),)
+
+
+def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | None = None) -> Network:
+    """Read files of any format into one network, or raise with the errors of them all."""
+    options = options or ReadOptions()
+    files = [Path(path) for path in paths]
+    namesakes = Counter(file.name for file in files)
+    builder = NetworkBuilder()
+    seen = set()
+    for file in files:
+        try:
+            text = load(file, options.encoding, file.name if namesakes[file.name] == 1 else str(file))
+            if file.resolve() in seen:
+                message = Message("The file is given twice, so its observations would count twice. Give it once.")
+                raise failure("duplicate_file", message, source=str(file))
+            seen.add(file.resolve())
+            read_file(builder, text, options)
+        except NetAdjustError as error:
+            builder.findings.extend(error.findings)
+    return builder.build()
+
+
+def read_file(builder: NetworkBuilder, file: TextFile, options: ReadOptions) -> None:
+    for candidate in FORMATS:
+        if candidate.recognises(file, options):
+            candidate.read(builder, file, options)
+            return
+    message = Message(
+        "The format is not recognised. NetAdjust reads {formats}. A table needs a header row that names its columns, "
+        "such as “id, east, north, role” or “type, station, target, value”; other names can be mapped by hand.",
+        formats=[candidate.name for candidate in FORMATS],
+    )
+    raise failure("unknown_format", message, source=file.name)

@@ -1,0 +1,108 @@
+"""The one place where files become text."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..model.findings import WARNING, Finding, Message, NetAdjustError, failure
+
+MAX_BYTES = 2**31
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTAINERS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3")
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.:-]{1,40})[\"']")
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """A decoded file whose lines end in "\\n". It holds no NUL. Whoever reads it passes the findings on."""
+
+    name: str
+    text: str
+    findings: tuple[Finding, ...] = ()
+
+
+def load(path: str | os.PathLike[str], encoding: str | None = None, name: str | None = None) -> TextFile:
+    file = Path(path)
+    try:
+        too_large = file.stat().st_size > MAX_BYTES
+        data = b"" if too_large else file.read_bytes()
+    except (OSError, ValueError) as error:
+        message = Message("The file cannot be read: {reason}.", reason=getattr(error, "strerror", None) or error)
+        raise failure("unreadable_file", message, source=str(path)) from None
+    if too_large:
+        message = Message("The file is larger than the limit of {size} GB. Split it.", size=MAX_BYTES >> 30)
+        raise failure("too_large", message, source=str(path))
+    return decode(data, name or file.name, encoding)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> TextFile:
+    """Go by the byte-order mark, else the user's choice, else the XML declaration, else try UTF-8 and Windows-1252."""
+    if data.startswith(_CONTAINERS):
+        message = Message(
+            "This is a workbook, an archive or a database. Open it as a layer in QGIS, or save it as CSV."
+        )
+        raise failure("unknown_format", message, source=name)
+    findings = []
+    certain = _marked(data) or encoding
+    try:
+        text = data.decode(certain or _declared(data) or "utf-8")
+    except (UnicodeError, LookupError) as error:
+        if certain:
+            raise _undecodable(data, name, certain, error) from None
+        text = data.decode("cp1252", "replace")
+        if "\ufffd" in text:
+            text = data.decode("latin-1")
+        message = Message(
+            "The file is not in UTF-8, so it was read as Windows-1252. If names look wrong, state its encoding."
+        )
+        findings.append(Finding("encoding", WARNING, message, source=name))
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs and data loggers pad their files
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise failure("unknown_format", Message("This is not a text file. Export the data as CSV."), source=name)
+    if not text or text.isspace():
+        raise failure("empty_input", Message("The file is empty."), source=name)
+    return TextFile(name, text, tuple(findings))
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero that goes with each Latin letter and digit.
+    even, odd = data[:400:2], data[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and letters.count(0) < len(letters) / 10:
+            return encoding
+    return None
+
+
+def _declared(data: bytes) -> str | None:
+    """Editors convert a file and leave its declaration: it counts only where the bytes are not valid UTF-8."""
+    match = _DECLARED.match(data[:1000])
+    if not match or match[1].lower().startswith(b"utf"):
+        return None
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return re.sub(r"^cp-", "cp", match[1].decode().lower())
+    return None
+
+
+def _undecodable(data: bytes, name: str, encoding: str, error: Exception) -> NetAdjustError:
+    line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    message = Message(
+        "The text is not valid {encoding}. State the right encoding, or save it as UTF-8.", encoding=encoding
+    )
+    return failure("encoding", message, source=f"{name}, line {line}")

@@ -1,0 +1,227 @@
+"""A table of observations: one to a row, or one sight to a row as in a field book."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.builder import NetworkBuilder
+from ...model.findings import INFO, WARNING, Message
+from ...model.network import HEIGHT, NO_POINT
+from ...observations import KINDS, Kind
+from ..options import ReadOptions
+from .correlations import correlate_blocks, correlate_components, take_variances
+from .headers import promote_header
+from .line_ends import snap_ends
+from .raw import RawTable
+from .scalars import NO_TYPE, Scalars, field_book_scalars, read_types, typed_scalars
+from .sheet import Sheet
+from .vocabulary import FIELD_BOOK, FLAG_OF_WORD, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, TYPES
+
+ROLES = ("station", "target", "backsight")
+_TELL_THE_TYPE = ("type", *FIELD_BOOK, *(kind.component for kind in KINDS if kind.component), "x", "y")
+
+
+def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOptions | None = None) -> int:
+    """Add the table's observations and return its origin. Read the points first, for the ends of line features.
+
+    Errors are raised by `builder.build`, which this calls only if it needs those points.
+    """
+    options = options or ReadOptions()
+    sheet = Sheet(builder, promote_header(table, options), options, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
+    if not any(name in sheet for name in _TELL_THE_TYPE) or ("value" in sheet and not _has_types(sheet)):
+        sheet.missing("type")
+    if "target" not in sheet and "station" not in sheet and table.line_ends is None:
+        sheet.missing("target")
+    if sheet.problems.errors:
+        return sheet.problems.origin
+
+    ends, excused = _ends(sheet)
+    known_errors = sheet.problems.errors
+    types = read_types(sheet)
+    types_are_known = sheet.problems.errors == known_errors
+    parts = []
+    for code, name in enumerate(TYPES):
+        if (types == code).any():
+            parts += typed_scalars(sheet, name, np.flatnonzero(types == code))
+    if (types == NO_TYPE).any():
+        parts += field_book_scalars(sheet, types == NO_TYPE)
+    parts = [part for part in parts if len(part.rows)]
+
+    enabled = _enabled(sheet)
+    hi = sheet.lengths("hi")
+    setups = _continue_stations(sheet, ends, hi) if (types == NO_TYPE).all() else np.zeros(len(sheet), bool)
+    _check_values(sheet, parts, types, ends, enabled, skipped=setups | ((types == NO_TYPE) & (not types_are_known)))
+    _check_ends(sheet, parts, ends, excused)
+    if parts:
+        _add(sheet, parts, ends, enabled, hi)
+    if options.angles != "gon" and builder.preferences.angles is None:
+        builder.preferences = replace(builder.preferences, angles=options.angles)
+    return sheet.finish()
+
+
+def _has_types(sheet: Sheet) -> bool:
+    return "type" in sheet or any(column in sheet for column in FIELD_BOOK)
+
+
+def _ends(sheet: Sheet) -> tuple[dict[str, IntArray], dict[str, BoolArray]]:
+    """Return each row's points, and the rows whose missing point has been reported already."""
+    ends = {role: ids.mapped(sheet.builder.points(ids.words)) for role, ids in zip(ROLES, sheet.ids(*ROLES))}
+    excused = {role: np.zeros(len(sheet), bool) for role in ROLES}
+    if sheet.table.line_ends is not None and any((ends[role] == NO_POINT).any() for role in ROLES[:2]):
+        points = sheet.builder.build().points
+        for end, role in enumerate(ROLES[:2]):
+            excused[role] = snap_ends(sheet, points, end, ends[role])
+    return ends, excused
+
+
+def _enabled(sheet: Sheet) -> BoolArray:
+    def unknown(row: int) -> Message:
+        return Message(
+            "“{text}” in column {column} is neither yes nor no. Write 1 or 0.",
+            text=sheet.cell("enabled", row),
+            column=sheet.header("enabled"),
+        )
+
+    return sheet.choices("enabled", FLAG_OF_WORD, True, unknown).astype(bool)
+
+
+def _continue_stations(sheet: Sheet, ends: dict[str, IntArray], hi: FloatArray) -> BoolArray:
+    """Fill in a field book that names each station only once, above its sights. Return its rows without a sight."""
+    station = ends["station"]
+    named = station != NO_POINT
+    continued = ~named & (ends["target"] != NO_POINT) & (np.cumsum(named) > 0)
+    repeats = (named[1:] & (station[1:] == station[:-1])).any()
+    if repeats or continued.sum() < max(2, named.sum()) or sheet.table.line_ends is not None:
+        return np.zeros(len(sheet), bool)
+    above = np.maximum.accumulate(np.where(named, np.arange(len(sheet)), 0))
+    station[continued] = station[above[continued]]
+    hi[:] = np.where(continued & np.isnan(hi), hi[above], hi)
+    sheet.remark(
+        continued,
+        "station_continued",
+        INFO,
+        lambda count: Message("{count} rows without a station take the station and hi named above them.", count=count),
+    )
+    return named & (ends["target"] == NO_POINT)
+
+
+def _check_values(
+    sheet: Sheet,
+    parts: list[Scalars],
+    types: IntArray,
+    ends: dict[str, IntArray],
+    enabled: BoolArray,
+    skipped: BoolArray,
+) -> None:
+    """Report the rows that say something, but gave no observation."""
+    lost = ~skipped
+    for part in parts:
+        lost[part.rows] = False
+    if not lost.any():
+        return
+    lost &= (types != NO_TYPE) | (ends["station"] != NO_POINT) | (ends["target"] != NO_POINT) | sheet.filled("value")
+    sheet.remark(
+        lost & ~enabled,
+        "missing_value",
+        WARNING,
+        lambda count: Message("{count} disabled row(s) have no value and are left out.", count=count),
+    )
+    lost &= enabled
+    untyped = lost & (types == NO_TYPE) & ("type" in sheet)
+    sheet.reject(
+        untyped,
+        "missing_type",
+        lambda _: Message("The row has no type. Fill in column {column}.", column=sheet.header("type")),
+    )
+    if not parts and "value" not in sheet and (lost & ~untyped).any() and "type" in sheet:
+        sheet.missing("value")
+        return
+
+    def no_value(row: int) -> Message:
+        kinds = list(TYPES.values())[types[row]]
+        columns = [kind.component or "value" for kind in kinds] if types[row] != NO_TYPE else []
+        return Message(
+            "The row has no value. Fill in {columns}, or delete the row.",
+            columns=[sheet.header(column) for column in columns or filter(sheet.__contains__, _TELL_THE_TYPE)],
+        )
+
+    sheet.reject(lost & ~untyped, "missing_value", no_value)
+
+
+def _check_ends(sheet: Sheet, parts: list[Scalars], ends: dict[str, IntArray], excused: dict[str, BoolArray]) -> None:
+    needed = {role: np.zeros(len(sheet), bool) for role in ROLES}
+    for part in parts:
+        for role in part.kind.roles:
+            needed[role][part.rows] = True
+    # A position has one point, in whichever of the two columns it stands.
+    moved = needed["target"] & ~needed["station"] & (ends["target"] == NO_POINT)
+    ends["target"][moved] = ends["station"][moved]
+    for role in ROLES:
+        gaps = needed[role] & (ends[role] == NO_POINT) & ~excused[role]
+        if gaps.any() and role not in sheet:
+            sheet.missing(role)
+        else:
+            message = Message("The row names no point in column {column}. Fill it in.", column=sheet.header(role))
+            sheet.reject(gaps, "missing_point", lambda _, message=message: message)  # type: ignore[misc]
+    sheet.remark(
+        needed["station"] & ~needed["backsight"] & (ends["backsight"] != NO_POINT),
+        "backsight_ignored",
+        WARNING,
+        lambda count: Message(
+            "{count} row(s) name a backsight that their type does not use. If the value is an angle from the "
+            "backsight, give it the type or the column “angle”.",
+            count=count,
+        ),
+    )
+
+
+def _add(sheet: Sheet, parts: list[Scalars], ends: dict[str, IntArray], enabled: BoolArray, hi: FloatArray) -> None:
+    """Hand the observations to the builder, in the order of the table."""
+    for part in parts:
+        take_variances(sheet, part)
+    rows = np.concatenate([part.rows for part in parts])
+    order = np.argsort(rows, kind="stable")
+    rows = rows[order]
+
+    def gathered(of_part: Any, dtype: Any) -> Any:
+        return np.concatenate([np.broadcast_to(np.asarray(of_part(p), dtype), len(p.rows)) for p in parts])[order]
+
+    kind = gathered(lambda part: KINDS.index(part.kind), np.int8)
+    columns = {role: np.where(_of_kinds(kind, role), ends[role][rows], NO_POINT) for role in ROLES}
+    with_heights = gathered(lambda part: part.with_heights and _takes_heights(part.kind), bool)
+    if "hi" in sheet:
+        columns["hi"] = np.where(with_heights, np.nan_to_num(hi)[rows], 0.0)
+    if "ht" in sheet:
+        columns["ht"] = np.where(with_heights, np.nan_to_num(sheet.lengths("ht"))[rows], 0.0)
+    if "length" in sheet:
+        columns["length"] = sheet.lengths("length")[rows]
+    for name in filter(sheet.__contains__, ("set", "group")):
+        texts = sheet.texts(name)
+        columns[name] = texts.mapped(sheet.builder.labels(texts.words))[rows]
+    numbers = sheet.builder.add(
+        kind=kind,
+        value=gathered(lambda part: part.value, float),
+        sigma=gathered(lambda part: part.sigma, float),
+        enabled=enabled[rows] & ~gathered(lambda part: part.derived, bool),
+        origin=sheet.problems.origin,
+        line=sheet.lines[rows],
+        **columns,
+    )
+    correlate_blocks(sheet, rows, numbers)
+    if any(part.kind.component for part in parts):
+        by_part = np.empty_like(numbers)
+        by_part[order] = numbers
+        correlate_components(sheet, parts, np.split(by_part, np.cumsum([len(part.rows) for part in parts])[:-1]))
+
+
+def _of_kinds(kind: IntArray, role: str) -> BoolArray:
+    return np.array([role in each.roles for each in KINDS])[kind]
+
+
+def _takes_heights(kind: Kind) -> bool:
+    """Horizontal distances keep them too: reductions need the height of the sight."""
+    return HEIGHT in kind.axes or not kind.component

@@ -1,0 +1,132 @@
+"""A table of points."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.arrays import FloatArray, IntArray
+from ...model.builder import NetworkBuilder
+from ...model.findings import INFO, WARNING, Message
+from ...model.network import EAST, HEIGHT, NORTH, Role
+from ..options import ReadOptions
+from .axes import settle_axes
+from .headers import promote_header, split_header
+from .raw import RawTable
+from .sheet import Sheet
+from .texts import Texts, parse_texts
+from .vocabulary import FIXED_FLAGS, FLAG_OF_WORD, POINT_COLUMNS, POINT_FALLBACKS, ROLE_FALLBACKS, ROLE_OF_WORD, key
+
+AXES = ("east", "north", "height")
+SAME_PLACE = 0.001  # m
+_NOT_GIVEN = -1
+
+
+def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions | None = None) -> int:
+    """Declare the table's points and return its origin. Errors are raised later, by `builder.build`."""
+    options = options or ReadOptions()
+    sheet = Sheet(builder, promote_header(table, options), options, POINT_COLUMNS, POINT_FALLBACKS)
+    if "id" not in sheet:
+        sheet.missing("id")
+        return sheet.problems.origin
+    (ids,) = sheet.ids("id")
+    coordinates = _coordinates(sheet, ids)
+    role = _roles(sheet)
+    role_height = _role_column(sheet, "role_height")
+    sigma = np.column_stack([sheet.lengths(f"s_{axis}", unit="mm") for axis in AXES])
+    if "sigma" in sheet:
+        sigma = np.where(np.isnan(sigma), sheet.lengths("sigma", unit="mm")[:, None], sigma)
+
+    named, given = ids.filled(), ~np.isnan(coordinates)
+    sheet.reject(
+        ~named & (given.any(axis=1) | (role != _NOT_GIVEN)),
+        "missing_id",
+        lambda _: Message("The point has no id. Fill in column {column}.", column=sheet.header("id")),
+    )
+    sheet.reject(
+        named & (given[:, EAST] != given[:, NORTH]),
+        "missing_coordinate",
+        lambda row: Message("Point {name} has only one of east and north. Give both or neither.", name=ids[row]),
+    )
+    role = np.where(role == _NOT_GIVEN, Role.NEW, role)
+    role_height = np.where(role_height == _NOT_GIVEN, role, role_height)
+    sheet.reject(
+        named & np.isin(role, (Role.FIXED, Role.WEIGHTED)) & ~given.any(axis=1),
+        "missing_coordinate",
+        lambda row: Message(
+            "Point {name} is control but has no coordinates. Give them, or make it a new point.", name=ids[row]
+        ),
+    )
+    builder.declare(
+        ids.mapped(ids.words, object)[named].tolist(),
+        coordinates[named],
+        role[named],
+        role_height[named],
+        sigma[named],
+        sheet.problems.origin,
+        sheet.lines[named],
+    )
+    return sheet.finish()
+
+
+def _coordinates(sheet: Sheet, ids: Texts) -> FloatArray:
+    """The geometry gives the place unless columns are mapped by hand. A column of heights goes before its Z."""
+    drawn = np.full((len(sheet), 3), np.nan) if sheet.table.points is None else np.array(sheet.table.points, float)
+    located = np.isfinite(drawn[:, :2]).all(axis=1)
+    settle_axes(sheet, needed=not located.any())
+    if ("east" in sheet) != ("north" in sheet) and not located.any():
+        sheet.missing("north" if "east" in sheet else "east")
+        return np.zeros_like(drawn)
+    coordinates = np.column_stack([sheet.lengths(axis) for axis in AXES])
+    if "east" in sheet.by_hand or "north" in sheet.by_hand:
+        located &= np.isnan(coordinates[:, :2]).all(axis=1)
+    apart = located & (np.hypot(*(coordinates - drawn)[:, :2].T) > SAME_PLACE)
+    sheet.remark(
+        apart,
+        "geometry_differs",
+        WARNING,
+        lambda count: Message(
+            "The geometry of {count} point(s), first {name}, differs from the columns {east} and {north}. "
+            "The geometry is used. To use the columns, map them: “east={east}; north={north}”.",
+            count=count,
+            name=ids[apart.argmax()],
+            east=sheet.header("east"),
+            north=sheet.header("north"),
+        ),
+    )
+    coordinates[located, :2] = drawn[located, :2]
+    has_z = np.isfinite(drawn[:, HEIGHT])
+    if "height" not in sheet and sheet.options.columns.get("height") != "":
+        if drawn[has_z, HEIGHT].any():
+            coordinates[has_z, HEIGHT] = drawn[has_z, HEIGHT]
+        elif has_z.any():
+            sheet.problems.note("columns", INFO, Message("The geometry's Z is zero throughout: it is no height."))
+    return coordinates
+
+
+def _roles(sheet: Sheet) -> IntArray:
+    if "role" not in sheet and "role" not in sheet.options.columns:
+        for index, header in enumerate(sheet.table.headers):
+            is_flag = split_header(header)[0] in map(key, FIXED_FLAGS.split())
+            if not (is_flag or split_header(header)[0] in map(key, ROLE_FALLBACKS.split())):
+                continue
+            texts = parse_texts(sheet.table.columns[index])
+            words = {key(word) for word in texts.words if word}
+            if words and is_flag and words <= FLAG_OF_WORD.keys():
+                sheet.assign("role", index)
+                flags = [FLAG_OF_WORD.get(key(word)) for word in sheet.texts("role").words]
+                return texts.mapped([Role.FIXED if flag else _NOT_GIVEN for flag in flags], np.int16)
+            if words and words <= ROLE_OF_WORD.keys():
+                sheet.assign("role", index)
+                break
+    return _role_column(sheet, "role")
+
+
+def _role_column(sheet: Sheet, name: str) -> IntArray:
+    return sheet.choices(
+        name,
+        ROLE_OF_WORD,
+        _NOT_GIVEN,
+        lambda row: Message(
+            "The role “{text}” is not known. Use fixed, weighted, datum or new.", text=sheet.cell(name, row)
+        ),
+    )

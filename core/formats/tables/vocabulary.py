@@ -1,0 +1,178 @@
+"""The words that people use for columns, types and roles, in English, German and French.
+
+Each entry lists its other spellings. Case, accents, spaces and punctuation do not count. The columns of a kind's
+components, and of their standard deviations and covariances, follow from `KINDS`.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from itertools import combinations_with_replacement
+
+from ...model.network import Role
+from ...observations import KINDS, Kind
+
+
+def key(text: object) -> str:
+    """Return the form in which words are compared: "Schrägstrecke" and "SCHRAEG_STRECKE" give the same."""
+    word = unicodedata.normalize("NFKD", str(text)[:200]).casefold().replace("σ", "sigma").replace("δ", "delta")
+    return re.sub(r"(?<=[aou])e(?=[a-z])", "", re.sub(r"[\W_]", "", word))
+
+
+def _lookup(words: Mapping[str, str]) -> dict[str, str]:
+    found = {key(word): name for name, others in words.items() for word in others.split()}
+    return {**found, **{key(name): name for name in words}}
+
+
+TYPES: dict[str, list[Kind]] = {name: [k for k in KINDS if k.name == name] for name in (kind.name for kind in KINDS)}
+WITHOUT_VALUE = ("right_angle", "collinear")  # conditions: what is observed is always zero
+
+_TYPE_WORDS = {
+    "direction": "dir hz horizontal_direction richtung horizontalrichtung hz_richtung direction_horizontale"
+    " lecture_horizontale",
+    "angle": "horizontal_angle winkel horizontalwinkel brechungswinkel angle_horizontal",
+    "azimuth": "az azi bearing azimut richtungswinkel gisement",
+    "distance": "dist hd horizontal_distance tape strecke distanz horizontalstrecke horizontaldistanz spannmass"
+    " distance_horizontale",
+    "slope_distance": "sd s_distance slope slope_dist spatial_distance schrägstrecke schrägdistanz raumstrecke"
+    " distance_inclinée distance_oblique distance_spatiale distance_suivant_la_pente",
+    "zenith": "v vz za z_angle zenith_angle zenith_distance zenit zenitwinkel zenitdistanz vertikalwinkel"
+    " angle_zénithal distance_zénithale angle_vertical",
+    "height_difference": "dh delta_h height_diff levelling leveling höhenunterschied höhendifferenz nivellement"
+    " dénivelée dénivelé dénivellation différence_de_hauteur différence_d_altitude",
+    "vector": "baseline gnss_vector vektor basislinie vecteur ligne_de_base",
+    "position": "coordinates coordinate rtk koordinaten koordinate coordonnées",
+}
+TYPE_OF_WORD = _lookup({name: _TYPE_WORDS.get(name, "") for name in TYPES})
+
+ROLE_OF_WORD = {
+    word: Role[name.upper()]
+    for word, name in _lookup(
+        {
+            "new": "adjusted adjust adj unknown free neu neupunkt frei nouveau nouveau_point inconnu libre",
+            "fixed": "fix control known fest festpunkt fixpunkt anschlusspunkt fixe fixé point_fixe connu appui",
+            "weighted": "stochastic gewichtet stochastisch beweglich pondéré",
+            "datum": "constrained datumspunkt lagerungspunkt lagerung point_de_datum",
+            "unused": "unbenutzt inutilisé",
+        }
+    ).items()
+}
+FLAG_OF_WORD = {
+    word: name == "yes"
+    for word, name in _lookup(
+        {
+            "yes": "1 true t y x on enabled ja j wahr ein aktiv oui o vrai actif",
+            "no": "0 false f n off disabled nein falsch aus inaktiv non faux inactif",
+        }
+    ).items()
+}
+
+# The columns of a field book, and the type that each holds.
+FIELD_BOOK = {
+    "hz": "direction",
+    "angle": "angle",
+    "azimuth": "azimuth",
+    "v": "zenith",
+    "sd": "slope_distance",
+    "hd": "distance",
+    "dh": "height_difference",
+    "vd": "height_difference",
+}
+
+_ID = (
+    "point point_id point_name point_number point_no pt pt_id pt_no pid punkt punktnummer punktnr punktname punkt_id"
+    " pkt pkt_nr pnr pnum matricule numéro_de_point numéro_point nom_du_point no_point n_point id_point"
+)
+_COORDINATES = {
+    "east": "e easting rechtswert rechts rw ost ostwert est",
+    "north": "n northing hochwert hoch hw nord nordwert",
+    "height": "h z elevation elev level höhe altitude alt cote hauteur",
+    "x": "x_coord x_coordinate coord_x x_koordinate",
+    "y": "y_coord y_coordinate coord_y y_koordinate",
+}
+_SIGMA = (
+    "s sd std stdev stddev std_dev sigma standard_deviation stdabw standardabweichung écart_type emq"
+    " accuracy genauigkeit précision"
+)
+
+
+def _sigmas(columns: Mapping[str, str]) -> dict[str, str]:
+    return {
+        f"s_{name}": " ".join(f"{sigma}_{word}" for sigma in _SIGMA.split() for word in (name, *others.split()))
+        for name, others in columns.items()
+    }
+
+
+def letter_of(component: str) -> str:
+    """Return the letter that stands for a component in `cov_en`: "e" for both "de" and "east"."""
+    return component[1] if len(component) == 2 and component[0] == "d" else component[0]
+
+
+def _covariances() -> dict[str, str]:
+    words: dict[str, str] = {}
+    for kinds in TYPES.values():
+        for a, b in combinations_with_replacement([kind.component for kind in kinds if kind.component], 2):
+            pair = letter_of(a) + letter_of(b)
+            pairs = [pair, pair[::-1], pair.replace("h", "u"), a + b, b + a]
+            for name, prefixes in (("cov", "cov c kov"), ("corr", "corr r rho korr"))[: 1 if a == b else 2]:
+                spellings = " ".join(f"{prefix}_{each}" for prefix in prefixes.split() for each in pairs)
+                words[f"{name}_{pair}"] = f"{words.get(f'{name}_{pair}', '')} {spellings}"
+    return words
+
+
+_POINT_WORDS = {
+    **_sigmas(_COORDINATES),
+    **_COORDINATES,
+    "id": _ID,
+    "role": "rolle point_role",
+    "role_height": "role_h height_role rolle_höhe höhenrolle rôle_altitude rôle_hauteur",
+    "sigma": _SIGMA,
+}
+_MEASURED = {
+    **{kind.component: "" for kind in KINDS if kind.component},
+    **_COORDINATES,
+    **{column: f"{name} {_TYPE_WORDS[name]}" for column, name in FIELD_BOOK.items()},
+    "hz": f"direction {_TYPE_WORDS['direction']} ha hz_angle horizontal_angle horizontalwinkel angle_horizontal",
+    "angle": "winkel brechungswinkel",
+    "v": f"zenith {_TYPE_WORDS['zenith']} va v_angle vertical_angle",
+    "vd": "vertical_distance vertikaldistanz distance_verticale",
+    "de": "delta_e delta_east",
+    "dn": "delta_n delta_north",
+    "dh": f"height_difference {_TYPE_WORDS['height_difference']} du dz",
+}
+_OBSERVATION_WORDS = {
+    **_covariances(),
+    **_sigmas(_MEASURED),
+    **_MEASURED,
+    "type": "kind obs_type observation_type typ art beobachtungsart beobachtungstyp messart type_d_observation nature",
+    "station": "from from_id from_point at stn station_id setup standpunkt standpunktnummer standpunkt_nr von"
+    " von_punkt depuis origine départ point_de_station",
+    "target": "to to_id to_point target_id foresight fs ziel zielpunkt zielpunktnummer zielpunkt_nr nach nach_punkt"
+    " bis vorblick vers à cible visée point_visé visé arrivée visée_avant",
+    "backsight": "bs back backsight_id rückblick anschluss anschlusspunkt rückziel référence visée_arrière arrière",
+    "value": "val observed observation measured measurement wert messwert beobachtung messung valeur mesure",
+    "sigma": _SIGMA.replace("s sd ", ""),
+    "set": "set_id round satz satznummer satz_nr série tour tour_d_horizon",
+    "hi": "ih instrument_height inst_height from_dh instrumentenhöhe gerätehöhe kippachshöhe hauteur_instrument"
+    " hauteur_d_instrument hauteur_station hauteur_tourillons",
+    "ht": "th hr target_height reflector_height prism_height antenna_height to_dh zielhöhe zh reflektorhöhe"
+    " prismenhöhe tafelhöhe hp hv hauteur_prisme hauteur_cible hauteur_réflecteur hauteur_voyant",
+    "length": "len section_length länge weglänge nivellementsweg longueur",
+    "group": "gruppe groupe",
+    "enabled": "enable active use used aktiv aktiviert verwenden actif activé utilisé",
+    "component": "komponente composante",
+    "block": "bloc",
+    "corr": "correlation correlations korrelation",
+}
+POINT_COLUMNS = _lookup(_POINT_WORDS)
+OBSERVATION_COLUMNS = _lookup(_OBSERVATION_WORDS)
+COLUMN_NAMES = {*_POINT_WORDS, *_OBSERVATION_WORDS}
+
+# Headers that often mean something else, the likeliest first. They count only where no other column has the meaning.
+POINT_FALLBACKS = {"id": "name nom nummer number numéro nr no n° num bezeichnung station"}
+OBSERVATION_FALLBACKS = {"station": "de", "target": f"{_ID} id"}
+# Headers of a column that holds the role if its cells are roles, or for the second list, yes and no.
+ROLE_FALLBACKS = "type typ art punktart punkttyp point_type kind status statut nature"
+FIXED_FLAGS = "fixed fix control fest festpunkt fixe"
