@@ -1,0 +1,107 @@
+"""Extends a frame wave by wave, always by the most certain step that is open."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..model.arrays import IntArray
+from .frame import CLEARLY_BETTER, Frame, Grade
+from .groups import NONE
+from .intersection import assess
+from .orientation import orient
+from .refinement import refine
+from .transformation import join_blocks
+
+TRIAL_WAVES = 4
+TRIAL_DEPTH = 3  # mirror choices that are tried in combination
+WAVES_BETWEEN_FITS = 6
+
+
+def grow(frame: Frame, fresh: IntArray, turned: IntArray = NONE, waves: float = math.inf) -> IntArray:
+    """Locate all that follows from the `fresh` points and `turned` bundles, and return the points added.
+
+    With a limit on the waves it is a trial, which leaves mirror choices and disputes open.
+    """
+    added, recent, trial = [NONE], [], waves < math.inf
+    while waves > 0:
+        waves -= 1
+        frame.ties.progress.check()
+        by_blocks, awake = _follow_blocks(frame, fresh, turned)
+        assess(frame, awake)
+        fresh, turned = _place_best(frame), NONE
+        if not len(fresh) and not trial:
+            fresh, turned = _force_disputes(frame)
+            if not len(fresh) + len(turned):
+                fresh = _decide_mirror(frame)
+        added += [by_blocks, fresh]
+        if not len(fresh) + len(turned):
+            break
+        recent.append(fresh)
+        if len(recent) % WAVES_BETWEEN_FITS == 0 and not trial:
+            refine(frame, np.concatenate(recent[-3 * WAVES_BETWEEN_FITS :]))
+    return np.concatenate(added)
+
+
+def _follow_blocks(frame: Frame, fresh: IntArray, turned: IntArray) -> tuple[IntArray, IntArray]:
+    """Join blocks and orient bundles while that leads on. Return the points placed, and those with new loci."""
+    ties, placed, awake = frame.ties, [NONE], [NONE]
+    while len(fresh) + len(turned):
+        ties.progress.check()
+        blocks = np.append(ties.members.block[ties.members_at.find(fresh)[1]], ties.blocks_of_bundle.find(turned)[1])
+        joined, by_joining = join_blocks(frame, np.unique(blocks))
+        placed.append(joined)
+        rays, lengths = ties.rays_from(fresh), ties.lengths_from(fresh)
+        start, end = np.append(rays.start, lengths.start), np.append(rays.end, lengths.end)
+        awake.append(end if frame.border is None else end[~(frame.border[start] & frame.border[end])])
+        rows = ties.rays_of_bundle.find(turned)[1]
+        start, end = ties.rays.start[rows], ties.rays.end[rows]
+        useful = True if frame.border is None else ~(frame.border[start] & frame.border[end])
+        awake += [start[frame.located[end] & useful], end[frame.located[start] & useful]]
+        bundles = np.unique(rays.set[frame.located[rays.end] & np.isnan(frame.turn[rays.set])])
+        fresh, turned = joined, np.append(by_joining, orient(frame, bundles) if len(bundles) else NONE)
+    points = np.concatenate(awake)
+    return np.concatenate(placed), np.unique(points[~frame.located[points]])
+
+
+def _place_best(frame: Frame) -> IntArray:
+    for grade in (Grade.CHECKED, Grade.UNCHECKED, Grade.WEAK, Grade.CONTRADICTED):
+        points = np.flatnonzero(frame.grade == int(grade))
+        if len(points):
+            frame.put(points, frame.candidates[points, 0], frame.slack[points])
+            return points
+    return NONE
+
+
+def _force_disputes(frame: Frame) -> tuple[IntArray, IntArray]:
+    """Nothing more will come to settle them, so take the likelier side."""
+    turned = orient(frame, np.flatnonzero(frame.turn_disputed), force=True)
+    return (NONE, turned) if len(turned) else join_blocks(frame, np.flatnonzero(frame.block_disputed), force=True)
+
+
+def _decide_mirror(frame: Frame) -> IntArray:
+    """Place one point whose mirror image leads to contradictions further on."""
+    for point in np.flatnonzero(frame.grade == int(Grade.MIRRORED))[:, None]:
+        frame.grade[point] = Grade.UNDECIDABLE
+        if frame.located[frame.ties.neighbours(point)].all():
+            continue
+        for depth in (1, TRIAL_DEPTH):
+            costs = [_outlook(frame, point, side, NONE, depth) for side in (0, 1)]
+            if abs(costs[0] - costs[1]) > 2 * CLEARLY_BETTER:
+                frame.put(point, frame.candidates[point, np.argmin(costs)], frame.slack[point])
+                return point
+    return NONE
+
+
+def _outlook(frame: Frame, point: IntArray, side: int, earlier: IntArray, depth: int) -> float:
+    """Return the least penalty that can follow from one choice."""
+    trial = frame.copy()
+    trial.put(point, frame.candidates[point, side], frame.slack[point])
+    placed = np.concatenate([earlier, point, grow(trial, point, waves=TRIAL_WAVES)])
+    near = frame.ties.neighbours(placed)
+    near = near[trial.grade[near] >= Grade.MIRRORED]
+    if depth == 1 or not len(near):
+        return trial.penalty_at(placed)
+    following = near[[np.argmax(frame.ties.degree[near])]]
+    return min(_outlook(trial, following, choice, placed, depth - 1) for choice in (0, 1))

@@ -1,0 +1,141 @@
+"""Where the grid frame is stuck: builds a part of the network in a frame of its own, and moves it into place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import IntArray
+from .evidence import LENGTH_SLACK
+from .frame import CLEARLY_BETTER, Frame, Grade
+from .groups import NONE, line_key, matches
+from .growth import grow
+from .pose import PoseSearch
+from .transformation import rotations, shifts
+
+ASSUMED_LENGTH = 100.0  # of the first ray, where no length is measured
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Positions in the grid for the points of a local frame."""
+
+    points: IntArray
+    place: Any
+    slack: Any
+    rival: Any = None  # other positions that fit as well
+    firm: bool = True  # False if the ties leave it free to turn or slide
+    tied: bool = True  # False if it lies anywhere
+
+
+def placements(grid: Frame) -> Iterator[Placement]:
+    """Yield the parts that can be built beyond the grid frame. The caller may extend that frame in between."""
+    covered = {True: np.zeros(grid.ties.count, bool), False: np.zeros(grid.ties.count, bool)}
+    for start, end, length, scaled in _seeds(grid):
+        done = covered[scaled]
+        if (done[start] or grid.located[start]) and (done[end] or grid.located[end]):
+            continue
+        frames = _built(grid, np.array([start, end]), length, scaled)
+        done |= frames[0].located
+        if frames[0].located.sum() > 2:
+            covered[False] |= frames[0].located & np.isfinite(frames[0].block_factor).any()
+        yield _best(grid, frames)
+
+
+def _seeds(grid: Frame) -> Iterator[tuple[int, int, float, bool]]:
+    """Yield the lines to start from: first those in large blocks and between well connected points."""
+    ties = grid.ties
+    size = np.zeros(ties.count)
+    np.maximum.at(size, ties.members.point, ties.members_of_block.counts[ties.members.block])
+    measured = matches(line_key(ties.rays.start, ties.rays.end), line_key(ties.lengths.start, ties.lengths.end))[0]
+    for lines, scaled in (
+        (ties.lengths, True),
+        (ties.rays.take(np.setdiff1d(np.arange(len(ties.rays)), measured)), False),
+    ):
+        ends = np.array([lines.start, lines.end])
+        new = ~grid.located[ends]
+        # A point that has only located neighbours gains nothing from another frame.
+        linked = np.zeros(ties.count, bool)
+        for rows in (ties.lengths, ties.rays):
+            both = ~grid.located[rows.start] & ~grid.located[rows.end]
+            linked[rows.start[both]] = linked[rows.end[both]] = True
+        worthwhile = (new & (linked[ends] | (size[ends] > 2))).any(axis=0) & ((lines.value > 0) | (not scaled))
+        worthwhile &= (ties.degree[ends].min(axis=0) > 1) | (new.all(axis=0) & scaled)
+        order = np.lexsort((-ties.degree[ends].min(axis=0), -size[ends].min(axis=0)))
+        for row in order[worthwhile[order]].tolist():
+            yield lines.start[row], lines.end[row], lines.value[row] if scaled else ASSUMED_LENGTH, scaled
+
+
+def _built(grid: Frame, ends: IntArray, length: float, scaled: bool) -> list[Frame]:
+    """Return the frame that grows from one line; two if distances alone leave its handedness open."""
+    frame = Frame(grid.ties, scaled, grid.located.copy())
+    frame.put(ends, [0, length], LENGTH_SLACK)
+    grow(frame, ends)
+    waiting = np.flatnonzero(frame.grade >= Grade.MIRRORED)
+    if frame.located.sum() == 2 and len(waiting):
+        point = waiting[[np.argmax(np.abs(frame.candidates[waiting, 0].imag) * grid.ties.degree[waiting])]]
+        frames = [frame, frame.copy()]
+        for side, choice in enumerate(frames):
+            choice.grade[waiting] = Grade.MIRRORED
+            choice.put(point, choice.candidates[point, side], choice.slack[point])
+            grow(choice, point)
+        return frames
+    if not scaled:
+        _take_scale(frame)
+    return [frame]
+
+
+def _take_scale(frame: Frame) -> None:
+    points = np.flatnonzero(frame.located)
+    lengths = frame.ties.lengths_from(points)
+    ratio = lengths.value / np.abs(frame.place[lengths.end] - frame.place[lengths.start])
+    ratio = ratio[np.isfinite(ratio) & (ratio > 0)]
+    if len(ratio):
+        frame.place *= np.median(ratio)
+        frame.slack *= np.median(ratio)
+        frame.scaled = True
+        grow(frame, points, np.flatnonzero(np.isfinite(frame.turn)))
+
+
+def _best(grid: Frame, frames: list[Frame]) -> Placement:
+    options = [_placed(grid, frame) for frame in frames]
+    if len(options) == 1:
+        return options[0]
+    costs = []
+    for option in options:
+        trial = grid.copy()
+        trial.put(option.points, option.place, option.slack)
+        more = grow(trial, option.points, waves=2) if option.firm else NONE
+        costs.append(trial.penalty_at(np.append(option.points, more)))
+    best, other = (options[side] for side in np.argsort(costs))
+    if best.firm and abs(costs[0] - costs[1]) < 2 * CLEARLY_BETTER and np.array_equal(best.points, other.points):
+        return Placement(best.points, best.place, best.slack, other.place)
+    return best
+
+
+def _placed(grid: Frame, local: Frame) -> Placement:
+    points, common = np.flatnonzero(local.located & ~grid.located), np.flatnonzero(local.located & grid.located)
+    group, slack = np.zeros(len(common), np.int64), grid.slack[common] + local.slack[common]
+    factor = rotations(group, local.place[common], grid.place[common], slack, 1, local.scaled)[0][0]
+    own = np.maximum(local.slack[points], np.median(grid.slack[common]) if len(common) else 0.0)
+    if np.isfinite(factor):
+        shift = shifts(group, grid.place[common] - factor * local.place[common], slack, 1)[0]
+        return Placement(points, factor * local.place[points] + shift, own * (1 if local.scaled else abs(factor)))
+    search = PoseSearch(grid, local, points)
+    if not search.tied:
+        return Placement(points, _north_up(grid, local) * local.place[points], own, firm=False, tied=False)
+    poses, isolated = search.solutions()
+    places = search.transformed(poses, points)
+    if not isolated and len(common) and not search.has_more_than_a_point:
+        places = [grid.place[common[0]] + _north_up(grid, local) * (local.place[points] - local.place[common[0]])]
+    return Placement(points, places[0], own, places[1] if isolated and len(places) > 1 else None, isolated)
+
+
+def _north_up(grid: Frame, local: Frame) -> complex:
+    """Return the rotation that azimuths and vectors call for, or none."""
+    turns = grid.turn - local.turn
+    turns = turns[np.isfinite(turns)]
+    return complex(np.exp(1j * turns[0])) if len(turns) else 1 + 0j

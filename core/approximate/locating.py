@@ -1,0 +1,181 @@
+"""Lets heights, plane positions and trilateration in space help each other until no more points follow."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.arrays import BoolArray, FloatArray
+from ..model.findings import WARNING, Finding, Message
+from ..model.network import EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network, Role
+from ..model.progress import SILENT, Progress
+from .blocks import Ties
+from .differences import Links
+from .evidence import LENGTH_SLACK, gather
+from .groups import line_key, medians
+from .heights import LOCAL_HEIGHT, Heights
+from .plane import LOCAL_ORIGIN, Plane
+from .spheres import Spheres
+
+SKETCH_SLACK = 0.3  # of given coordinates that are not control
+ASSUMED_LEVEL_SLACK = 0.01  # per metre of a slope distance that is taken as horizontal
+MOST_ROUNDS = 50
+
+
+class Approximation(NamedTuple):
+    coordinates: FloatArray  # (n, 3); NaN where a point could not be located
+    findings: tuple[Finding, ...]
+    local: BoolArray  # (n, 2) parts that lie in an arbitrary frame
+
+
+def locate(
+    network: Network, used: BoolArray, coordinates: FloatArray, wanted: BoolArray, progress: Progress = SILENT
+) -> Approximation:
+    """Fill in the `wanted` parts of `coordinates` that are NaN, from the `used` observations."""
+    missing = np.isnan(coordinates) & wanted[:, PART_OF_AXIS]
+    if not missing.any():
+        return Approximation(coordinates.copy(), (), np.zeros(wanted.shape, bool))
+    with np.errstate(all="ignore"):  # degenerate figures give NaN, which counts as no solution
+        search = _Search(network, used, coordinates, missing, progress)
+        search.run()
+    found = np.where(missing, search.coordinates, coordinates)
+    filled = missing & np.isfinite(found)
+    local = search.local & np.column_stack([filled[:, :HEIGHT].any(axis=1), filled[:, HEIGHT]])
+    undecided = [point for point in sorted(search.rivals) if (missing[point] & ~filled[point]).any()]
+    return Approximation(found, tuple(_ambiguous(network, point, search.rivals[point]) for point in undecided), local)
+
+
+class _Search:
+    def __init__(
+        self, network: Network, used: BoolArray, coordinates: FloatArray, missing: BoolArray, progress: Progress
+    ) -> None:
+        self.evidence, self.missing, self.progress = gather(network, used), missing, progress
+        self.coordinates = np.array(coordinates, float)
+        self.local = np.zeros((len(coordinates), 2), bool)
+        self.rivals: dict[int, Any] = {}
+        exact = np.isin(network.points.role, (Role.FIXED, Role.WEIGHTED)) | np.isnan(coordinates[:, [EAST, HEIGHT]])
+        self.slack = np.where(exact, LENGTH_SLACK, SKETCH_SLACK)
+        self._plane: Plane | None = None
+        self._plane_input = (-1, -1)
+        self._take_positions()
+
+    def run(self) -> None:
+        """Use what is certain first. Each later stage assumes more, and only for what is still missing."""
+        self._alternate()
+        if self._lacks() and len(self.evidence.slopes):
+            self._build_in_space()
+        if self._lacks(PLANE) and len(self.evidence.slopes):
+            self._assume_level_sights()
+        for part in (PLANE, VERTICAL, PLANE):
+            if self._lacks(part):
+                before = np.isfinite(self.coordinates[:, [EAST, HEIGHT]])
+                self._place_arbitrarily(part)
+                self._alternate()
+                self.local[:, part] |= (np.isfinite(self.coordinates[:, [EAST, HEIGHT]]) & ~before)[:, part]
+
+    def _lacks(self, part: int | None = None) -> bool:
+        axes = slice(None) if part is None else np.equal(PART_OF_AXIS, part)
+        return bool((self.missing & np.isnan(self.coordinates))[:, axes].any())
+
+    def _place(self) -> Any:
+        return self.coordinates[:, NORTH] + 1j * self.coordinates[:, EAST]
+
+    def _fill(self, axes: Any, values: FloatArray) -> None:
+        self.coordinates[:, axes] = np.where(np.isnan(self.coordinates[:, axes]), values, self.coordinates[:, axes])
+
+    def _take_positions(self) -> None:
+        seen = self.evidence.positions
+        values = medians(3 * seen.end + seen.start, seen.value, 1 / seen.slack, self.coordinates.size)
+        np.maximum.at(self.slack, (seen.end, np.take(PART_OF_AXIS, seen.start)), seen.slack)
+        self._fill(slice(None), values.reshape(-1, 3))
+
+    def _heights(self) -> Heights:
+        known = self.coordinates[:, HEIGHT]
+        return Heights(self.evidence, self._place(), known, self.slack[:, VERTICAL], self.progress)
+
+    def _alternate(self) -> None:
+        evidence = self.evidence
+        unreduced = len(evidence.slopes) + len(evidence.zeniths) > 0
+        for _ in range(MOST_ROUNDS):
+            count, lengths = np.isfinite(self.coordinates).sum(), evidence.lengths
+            if unreduced or self._lacks(VERTICAL):
+                heights = self._heights()
+                self._fill(HEIGHT, heights.absolute())
+                lengths = lengths.plus(heights.lengths())
+            if self._lacks(PLANE) and self._plane_input != (len(lengths), np.isfinite(self._place()).sum()):
+                ties = Ties(len(self.coordinates), evidence.rays, lengths, self.progress)
+                self._plane = Plane(ties, self._place(), self.slack[:, PLANE])
+                self._take_plane(self._plane, len(lengths))
+            if self._lacks() and len(evidence.slopes):
+                spheres = Spheres(evidence.slopes, len(self.coordinates), self.progress)
+                spheres.extend(self.coordinates)
+                self.rivals.update(spheres.rivals)
+            if not (unreduced and self._lacks() and np.isfinite(self.coordinates).sum() > count):
+                return
+
+    def _take_plane(self, plane: Plane, length_count: int) -> None:
+        place = plane.finished()
+        self._fill(
+            [EAST, NORTH], np.where(np.isfinite(place)[:, None], np.column_stack([place.imag, place.real]), np.nan)
+        )
+        self.rivals.update({point: [(z.imag, z.real) for z in pair] for point, pair in plane.rivals.items()})
+        self._plane_input = length_count, np.isfinite(self._place()).sum()
+
+    def _build_in_space(self) -> None:
+        spheres = Spheres(self.evidence.slopes, len(self.coordinates), self.progress)
+        while (part := spheres.build(self.coordinates)) is not None:
+            inside = np.isfinite(part[:, 0])
+            unreferenced = not (len(self.evidence.rays) + len(self.evidence.rises) + len(self.evidence.zeniths))
+            if unreferenced and np.isnan(self.coordinates).all():
+                # Lay the part flat, as survey networks lie.
+                centred = part[inside] - part[inside].mean(axis=0)
+                flat = centred @ np.linalg.svd(centred, full_matrices=False)[2].T
+                self.coordinates[inside] = (
+                    flat - flat.min(axis=0) + [LOCAL_ORIGIN.imag, LOCAL_ORIGIN.real, LOCAL_HEIGHT]
+                )
+                self.local[inside] = True
+            elif not spheres.join(part, self.coordinates):
+                break
+            self._alternate()
+        self.rivals.update(spheres.rivals)
+
+    def _assume_level_sights(self) -> None:
+        slopes, lengths = self.evidence.slopes, self.evidence.lengths.plus(self._heights().lengths())
+        doubtful = np.isin(slopes.start, list(self.rivals)) | np.isin(slopes.end, list(self.rivals))
+        slopes = slopes.take(
+            ~doubtful & ~np.isin(line_key(slopes.start, slopes.end), line_key(lengths.start, lengths.end))
+        )
+        level = Links(slopes.start, slopes.end, slopes.value, slopes.slack + ASSUMED_LEVEL_SLACK * slopes.value)
+        self.evidence.lengths = self.evidence.lengths.plus(level)
+        self._alternate()
+
+    def _place_arbitrarily(self, part: int) -> None:
+        if part == VERTICAL:
+            self._fill(HEIGHT, self._heights().arbitrary())
+        elif self._plane:
+            self._plane.place_loose_parts()
+            self._take_plane(self._plane, self._plane_input[0])
+
+
+def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:
+    first, second = (
+        Message("east {east:.2f}, north {north:.2f}", east=place[EAST], north=place[NORTH])
+        if len(place) == 2
+        else Message(
+            "east {east:.2f}, north {north:.2f}, height {height:.2f}",
+            east=place[EAST],
+            north=place[NORTH],
+            height=place[HEIGHT],
+        )
+        for place in rivals
+    )
+    name = network.points.ids[point]
+    message = Message(
+        "The observations fit two positions of point {name} equally well: ({first}) and ({second}). "
+        "Give the point rough coordinates near the right one, or add an observation that decides.",
+        name=name,
+        first=first,
+        second=second,
+    )
+    return Finding("ambiguous_position", WARNING, message, (name,), network.source_of_point(point))
