@@ -12,7 +12,7 @@ from typing import Callable
 from ..model.builder import NetworkBuilder
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.network import Network
-from . import delimited
+from . import delimited, gama
 from .decoding import TextFile, load
 from .options import ReadOptions, parse_columns
 
@@ -27,7 +27,10 @@ class Format:
 
 
 # The first that recognises a file reads it. Tables accept the most, so they come last.
-FORMATS = (Format("CSV", delimited.recognises, delimited.read),)
+FORMATS = (
+    Format("Gama XML", gama.recognises, gama.read),
+    Format("CSV", delimited.recognises, delimited.read),
+)
 
 
 def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | None = None) -> Network:

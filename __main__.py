@@ -1,0 +1,192 @@
+"""The command line, `netadjust` or `python -m netadjust`. docs/command-line.md describes it."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TextIO
+
+from .core.formats import ReadOptions, parse_columns, read_files, writers
+from .core.formats.options import DECIMAL_MARKS
+from .core.model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, worst_first
+from .core.model.settings import ANGLES, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
+
+DONE, NO_RESULT, INTERRUPTED = 0, 1, 130  # argparse exits with 2 for wrong usage
+SHOWN_PER_CODE = 10
+STANDARD_OUTPUT = Path("-")
+
+# Each is the name of a function in core.workflows.
+COMMANDS = {
+    "adjust": "adjust a network by least squares",
+    "check": "look for faults in a network without adjusting it",
+}
+# A flag is the name of its field. Its values are a switch (bool), a type, or a list of choices.
+FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
+    "reading": {
+        "angles": (ANGLES, "unit of angles in tables and in the result (gon)"),
+        "packed_dms": (bool, "read 12.34567 as 12-34-56.7; implies --angles dms"),
+        "columns": (str, 'map columns by hand, as in "east=Y; north=X"'),
+        "encoding": (str, "of files that do not mark theirs, such as cp1250"),
+        "decimal": (DECIMAL_MARKS, "the decimal mark, where 1,234 could be read either way"),
+    },
+    "model": {
+        "free": (bool, "release the control and fit the network onto its datum points"),
+        "scale": (bool, "estimate a scale for each group of distances"),
+        "constant": (bool, "estimate an additive constant for each group of distances"),
+        "outliers": (OUTLIER_METHODS, "only report them, reject them one by one, or lower their weights"),
+        "apply_variance_components": (bool, "rescale each group's standard deviations to its residuals"),
+        "max_iterations": (int, "give up after this many"),
+    },
+    "tests and precision": {
+        "scaled_by": (SCALED_BY, "variance factor of the standard deviations (as the file says, else aposteriori)"),
+        "confidence": (float, "level of confidence ellipses (as the file says, else 0.95)"),
+        "alpha": (float, "significance of the global test"),
+        "alpha0": (float, "significance of the test of one observation"),
+        "power": (float, "power of that test, for the detectable error"),
+        "tolerance_mm": (float, "largest permitted half axis of a confidence ellipse"),
+        "tolerance_ppm": (float, "added to the tolerance for the length of a sight"),
+    },
+    "standard deviations of rows that bring none": {
+        "direction_mgon": (float, "of a direction"),
+        "zenith_mgon": (float, "of a zenith angle"),
+        "centring_mm": (float, "of centring instrument and target"),
+        "distance_mm": (float, "of a distance: the constant part"),
+        "distance_ppm": (float, "of a distance: the part that grows with it"),
+        "levelling_mm_per_root_km": (float, "of one kilometre of levelling"),
+        "height_difference_mm": (float, "of a height difference without a length"),
+        "gnss_plane_mm": (float, "of east and of north of a position or vector"),
+        "gnss_height_mm": (float, "of the height of a position or vector"),
+    },
+}
+SEVERITY_LINES = {
+    ERROR: lambda text: Message("Error: {text}", text=text),
+    WARNING: lambda text: Message("Warning: {text}", text=text),
+    INFO: lambda text: Message("Note: {text}", text=text),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Return the exit code: 0 with a result, 1 without one, 2 for wrong usage."""
+    parser = _parser()
+    try:
+        arguments = parser.parse_args(argv)
+        try:
+            options, settings = _choices(arguments)
+        except NetAdjustError as error:
+            parser.error(str(error))
+    except SystemExit as stop:
+        return int(stop.code or DONE)
+    try:
+        return _run(arguments, options, settings)
+    except NetAdjustError as error:
+        _say(_finding_lines(error.findings, arguments.verbose), sys.stderr)
+    except MemoryError:
+        _say([Message("There is not enough memory for this network. Close other programs, or split it.")], sys.stderr)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return NO_RESULT
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="netadjust", description="Least-squares adjustment of survey networks.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    defaults = {spec.name: spec.default for kind in (Settings, Instrument) for spec in fields(kind)}
+    for name, purpose in COMMANDS.items():
+        # Abbreviations would break scripts as soon as a new flag starts the same way.
+        command = commands.add_parser(
+            name, help=purpose, description=purpose, usage="%(prog)s FILE... [options]", allow_abbrev=False
+        )
+        command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV tables or Gama XML")
+        command.add_argument("--json", type=Path, metavar="FILE", help="write the whole result; - for standard output")
+        command.add_argument("--out", type=Path, metavar="DIR", help="write points.csv, observations.csv and more")
+        command.add_argument("--verbose", action="store_true", help="print every finding, not only the first of a kind")
+        for title, flags in FLAGS.items():
+            group = command.add_argument_group(title)
+            for field, (values, text) in flags.items():
+                how: dict[str, Any] = {"choices": values}
+                if values is bool:
+                    how = {"action": "store_true"}
+                elif isinstance(values, type):
+                    how = {"type": values, "metavar": "TEXT" if values is str else "N"}
+                default = f" ({defaults[field]})" if defaults.get(field) else ""
+                group.add_argument("--" + field.replace("_", "-"), default=None, help=text + default, **how)
+    return parser
+
+
+def _choices(arguments: argparse.Namespace) -> tuple[ReadOptions, Settings]:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    given["columns"] = parse_columns(given.get("columns", ""))
+    if given.get("packed_dms"):
+        given.setdefault("angles", "dms")
+
+    def made(kind: Any) -> Any:
+        return kind(**{spec.name: given[spec.name] for spec in fields(kind) if spec.name in given})
+
+    given["instrument"] = made(Instrument)
+    return made(ReadOptions), made(Settings)
+
+
+def _run(arguments: argparse.Namespace, options: ReadOptions, settings: Settings) -> int:
+    piped = arguments.json == STANDARD_OUTPUT
+    json_file = None if piped else arguments.json
+    writers.refuse_overwriting(writers.certain_files(json_file, arguments.out), arguments.files)
+    network = read_files(arguments.files, options)
+
+    from .core import workflows  # late, because scipy is slow to import
+
+    result = getattr(workflows, arguments.command)(network, settings)
+    writers.write_result(result, json_file, arguments.out, arguments.files)
+    if piped and not _write(writers.result_json(result), sys.stdout):
+        return NO_RESULT
+    faulty = arguments.command == "check" and any(finding.severity == ERROR for finding in result.findings)
+    lines = [*_finding_lines(result.findings, arguments.verbose), "", *result.verdict]
+    if arguments.command == "adjust" and not (arguments.json or arguments.out):
+        lines.append(Message("No file was written. Add --out DIR or --json FILE to keep the coordinates."))
+    _say(lines, sys.stderr if piped or faulty else sys.stdout)
+    return NO_RESULT if faulty else DONE
+
+
+def _finding_lines(findings: Iterable[Finding], verbose: bool) -> Iterator[Message]:
+    seen: Counter[tuple[str, str]] = Counter()
+    for finding in worst_first(findings):
+        seen[finding.code, finding.severity] += 1
+        if verbose or seen[finding.code, finding.severity] <= SHOWN_PER_CODE:
+            yield SEVERITY_LINES[finding.severity](finding.render())
+    hidden = sum(max(count - SHOWN_PER_CODE, 0) for count in seen.values())
+    if hidden and not verbose:
+        yield Message("{count} more findings of these kinds are not shown. Add --verbose to see them.", count=hidden)
+
+
+def _say(lines: Iterable[object], stream: TextIO | None) -> None:
+    """Print for people, also on a console that lacks some letters. Names from a file must not steer the terminal."""
+    text = "".join(
+        letter if letter.isprintable() or letter == "\n" else " " for line in lines for letter in f"{line}\n"
+    )
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        text = text.translate(
+            {ord(sign): plain for sign, plain in zip("→“”…−σ", ("->", '"', '"', "...", "-", "sigma"))}
+        )
+    _write([text.encode(encoding, "backslashreplace").decode(encoding)], stream)
+
+
+def _write(texts: Iterable[str], stream: TextIO | None) -> bool:
+    if stream is None:
+        return False
+    try:
+        stream.writelines(texts)
+        stream.flush()
+    except OSError:
+        # The reader has gone, as with `| head`. Python would complain again when it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return False
+    return True
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,20 @@
+"""Gama's axes and sense of angles, against east, north and clockwise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...model.network import EAST, HEIGHT, NORTH
+
+AXES_XY = ("ne", "sw", "es", "wn", "en", "nw", "se", "ws")
+_COMPASS = {"e": (EAST, 1.0), "w": (EAST, -1.0), "n": (NORTH, 1.0), "s": (NORTH, -1.0)}
+
+
+@dataclass(frozen=True)
+class Frame:
+    axes_xy: str = "ne"  # where x and y point
+    clockwise: bool = True
+
+    def axes(self) -> tuple[tuple[int, float], ...]:
+        """Return our axis, and the sign along it, for each of x, y and z."""
+        return _COMPASS[self.axes_xy[0]], _COMPASS[self.axes_xy[1]], (HEIGHT, 1.0)

@@ -1,0 +1,50 @@
+"""Results as files. This is the only place where they are rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from ...model.result import Result
+from ...model.table import Table
+from .as_csv import csv_text
+from .as_json import result_json, summary_json
+from .contents import tables_of
+from .files import Content, refuse_overwriting, write_together
+
+__all__ = ["certain_files", "refuse_overwriting", "result_json", "write_result"]
+
+_ALWAYS = ("points.csv", "observations.csv", "findings.csv", "summary.json")
+
+
+def certain_files(json_file: Path | None, folder: Path | None) -> list[Path]:
+    """Return the files that `write_result` writes whatever the result."""
+    return [*([json_file] if json_file else []), *(folder / name for name in _ALWAYS if folder)]
+
+
+def write_result(
+    result: Result, json_file: Path | None = None, folder: Path | None = None, inputs: Iterable[Path] = ()
+) -> None:
+    """Write all files or none, and never over one of the inputs."""
+    files: dict[Path, Content] = {}
+    if folder:
+        files[folder / "summary.json"] = partial(summary_json, result)
+        for name, table in tables_of(result).items():
+            path = folder / f"{name}.csv"
+            if len(table) or path.name in _ALWAYS or _is_left_over(path, table):
+                files[path] = partial(csv_text, table)
+    if json_file:
+        files[json_file] = partial(result_json, result)
+    refuse_overwriting(files, inputs)
+    write_together(files)
+
+
+def _is_left_over(path: Path, table: Table) -> bool:
+    """An earlier run's table is emptied, or it would pass for part of this one."""
+    header = next(csv_text(table)).encode()
+    try:
+        with path.open("rb") as file:
+            return bool(table.fields) and file.read(len(header)) == header
+    except (OSError, ValueError):
+        return False

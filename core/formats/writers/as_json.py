@@ -1,0 +1,45 @@
+"""A result as JSON, one row to a line."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ...model.result import Result
+from ...model.table import Table
+from .contents import cells, tables_of
+
+FORMAT = 1
+_encode = json.JSONEncoder(allow_nan=False).encode
+
+
+def result_json(result: Result) -> Iterator[str]:
+    yield f'{{"format": {FORMAT},\n"summary": {_encode(_plain(result.summary))},\n'
+    yield f'"verdict": {_encode([str(line) for line in result.verdict])}'
+    for name, table in tables_of(result).items():
+        yield f',\n"{name}": ['
+        yield from _rows(table)
+        yield "]"
+    yield "}\n"
+
+
+def summary_json(result: Result) -> Iterator[str]:
+    yield json.dumps(_plain(result.summary), indent=1, allow_nan=False) + "\n"
+
+
+def _rows(table: Table) -> Iterator[str]:
+    template = "{" + ", ".join(f"{_encode(name)}: %s" for name in table.fields) + "}"
+    for number, chunk in enumerate(table.chunks()):
+        rows = zip(*(cells(chunk, name, _encode, "null") for name in table.fields))
+        yield (",\n" if number else "\n") + ",\n".join(map(template.__mod__, rows))
+
+
+def _plain(value: Any) -> Any:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
