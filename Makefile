@@ -1,0 +1,27 @@
+VENV ?= .venv
+PYTHON = $(VENV)/bin/python
+export QT_QPA_PLATFORM = offscreen
+
+.PHONY: demo test lint format zip screenshots setup
+
+demo: setup
+	$(PYTHON) -m netadjust.tools.demo build/demo
+
+test: setup
+	$(PYTHON) -m pytest $(PYTEST_ARGS)
+
+lint: setup
+	bash tools/lint.sh "$(VENV)"
+
+format: setup
+	$(PYTHON) -m ruff check --fix-only .
+	$(PYTHON) -m ruff format .
+
+zip:
+	python3 tools/make_zip.py dist
+
+screenshots: setup
+	NETADJUST_SCREENSHOTS="$(CURDIR)/docs/images" $(PYTHON) -m pytest tests/plugin/test_desktop.py
+
+setup:
+	@bash tools/setup.sh "$(VENV)"

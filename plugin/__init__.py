@@ -1,0 +1,1 @@
+"""The QGIS plugin: its Processing provider, and the way between layers and the core."""

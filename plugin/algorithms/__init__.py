@@ -1,0 +1,1 @@
+"""The Processing algorithms, one file each, and the parameters that they share."""

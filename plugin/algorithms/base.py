@@ -1,0 +1,121 @@
+"""What all algorithms do alike: errors, cancelling, progress, the log, and styling what they wrote."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import Any, ClassVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.model.findings import INFO, Finding, Message, NetAdjustError, worst_first
+from ...core.model.progress import CancelledError, Progress
+from ..layers.destination import Destination, refuse_overwriting
+from ..layers.write import Writer
+from ..requirements import missing_package
+from ..translation import tr
+
+Values = dict[str, Any]
+FINDINGS_LOGGED = 30
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass names itself, declares its parameters and outputs, opens its inputs and computes."""
+
+    ID: ClassVar[str]
+    TITLE: ClassVar[Message]
+    SUMMARY: ClassVar[Message]
+    HELP: ClassVar[Sequence[Message]]  # paragraphs
+    TAGS: ClassVar[Message]  # separated by commas
+
+    def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> Iterable[Destination]:
+        """Take hold of the layers, which only the starting thread may touch, and return where they are stored."""
+        raise NotImplementedError
+
+    def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
+        """Do the work, in the background. Layers go out through `self.writer`."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def shortDescription(self) -> str:
+        return tr(self.SUMMARY)
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(tr(paragraph), quote=False) for paragraph in (self.SUMMARY, *self.HELP))
+
+    def tags(self) -> list[str]:
+        return tr(self.TAGS).split(", ")
+
+    def icon(self) -> QIcon:
+        return self.provider().icon() if self.provider() else super().icon()
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, _feedback: Any) -> bool:
+        if missing := missing_package():
+            raise QgsProcessingException(tr(missing))
+        outputs = {
+            definition.description(): Destination.of_parameter(parameters[definition.name()], context)
+            for definition in self.destinationParameterDefinitions()
+            if parameters.get(definition.name())
+        }
+        with _errors_for_qgis():
+            refuse_overwriting(outputs, self.open_inputs(parameters, context))
+        return True
+
+    def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: Any) -> Values:
+        feedback = feedback or QgsProcessingFeedback()
+        progress = Progress(lambda fraction: feedback.setProgress(100 * fraction), feedback.isCanceled)
+        self.writer = Writer(self, parameters, context)
+        with _errors_for_qgis():
+            return self.compute(parameters, context, Log(feedback), progress)
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: Any) -> Values:
+        self.writer.present(context)
+        return {}  # QGIS then keeps the values of processAlgorithm
+
+
+class Log:
+    def __init__(self, feedback: QgsProcessingFeedback) -> None:
+        self._feedback = feedback
+
+    def say(self, message: Message | Finding) -> None:
+        self._feedback.pushInfo(tr(message))
+
+    def warn(self, message: Message | Finding) -> None:
+        self._feedback.pushWarning(tr(message))
+
+    def findings(self, findings: Sequence[Finding]) -> None:
+        """Show the worst findings, with the warnings last and so next to the verdict."""
+        shown = worst_first(findings)[:FINDINGS_LOGGED]
+        for finding in sorted(shown, key=lambda finding: finding.severity != INFO):
+            (self.say if finding.severity == INFO else self.warn)(finding)
+        if len(findings) > len(shown):
+            self.say(Message("The output “Findings” holds {count} more.", count=len(findings) - len(shown)))
+
+    def verdict(self, lines: Sequence[Message]) -> None:
+        self._feedback.pushInfo("")
+        for message in lines:
+            self.say(message)
+        self._feedback.pushInfo("")
+
+
+@contextmanager
+def _errors_for_qgis() -> Iterator[None]:
+    try:
+        yield
+    except NetAdjustError as error:
+        raise QgsProcessingException(tr(error)) from None
+    except CancelledError:
+        raise QgsProcessingException(tr(Message("Cancelled. Nothing was written."))) from None
+    except MemoryError:
+        message = Message("The memory does not suffice for this network. Close other programs, or adjust it in parts.")
+        raise QgsProcessingException(tr(message)) from None

@@ -1,0 +1,137 @@
+"""The parameters that say what the network is, for every algorithm that takes one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterString,
+    QgsWkbTypes,
+)
+
+from ...core.formats.options import DECIMAL_MARKS
+from ...core.formats.tables import ReadOptions, parse_columns, read_observations, read_points
+from ...core.model.builder import NetworkBuilder
+from ...core.model.findings import Message, failure
+from ...core.model.network import Network
+from ...core.model.progress import Progress
+from ..layers.attributes import Attributes, CarriedAttributes
+from ..layers.crs import Crs, Grid, describe, network_crs
+from ..layers.destination import Destination
+from ..layers.read import read_layer
+from ..layers.source import Source
+from ..translation import tr
+from .base import Algorithm, Log, Values
+from .parameters import TABLE, Parameter, advanced, choice, explained, number, source, switch
+from .settings import read_settings
+
+INPUT_HELP = (
+    Message(
+        "Points need an id and a role: fixed, weighted, datum or new. The position comes from the geometry, or from "
+        "the columns east, north and height. New points need no position."
+    ),
+    Message(
+        "Observations need type, station, target and value, and may have a sigma. Types are direction, angle, "
+        "azimuth, distance, slope_distance, zenith, height_difference, vector and position. A field book with one "
+        "sight to a row (station, target, hz, v, sd) works too, and so do German and French column names."
+    ),
+)
+
+
+@dataclass(frozen=True)
+class GivenNetwork:
+    network: Network
+    point_attributes: CarriedAttributes
+    observation_attributes: CarriedAttributes
+
+
+class NetworkAlgorithm(Algorithm):
+    """After `open_inputs`, it has `settings` and the network's `grid`."""
+
+    def input_parameters(self) -> list[Parameter]:
+        further = QgsProcessingParameterMultipleLayers(
+            "FURTHER_OBSERVATIONS", tr(Message("Further observation layers")), TABLE, optional=True
+        )
+        return [
+            explained(
+                source("POINTS", Message("Points"), optional=True),
+                Message("Control points, and new points if their places are known. A free network needs none."),
+            ),
+            source("OBSERVATIONS", Message("Observations")),
+            further,
+        ]
+
+    def reading_parameters(self) -> list[Parameter]:
+        crs = QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True)
+        columns = QgsProcessingParameterString("COLUMNS", tr(Message("Columns, like east=Y; north=X")), optional=True)
+        encoding = QgsProcessingParameterString("ENCODING", tr(Message("Encoding of text files")), optional=True)
+        marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
+        parameters = (
+            explained(crs, Message("Without a CRS, the coordinates are a local grid in metres.")),
+            explained(columns, Message("Only for columns that are not recognised. The log lists those that were.")),
+            switch("PACKED_DMS", Message("Angles like 12.34567 mean 12°34'56.7\"")),
+            choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)]),
+            explained(encoding, Message("Such as cp1250. Without one, UTF-8, UTF-16 and Windows-1252 are recognised.")),
+            explained(
+                number("SNAP", Message("Reach of line ends [m]"), ReadOptions().snap),
+                Message("A line without station and target takes the points that lie this near to its ends."),
+            ),
+        )
+        return [advanced(parameter) for parameter in parameters]
+
+    def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
+        self.settings = read_settings(self, parameters, context)
+        self._points = Source.of_parameter(self, parameters, "POINTS", context)
+        self._observations = self._observation_sources(parameters, context)
+        of_points = [self._points] if self._points else []
+        # Without a point layer, observed positions are all that ties the network to a grid.
+        placed = [each for each in self._observations if each.geometry_type == QgsWkbTypes.GeometryType.PointGeometry]
+        chosen = self.parameterAsCrs(parameters, "CRS", context)
+        deciding = next(iter(of_points or ([] if chosen.isValid() else placed)), None)
+        crs = network_crs(deciding.crs if deciding else Crs(), chosen, deciding.name if deciding else "")
+        self.grid = Grid(crs, context.transformContext())
+        self._options = ReadOptions(
+            angles=self.settings.angles or "gon",
+            packed_dms=self.parameterAsBoolean(parameters, "PACKED_DMS", context),
+            columns=parse_columns(self.parameterAsString(parameters, "COLUMNS", context)),
+            encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
+            decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
+            snap=self.parameterAsDouble(parameters, "SNAP", context),
+        )
+        return [each.place for each in (*of_points, *self._observations)]
+
+    def read_network(self, log: Log, progress: Progress) -> GivenNetwork:
+        log.say(describe(self.grid.crs))
+        if self._points is None:
+            log.warn(Message("No point layer is chosen, so there are no control points."))
+        builder, options = NetworkBuilder(), replace(self._options, bounds=self.grid.bounds())
+        points: dict[int, Attributes] = {}
+        observations: dict[int, Attributes] = {}
+        steps = [(self._points, read_points, points)] if self._points else []
+        steps += [(layer, read_observations, observations) for layer in self._observations]
+        for step, (layer, read, carried) in enumerate(steps):
+            share = progress.part(step / len(steps), (step + 1) / len(steps))
+            table, attributes = read_layer(layer, self.grid, options, share)
+            if not len(table) and not layer.whole:
+                message = Message("No features are selected. Select some, or switch off “Selected features only”.")
+                raise failure("nothing_selected", message, source=layer.name)
+            carried[read(builder, table, options)] = attributes
+        return GivenNetwork(builder.build(), CarriedAttributes(points), CarriedAttributes(observations))
+
+    def _observation_sources(self, parameters: Values, context: QgsProcessingContext) -> list[Source]:
+        first = Source.of_parameter(self, parameters, "OBSERVATIONS", context)
+        further = self.parameterAsLayerList(parameters, "FURTHER_OBSERVATIONS", context)
+        asked = parameters.get("FURTHER_OBSERVATIONS") or []
+        # QGIS passes over a layer that it cannot open.
+        if len(further) < (len(asked) if isinstance(asked, list) else 1):
+            raise QgsProcessingException(self.invalidSourceError(parameters, "FURTHER_OBSERVATIONS"))
+        sources = [*filter(None, [first]), *map(Source.of_layer, further)]
+        for index, layer in enumerate(sources):
+            if any(layer.uri == earlier.uri for earlier in sources[:index]):
+                message = Message("The layer is given twice, so its observations would count double. Give it once.")
+                raise failure("layer_repeated", message, source=layer.name)
+        return sources

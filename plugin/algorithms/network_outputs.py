@@ -1,0 +1,74 @@
+"""The outputs that several algorithms make of a result."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from ...core.model.findings import Message, worst_first
+from ...core.model.result import Result
+from ...core.model.table import Table, text_column
+from ...core.model.units import ANGLE_UNITS
+from ..layers.attributes import CarriedAttributes
+from ..layers.geometry import Places
+from ..layers.magnification import automatic_magnification, point_spacing
+from ..layers.write import Output
+from ..styles.ellipses import style_ellipses
+from ..styles.findings import style_findings
+from ..styles.observations import style_observations
+from ..styles.points import style_points
+from ..styles.symbols import BLUE, GREEN
+from ..translation import tr
+from .parameters import POINTS, Parameter, sink
+
+ELLIPSE_FIELDS = ("id", "east", "north", "s_point", "ell_a", "ell_b", "ell_dir", "conf_a", "conf_b", "status")
+
+
+def findings_sink() -> Parameter:
+    return sink("FINDINGS", Message("Findings"), POINTS, by_default=True)
+
+
+class NetworkOutputs:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.places = Places(result.points)
+        self._spacing = point_spacing(self.places.at(slice(None)))
+
+    def points(self, name: str, carried: CarriedAttributes) -> Output:
+        style = partial(style_points, spacing=self._spacing)
+        return Output(name, self.result.points, self.places.points(), style, carried)
+
+    def residuals(self, carried: CarriedAttributes) -> Output:
+        return Output("RESIDUALS", self.result.observations, self.places.sights(), style_observations, carried)
+
+    def magnification(self) -> float:
+        return automatic_magnification(self._spacing, self.result.points["conf_a"])
+
+    def ellipses(self, magnification: float) -> list[Output]:
+        """Return the ellipses of points and of sights, at one magnification so that they can be compared."""
+        points, summary = self.result.points, self.result.summary
+        adjusted = Table({name: points[name] for name in ELLIPSE_FIELDS}).take(np.isfinite(points["conf_a"]))
+        shapes = self.places.ellipses(magnification, ANGLE_UNITS[summary["angles"]].size)
+        style = partial(style_ellipses, confidence=summary["confidence"], magnification=magnification)
+        return [
+            Output("ELLIPSES", adjusted, shapes, partial(style, colour=BLUE)),
+            Output("RELATIVE_ELLIPSES", self.result.relative_ellipses, shapes, partial(style, colour=GREEN)),
+        ]
+
+    def findings(self) -> Output:
+        findings = worst_first(self.result.findings)
+        named = np.empty(len(findings), object)
+        for row, points in enumerate(self.places.named_by(findings)):
+            named[row] = points
+        table = Table(
+            {
+                "code": text_column([finding.code for finding in findings]),
+                "severity": text_column([finding.severity for finding in findings]),
+                "message": text_column([tr(finding.message) for finding in findings]),
+                "points": text_column([", ".join(finding.points) or None for finding in findings]),
+                "source": text_column([finding.source or None for finding in findings]),
+                "_points": named,
+            }
+        )
+        return Output("FINDINGS", table, self.places.clusters(), style_findings)

@@ -1,0 +1,136 @@
+"""One parameter for each field of Settings and Instrument, under the field's name in capitals."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
+
+from ...core.model.findings import Message
+from ...core.model.network import Preferences
+from ...core.model.settings import ANGLES, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
+from .parameters import Parameter, advanced, choice, explained, number, switch
+
+INSTRUMENT = tuple(spec.name for spec in fields(Instrument))
+_DEFAULTS = {**asdict(Settings().completed(Preferences())), **asdict(Instrument())}
+
+
+@dataclass(frozen=True)
+class _Setting:
+    title: Message
+    help_text: Message | None = None
+    basic: bool = False
+    options: Mapping[str, Message] = field(default_factory=dict)
+    low: float = 0
+    high: float | None = None
+
+
+def _options(names: tuple[str, ...], **titles: Message) -> dict[str, Message]:
+    """Keep the core's order, which saved models rely on."""
+    return {name: titles[name] for name in names}
+
+
+SETTINGS = {
+    "angles": _Setting(
+        Message("Angle unit"),
+        Message("Of the observations and the results. Their standard deviations are in mgon, or else in arc seconds."),
+        basic=True,
+        options=_options(
+            ANGLES, gon=Message("Gon"), deg=Message("Decimal degrees"), dms=Message("Degrees, minutes and seconds")
+        ),
+    ),
+    "outliers": _Setting(
+        Message("Blunders"),
+        Message("Rejected observations stay in the output, with their misfit."),
+        basic=True,
+        options=_options(
+            OUTLIER_METHODS,
+            report=Message("Report them, remove nothing"),
+            snoop=Message("Reject them one by one (data snooping)"),
+            huber=Message("Reduce their weight (Huber)"),
+            danish=Message("Reduce their weight (Danish method)"),
+        ),
+    ),
+    "free": _Setting(
+        Message("Free network (release the control points)"),
+        Message("Tests the observations alone, without the strain of the control."),
+        basic=True,
+    ),
+    "scale": _Setting(Message("Estimate a scale for each group of distances")),
+    "constant": _Setting(Message("Estimate an additive constant for each group of distances")),
+    "apply_variance_components": _Setting(
+        Message("Apply the estimated variance components"),
+        Message("Adjusts again with the standard deviations found for each group. Otherwise they are only suggested."),
+    ),
+    "tolerance_mm": _Setting(
+        Message("Tolerance for confidence ellipses [mm]"),
+        Message("Points and sights with a longer major half axis are marked as imprecise."),
+    ),
+    "tolerance_ppm": _Setting(Message("Further tolerance for sights [ppm]")),
+    "direction_mgon": _Setting(
+        Message("σ of a direction [mgon]"),
+        Message("This and the following hold for rows without a sigma. One arc second is 0.309 mgon."),
+    ),
+    "zenith_mgon": _Setting(Message("σ of a zenith angle [mgon]")),
+    "centring_mm": _Setting(Message("σ of centring, instrument and target together [mm]")),
+    "distance_mm": _Setting(Message("σ of a distance [mm]")),
+    "distance_ppm": _Setting(Message("σ of a distance, further [ppm]")),
+    "levelling_mm_per_root_km": _Setting(Message("σ of levelling [mm/√km]")),
+    "height_difference_mm": _Setting(Message("σ of a height difference without a length [mm]")),
+    "gnss_plane_mm": _Setting(Message("σ of GNSS east and north [mm]")),
+    "gnss_height_mm": _Setting(Message("σ of GNSS height [mm]")),
+    "scaled_by": _Setting(
+        Message("Standard deviations of the results"),
+        options=_options(
+            SCALED_BY,
+            aposteriori=Message("A posteriori (scaled by the fit)"),
+            apriori=Message("A priori (from the given precisions)"),
+        ),
+    ),
+    "confidence": _Setting(Message("Confidence level of ellipses"), low=0.01, high=0.999999),
+    "alpha": _Setting(Message("Significance level of the global test (α)"), low=1e-6, high=0.5),
+    "alpha0": _Setting(Message("Significance level for one observation (α₀)"), low=1e-6, high=0.5),
+    "power": _Setting(Message("Power of the test, for detectable errors"), low=0.5, high=0.999999),
+    "max_iterations": _Setting(Message("Most iterations"), low=1, high=10_000),
+}
+
+
+def setting_parameters(names: Collection[str] = SETTINGS) -> list[Parameter]:
+    return [_parameter(name, setting) for name, setting in SETTINGS.items() if name in names]
+
+
+def read_settings(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Settings:
+    """Return the settings, with the defaults for those that the algorithm does not offer."""
+    values: dict[str, Any] = {}
+    for name, setting in SETTINGS.items():
+        key, default = name.upper(), _DEFAULTS[name]
+        if algorithm.parameterDefinition(key) is None:
+            continue
+        if setting.options:
+            values[name] = list(setting.options)[algorithm.parameterAsEnum(parameters, key, context)]
+        elif isinstance(default, bool):
+            values[name] = algorithm.parameterAsBoolean(parameters, key, context)
+        elif isinstance(default, int):
+            values[name] = algorithm.parameterAsInt(parameters, key, context)
+        elif default is None:
+            values[name] = algorithm.parameterAsDouble(parameters, key, context) or None
+        else:
+            values[name] = algorithm.parameterAsDouble(parameters, key, context)
+    instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT if name in values})
+    return Settings(**values, instrument=instrument)
+
+
+def _parameter(name: str, setting: _Setting) -> Parameter:
+    key, default = name.upper(), _DEFAULTS[name]
+    if setting.options:
+        parameter = choice(key, setting.title, setting.options.values(), list(setting.options).index(default))
+    elif isinstance(default, bool):
+        parameter = switch(key, setting.title, default)
+    else:
+        parameter = number(key, setting.title, default, setting.low, setting.high)
+    explained(parameter, setting.help_text)
+    return parameter if setting.basic else advanced(parameter)

@@ -1,0 +1,35 @@
+"""What differs between QGIS 3.22 and QGIS 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _FIELD_TYPES = {float: QMetaType.Type.Double, int: QMetaType.Type.LongLong, str: QMetaType.Type.QString}
+else:
+    _FIELD_TYPES = {float: QVariant.Double, int: QVariant.LongLong, str: QVariant.String}
+
+
+def new_field(name: str, value_type: type) -> QgsField:
+    return QgsField(name, _FIELD_TYPES[value_type])
+
+
+def is_text(field: QgsField) -> bool:
+    return bool(field.type() == _FIELD_TYPES[str])
+
+
+def is_null(value: Any) -> bool:
+    """NULL is a QVariant on Qt5 and None on Qt6."""
+    return value is None or (isinstance(value, QVariant) and value.isNull())
+
+
+def plain_value(value: Any) -> Any:
+    """Return an attribute as a number, text or None."""
+    if isinstance(value, (str, int, float)):
+        return value
+    if is_null(value):
+        return None
+    return value.toString(Qt.DateFormat.ISODate) if isinstance(value, (QDate, QTime, QDateTime)) else str(value)

@@ -1,0 +1,1 @@
+"""From layers to tables, and from results to layers."""

@@ -1,0 +1,123 @@
+"""Geometries of result rows, built as WKB for many rows at a time."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Callable, Optional
+
+import numpy as np
+from qgis.core import QgsWkbTypes
+
+from ...core.model.arrays import FloatArray, IntArray
+from ...core.model.findings import Finding
+from ...core.model.network import NO_POINT
+from ...core.model.table import Table
+from ...core.model.units import FULL_CIRCLE, MM
+
+_POINT, _LINE, _POLYGON, _MULTIPOINT = 1, 2, 3, 4
+ELLIPSE_VERTICES = 48
+SHORTEST = 1e-3  # a line or an axis of no length would be an invalid geometry, which stops other algorithms
+
+Wkb = Optional[bytes]
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """A geometry type, and how to make the geometries of some rows of a table. A row without one has None."""
+
+    wkb_type: Any
+    of: Callable[[Table], Sequence[Wkb]]
+
+
+NO_SHAPES = Shapes(QgsWkbTypes.Type.NoGeometry, lambda rows: [None] * len(rows))
+
+
+class Places:
+    """Where the points of a result lie, and the shapes that hang on them."""
+
+    def __init__(self, points: Table) -> None:
+        self._points = points
+        # The last row answers for NO_POINT.
+        self._places = np.vstack([_plane(points), [np.nan, np.nan]])
+
+    def at(self, points: IntArray) -> FloatArray:
+        return self._places[points]
+
+    def points(self) -> Shapes:
+        return Shapes(QgsWkbTypes.Type.Point, lambda rows: _encode(_plane(rows), _POINT))
+
+    def sights(self) -> Shapes:
+        """Station to target; an angle from its backsight over the station; a position as a stub at its point."""
+        return Shapes(QgsWkbTypes.Type.LineString, self._sights)
+
+    def paths(self) -> Shapes:
+        """The line through each row's `_points`."""
+        return Shapes(QgsWkbTypes.Type.LineString, lambda rows: [self._path(path) for path in rows["_points"]])
+
+    def clusters(self) -> Shapes:
+        """Each row's `_points`."""
+        return Shapes(QgsWkbTypes.Type.MultiPoint, lambda rows: [self._cluster(points) for points in rows["_points"]])
+
+    def ellipses(self, magnification: float, angle_unit: float) -> Shapes:
+        """Confidence ellipses around points, or around the middle of sights."""
+
+        def outlines(rows: Table) -> list[Wkb]:
+            centre = (self.at(rows["_station"]) + self.at(rows["_target"])) / 2 if "_station" in rows else _plane(rows)
+            major, minor = (np.maximum(rows[axis] * MM * magnification, SHORTEST) for axis in ("conf_a", "conf_b"))
+            bearing = np.nan_to_num(rows["ell_dir"])[:, None] * angle_unit
+            turn = np.arange(ELLIPSE_VERTICES + 1) % ELLIPSE_VERTICES * FULL_CIRCLE / ELLIPSE_VERTICES
+            along, left = np.outer(major, np.cos(turn)), np.outer(minor, np.sin(turn))
+            sin, cos = np.sin(bearing), np.cos(bearing)
+            ring = np.stack([along * sin - left * cos, along * cos + left * sin], axis=-1)
+            return _encode(centre[:, None] + ring, _POLYGON, 1, len(turn))
+
+        return Shapes(QgsWkbTypes.Type.Polygon, outlines)
+
+    def named_by(self, findings: Sequence[Finding]) -> list[list[int]]:
+        """Return the points of each finding."""
+        index = {name: row for row, name in enumerate(self._points["id"])}
+        return [[index[name] for name in finding.points if name in index] for finding in findings]
+
+    def _sights(self, rows: Table) -> list[Wkb]:
+        target = self.at(rows["_target"])
+        station = self.at(np.where(rows["_station"] == NO_POINT, rows["_target"], rows["_station"]))
+        target[(station == target).all(axis=1), 1] += SHORTEST
+        lines = _encode(np.stack([station, target], axis=1), _LINE, 2)
+        if "_backsight" in rows:
+            angles = np.flatnonzero(rows["_backsight"] != NO_POINT)
+            legs = np.stack([self.at(rows["_backsight"][angles]), station[angles], target[angles]], axis=1)
+            for row, line in zip(angles, _encode(legs, _LINE, 3)):
+                lines[row] = line or lines[row]
+        return lines
+
+    def _located(self, points: Sequence[int]) -> FloatArray:
+        places = self.at(np.asarray(points, int))
+        return places[np.isfinite(places).all(axis=1)]
+
+    def _path(self, points: Sequence[int]) -> Wkb:
+        places = self._located(points)
+        return _encode(places[None], _LINE, len(places))[0] if (places != places[:1]).any() else None
+
+    def _cluster(self, points: Sequence[int]) -> Wkb:
+        parts = [part for part in _encode(self._located(points), _POINT) if part]
+        return _header(_MULTIPOINT, len(parts)) + b"".join(parts) if parts else None
+
+
+def _plane(points: Table) -> FloatArray:
+    return np.column_stack([points["east"], points["north"]])
+
+
+def _header(*numbers: int) -> bytes:
+    return struct.pack(f"<B{len(numbers)}I", 1, *numbers)
+
+
+def _encode(coordinates: FloatArray, *header: int) -> list[Wkb]:
+    """Return one geometry for each row. All share the `header`: the WKB type, then the counts that follow it."""
+    if not len(coordinates):
+        return []
+    flat = np.ascontiguousarray(coordinates, "<f8").reshape(len(coordinates), -1)
+    start = _header(*header)
+    bodies = flat.view(f"V{flat.shape[1] * 8}").ravel().tolist()
+    return [start + body if located else None for body, located in zip(bodies, np.isfinite(flat).all(axis=1).tolist())]

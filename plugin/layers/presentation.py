@@ -1,0 +1,106 @@
+"""Brings style, aliases and CRS to a written layer, wherever it is opened."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
+
+from ..styles.symbols import Style
+from ..translation import tr
+from .aliases import ALIASES
+from .crs import Crs
+
+STYLE_NAME = "NetAdjust"
+RUN, RANK = "netadjust/run", "netadjust/rank"  # custom properties of a result layer
+
+
+@dataclass(frozen=True)
+class Presentation:
+    style: Style | None
+    own_fields: Sequence[str]
+    crs: Crs
+    run: str  # the same for all outputs of one run
+    rank: int  # 0 is the top of the map
+
+    def attach(self, layer_id: str, context: QgsProcessingContext) -> None:
+        if scratch := context.temporaryLayerStore().mapLayer(layer_id):
+            self.apply(scratch)
+        elif self.style:
+            self._store_with_file(layer_id)
+        if context.willLoadLayerOnCompletion(layer_id):
+            details = context.layerToLoadOnCompletionDetails(layer_id)
+            details.setPostProcessor(_OnLoad(self))
+            if hasattr(details, "layerSortKey"):  # from QGIS 3.32
+                details.layerSortKey = 100 - self.rank
+
+    def apply(self, layer: QgsVectorLayer) -> None:
+        if not self.crs.isValid():
+            layer.setCrs(self.crs)  # QGIS takes a new layer without a CRS to be in degrees
+        for name in self.own_fields:
+            if name in ALIASES:
+                layer.setFieldAlias(layer.fields().indexOf(name), tr(ALIASES[name]))
+        if self.style and layer.isSpatial():
+            self.style(layer)
+        layer.setCustomProperty(RUN, self.run)
+        layer.setCustomProperty(RANK, self.rank)
+
+    def _store_with_file(self, source: str) -> None:
+        """Make this the file's default style, unless the user keeps one of their own there."""
+        path = Path(source.partition("|")[0])
+        if not path.is_file():
+            return
+        layer = QgsVectorLayer(source, "", "ogr", QgsVectorLayer.LayerOptions(False))
+        if not layer.isValid() or not layer.isSpatial():
+            return
+        self.apply(layer)
+        if path.suffix.lower() in (".gpkg", ".sqlite"):
+            count, ids, names, *_ = layer.listStylesInDatabase()
+            stored = dict(zip(names[: max(count, 0)], ids))
+            if STYLE_NAME in stored:  # else QGIS would ask in a dialog
+                layer.deleteStyleFromDatabase(stored.pop(STYLE_NAME))
+            layer.saveStyleToDatabase(STYLE_NAME, "", not stored, "")
+        else:
+            beside = path.with_suffix(".qml")
+            if not beside.exists() or RUN.encode() in beside.read_bytes():
+                layer.saveNamedStyle(str(beside))
+
+
+class _OnLoad(QgsProcessingLayerPostProcessorInterface):
+    # QGIS calls the Python method only as long as Python holds the object.
+    waiting: ClassVar[set[_OnLoad]] = set()
+
+    def __init__(self, presentation: Presentation) -> None:
+        super().__init__()
+        self._presentation = presentation
+        self.waiting.add(self)
+
+    def postProcessLayer(self, layer: QgsVectorLayer, context: QgsProcessingContext, _feedback: Any) -> None:
+        self.waiting.discard(self)
+        self._presentation.apply(layer)
+        layer.triggerRepaint()
+        if context.project():
+            _sort_into_place(layer, context.project().layerTreeRoot())
+
+
+def _sort_into_place(layer: QgsVectorLayer, root: Any) -> None:
+    """Move the layer below those of its run that belong above it. QGIS before 3.32 loads outputs in any order."""
+    node, rank = root.findLayer(layer), layer.customProperty(RANK)
+    if node is None:
+        return
+    parent = node.parent()
+    siblings = parent.children()
+    start = place = siblings.index(node)
+    for sibling in siblings[start + 1 :]:
+        other = sibling.layer() if hasattr(sibling, "layer") else None
+        if other is None or other.customProperty(RUN) != layer.customProperty(RUN):
+            break
+        if int(other.customProperty(RANK)) > rank:
+            break
+        place += 1
+    if place != start:
+        parent.insertChildNode(place + 1, node.clone())
+        parent.removeChildNode(node)

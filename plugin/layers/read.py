@@ -1,0 +1,113 @@
+"""A layer as a raw table for the core's readers, and as attributes to carry along."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsWkbTypes
+
+from ...core.formats.tables import RawTable, ReadOptions, promote_header
+from ...core.formats.tables.mapping import match_columns
+from ...core.formats.tables.raw import is_blank
+from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS
+from ...core.model.arrays import FloatArray
+from ...core.model.progress import Progress
+from ..compat import new_field, plain_value
+from .attributes import Attributes
+from .crs import Grid
+from .source import Source
+from .vertices import Vertices
+
+_POINT, _LINE = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry
+_REPORT_EVERY = 5000
+_LEADING_ZERO = re.compile(r"\s*0\d")
+
+
+def read_layer(source: Source, grid: Grid, options: ReadOptions, progress: Progress) -> tuple[RawTable, Attributes]:
+    file = source.text_file
+    own = file.own_reading(options) if file else None
+    if file and own is not None and file.whole and file.plain:
+        return own, _attributes_of_text(own, source)
+    seen, attributes = _read_features(source, grid, progress.part(0, 0.7))
+    table = promote_header(file.corrected(seen, own) if file else seen, options)
+    if file or len(table) != len(seen):
+        attributes = _attributes_of_text(table, source, attributes if len(table) == len(seen) else None)
+    if source.geometry_type == _LINE and _lacks_names(table, options):
+        table = replace(table, line_ends=_line_ends(source, table.lines, grid, progress.part(0.7, 1)))
+    return table, attributes
+
+
+def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawTable, Attributes]:
+    request, has_points = QgsFeatureRequest(), source.geometry_type == _POINT
+    if not has_points:
+        request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    geometry = Vertices(source, grid) if has_points else None
+    ids, rows, places = [], [], []
+    for feature in _features(source, request, progress):
+        ids.append(feature.id())
+        rows.append(feature.attributes())
+        if geometry:
+            places.append(geometry.point(feature))
+    columns = list(zip(*rows)) or [() for _ in source.fields]
+    lines = np.array(ids, np.int64)
+    table = RawTable(
+        source.name,
+        source.fields.names(),
+        [_plain(column) for column in columns],
+        lines,
+        source.counted_in,
+        np.reshape(places, (-1, 3)) if has_points else None,
+    )
+    return table, Attributes(list(source.fields), columns, lines)
+
+
+def _features(source: Source, request: QgsFeatureRequest, progress: Progress) -> Iterator[QgsFeature]:
+    for done, feature in enumerate(source.features(request)):
+        if done % _REPORT_EVERY == 0:
+            progress(done / max(source.count, done + 1))
+        yield feature
+
+
+def _plain(column: Sequence[Any]) -> Sequence[Any]:
+    return column if set(map(type, column)) <= {str, int, float} else list(map(plain_value, column))
+
+
+def _lacks_names(table: RawTable, options: ReadOptions) -> bool:
+    found = match_columns(table.headers, options.columns, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
+    return any(end not in found or any(map(is_blank, table.columns[found[end][0]])) for end in ("station", "target"))
+
+
+def _line_ends(source: Source, ids: Any, grid: Grid, progress: Progress) -> FloatArray:
+    geometry = Vertices(source, grid)
+    request = QgsFeatureRequest().setNoAttributes()
+    ends = {feature.id(): geometry.ends(feature) for feature in _features(source, request, progress)}
+    return np.reshape([ends[feature] for feature in ids.tolist()], (-1, 2, 3))[:, :, :2]
+
+
+def _attributes_of_text(table: RawTable, source: Source, in_layer: Attributes | None = None) -> Attributes:
+    """Carry a file's cells as numbers where the layer shows them so, unless that would cost them leading zeros."""
+    fields, columns = [], []
+    for index, (header, column) in enumerate(zip(table.headers, table.columns)):
+        cells = [None if is_blank(cell) else str(cell) for cell in column]
+        field, values = new_field(header, str), cells
+        if not any(cell and _LEADING_ZERO.match(cell) for cell in cells):
+            if in_layer:
+                field, values = in_layer.fields[index], list(in_layer.columns[index])
+            elif header in source.fields.names() and source.fields.field(header).isNumeric():
+                field, values = _as_numbers(header, cells)
+        fields.append(field)
+        columns.append(values)
+    return Attributes(fields, columns, np.asarray(table.lines))
+
+
+def _as_numbers(name: str, cells: list[str | None]) -> tuple[QgsField, list[Any]]:
+    for number in (int, float):
+        try:
+            return new_field(name, number), [cell and number(cell.replace(",", ".")) for cell in cells]
+        except ValueError:
+            continue
+    return new_field(name, str), cells

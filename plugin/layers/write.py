@@ -1,0 +1,129 @@
+"""Result tables to Processing's outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+)
+
+from ...core.model.findings import Message, failure
+from ...core.model.progress import Progress
+from ...core.model.table import Table
+from ..compat import new_field
+from ..styles.symbols import Style
+from .attributes import CarriedAttributes
+from .crs import Crs, crs_to_store
+from .destination import Destination
+from .geometry import NO_SHAPES, Shapes
+from .presentation import Presentation
+
+
+@dataclass(frozen=True)
+class Output:
+    """What goes into the sink parameter `name`."""
+
+    name: str
+    table: Table
+    shapes: Shapes = NO_SHAPES
+    style: Style | None = None
+    carried: CarriedAttributes = field(default_factory=CarriedAttributes)
+
+
+class Writer:
+    """Writes the outputs that the user asked for: all of them or, on an error or cancel, none."""
+
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+        self._begun: list[tuple[str, Destination]] = []
+        self._presentations: dict[str, Presentation] = {}
+
+    def write(self, outputs: Sequence[Output], crs: Crs, progress: Progress) -> dict[str, str]:
+        """Return the id of each layer written. The first output ends up on top of the map."""
+        wanted = [output for output in outputs if self._is_wanted(output.name)]
+        total, done = sum(len(output.table) for output in wanted) or 1, 0
+        written, run = {}, uuid4().hex
+        try:
+            for rank, output in enumerate(wanted):
+                share = progress.part(done / total, (done + len(output.table)) / total)
+                written[output.name] = layer_id = self._write(output, crs, share)
+                self._presentations[layer_id] = Presentation(output.style, output.table.fields, crs, run, rank)
+                done += len(output.table)
+        except Exception:
+            self._discard()
+            raise
+        return written
+
+    def present(self, context: QgsProcessingContext) -> None:
+        """Style what was written. Call this on the thread that started the algorithm."""
+        for layer_id, presentation in self._presentations.items():
+            presentation.attach(layer_id, context)
+
+    def _is_wanted(self, name: str) -> bool:
+        # Asking QGIS for the destination would already list the layer for loading.
+        return bool(self._parameters.get(name))
+
+    def _write(self, output: Output, crs: Crs, progress: Progress) -> str:
+        table, destination = output.table, Destination.of_parameter(self._parameters[output.name], self._context)
+        fields = QgsFields()
+        for own in table.fields:
+            fields.append(new_field(own, table.type_of(own)))
+        for carried in output.carried.fields(table.fields, destination.name_limit):
+            fields.append(carried)
+        sink, layer_id = self._algorithm.parameterAsSink(
+            self._parameters,
+            output.name,
+            self._context,
+            fields,
+            output.shapes.wkb_type,
+            crs_to_store(crs, destination.suffix),
+        )
+        self._begun.append((layer_id, destination))
+        try:
+            done = 0
+            for rows in table.chunks():
+                progress(done / len(table))
+                done += len(rows)
+                features = _features(rows, output, fields)
+                if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+                    message = Message(
+                        "The output could not be written: {reason}. Choose another place or format.",
+                        reason=sink.lastError(),
+                    )
+                    raise failure("write_failed", message, source=layer_id)
+        finally:
+            del sink  # closes the file, also while a traceback holds this frame
+        return str(layer_id)
+
+    def _discard(self) -> None:
+        self._presentations.clear()
+        to_load = self._context.layersToLoadOnCompletion()
+        for layer_id, destination in self._begun:
+            to_load.pop(layer_id, None)
+            destination.discard()
+        self._context.setLayersToLoadOnCompletion(to_load)
+
+
+def _features(rows: Table, output: Output, fields: QgsFields) -> list[QgsFeature]:
+    columns = [*map(rows.values, rows.fields), *output.carried.columns(rows)]
+    features = []
+    for values, wkb in zip(zip(*columns), output.shapes.of(rows)):
+        feature = QgsFeature(fields)
+        feature.setAttributes(list(values))
+        if wkb:
+            geometry = QgsGeometry()
+            geometry.fromWkb(wkb)
+            feature.setGeometry(geometry)
+        features.append(feature)
+    return features

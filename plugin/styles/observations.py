@@ -1,0 +1,135 @@
+"""Observations: the colour tells the status and test value, a mark along the sight tells the type."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from qgis.core import (
+    QgsExpression,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsProperty,
+    QgsSymbolLayer,
+    QgsUnitTypes,
+    QgsVectorLayer,
+)
+
+from ...core.model.findings import Message
+from .symbols import (
+    AMBER,
+    GREY,
+    INK,
+    NONE,
+    PURPLE,
+    RED,
+    SLATE,
+    label,
+    line,
+    marker,
+    present,
+    rule,
+    set_labels,
+    set_rules,
+)
+
+LARGE = 2  # a normalised residual that passes, but deserves a look
+Property = QgsSymbolLayer.Property
+
+
+class Mark(NamedTuple):
+    """A stroke from `start` to `end` percent of the way. Within the first half, the sight back keeps its own."""
+
+    title: Message
+    start: float
+    end: float
+    width: float
+    offset: float = 0.0
+    pattern: str = "solid"
+
+
+MARKS = {
+    "direction": Mark(Message("Direction"), 0, 24, 0.6),
+    "azimuth": Mark(Message("Azimuth"), 0, 24, 0.5, -0.9),
+    "angle": Mark(Message("Angle"), 40, 60, 0.5, 0.9),
+    "distance": Mark(Message("Distance"), 36, 46, 1.3),
+    "slope_distance": Mark(Message("Slope distance"), 36, 46, 1.3),
+    "zenith": Mark(Message("Zenith angle"), 27, 33, 0.9, 0.9),
+    "height_difference": Mark(Message("Height difference"), 6, 94, 0.45, 1.4, "dot"),
+    "vector": Mark(Message("Vector"), 6, 94, 0.45, -1.4, "dash"),
+}
+_UNMARKED = Mark(Message("Other"), 0, 100, 0.2)
+
+_OK = "status = 'ok' AND coalesce(abs(nv), 0)"
+# Status, title, condition, colour and the pattern of the sight, from the bottom of the map to its top.
+CLASSES = (
+    ("unused", Message("Unused"), "status = 'unused'", GREY, "dot"),
+    ("disabled", Message("Switched off"), "status = 'disabled'", GREY, "dash"),
+    ("ok", Message("Passed"), f"{_OK} <= {LARGE}", SLATE, "solid"),
+    ("uncontrolled", Message("Uncontrolled"), "status = 'uncontrolled'", PURPLE, "solid"),
+    ("ok", Message("Passed, test value above {limit}", limit=LARGE), f"{_OK} > {LARGE}", AMBER, "solid"),
+    ("rejected", Message("Rejected"), "status = 'rejected'", RED, "dash"),
+    ("suspect", Message("Suspect"), "status = 'suspect'", RED, "solid"),
+)
+
+
+def style_observations(layer: QgsVectorLayer) -> None:
+    statuses, types = present(layer, "status"), present(layer, "type")
+    marks = {name: mark for name, mark in MARKS.items() if name in types}
+    rules = []
+    for status, title, condition, colour, pattern in CLASSES:
+        if status in statuses or status in ("ok", "suspect"):
+            symbol = line(colour, 0.5 if colour == RED else 0.2, pattern)
+            symbol.appendSymbolLayer(_mark_by_type(colour, marks))
+            if "position" in types:
+                symbol.appendSymbolLayer(_position_mark(colour))
+            symbol.setClipFeaturesToExtent(False)  # or the marks would slide along as the map is panned
+            rules.append(rule(title, condition, symbol))
+    # These match nothing: they are the legend's key to the marks.
+    rules += [rule(mark.title, "FALSE", _key(mark)) for mark in marks.values()]
+    set_rules(layer, rules)
+    misfit = "format_number(residual, 1) || ' ' || unit"
+    set_labels(layer, label(misfit, "status IN ('suspect', 'rejected')", RED, important=True, along_line=True))
+
+
+def _stroke(colour: str, mark: Mark) -> QgsSymbolLayer:
+    symbol = line(colour, mark.width, mark.pattern)
+    stroke = symbol.symbolLayer(0).clone()
+    stroke.setOffset(mark.offset)
+    stroke.setTrimDistanceStartUnit(QgsUnitTypes.RenderUnit.RenderPercentage)
+    stroke.setTrimDistanceEndUnit(QgsUnitTypes.RenderUnit.RenderPercentage)
+    stroke.setTrimDistanceStart(mark.start)
+    stroke.setTrimDistanceEnd(100 - mark.end)
+    return stroke
+
+
+def _mark_by_type(colour: str, marks: dict[str, Mark]) -> QgsSymbolLayer:
+    stroke = _stroke(colour, _UNMARKED)
+    traits = {
+        Property.PropertyTrimStart: lambda mark: mark.start,
+        Property.PropertyTrimEnd: lambda mark: 100 - mark.end,
+        Property.PropertyStrokeWidth: lambda mark: mark.width,
+        Property.PropertyOffset: lambda mark: mark.offset,
+        Property.PropertyStrokeStyle: lambda mark: mark.pattern,
+    }
+    quoted = QgsExpression.quotedValue
+    for key, trait in traits.items() if marks else ():
+        cases = " ".join(f"WHEN type = '{name}' THEN {quoted(trait(mark))}" for name, mark in marks.items())
+        expression = f"CASE {cases} ELSE {quoted(trait(_UNMARKED))} END"
+        stroke.setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
+    return stroke
+
+
+def _position_mark(colour: str) -> QgsSymbolLayer:
+    """A position has no sight, so it is a diamond around its point."""
+    at_start = QgsMarkerLineSymbolLayer.create({"placement": "firstvertex", "rotate": "0"})
+    diamond = marker("diamond", 0, NONE, colour, 0.4)
+    diamond.setDataDefinedSize(QgsProperty.fromExpression("if(type = 'position', 5.5, 0)"))
+    at_start.setSubSymbol(diamond)
+    return at_start
+
+
+def _key(mark: Mark) -> QgsLineSymbol:
+    symbol = line(INK, 0.2)
+    short = mark.end - mark.start < 30  # would be lost in a legend's small picture
+    symbol.appendSymbolLayer(_stroke(INK, mark._replace(end=mark.start + 35) if short else mark))
+    return symbol

@@ -1,0 +1,54 @@
+"""A desktop scenario: a new user loads the example and adjusts it, then adjusts two tables without a CRS."""
+
+from pathlib import Path
+
+import processing
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QDockWidget, QTextEdit, QToolBar
+
+import netadjust
+
+
+def scenario(desktop):
+    for bar in desktop.window.findChildren(QToolBar):
+        bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar"))
+    for dock in desktop.window.findChildren(QDockWidget):
+        dock.setVisible(dock.objectName() == "Layers")
+    yield desktop.seconds(0.2)
+    desktop.window.resizeDocks([desktop.window.findChild(QDockWidget, "Layers")], [330], Qt.Orientation.Horizontal)
+    desktop.trigger("netadjust_example")
+    yield desktop.map_drawn()
+
+    desktop.trigger("netadjust_adjust")
+    yield desktop.dialog
+    dialog = desktop.dialog()
+    dialog.resize(980, 740)
+    yield desktop.seconds(0.3)
+    desktop.screenshot("dialog", dialog)
+    QTimer.singleShot(0, dialog.runButton().click)
+    yield lambda: desktop.layer("Residuals") and dialog.runButton().isVisible()
+    yield desktop.map_drawn()
+    desktop.screenshot("log", dialog)
+    log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    dialog.close()
+    desktop.iface.messageBar().clearWidgets()
+    for layer in ("Points", "Observations"):
+        QgsProject.instance().layerTreeRoot().findLayer(desktop.layer(layer)).setItemVisibilityChecked(False)
+    yield desktop.map_drawn()
+    desktop.screenshot("map")
+    seen = {
+        "plugin": netadjust.__file__,
+        "log": log,
+        "layers": desktop.layer_names(),
+        "legend": [item.label() for item in desktop.layer("Ellipses").renderer().legendSymbolItems()],
+    }
+
+    QgsProject.instance().clear()
+    town = Path(netadjust.__file__).parent / "examples" / "town"
+    tables = {"POINTS": str(town / "points.csv"), "OBSERVATIONS": str(town / "observations.csv")}
+    outputs = {"ADJUSTED_POINTS": "TEMPORARY_OUTPUT", "RESIDUALS": str(Path("local.gpkg").resolve())}
+    processing.runAndLoadResults("netadjust:adjust", {**tables, **outputs})
+    yield desktop.map_drawn()
+    with_crs = (QgsProject.instance(), *QgsProject.instance().mapLayers().values())
+    return {**seen, "local grid": [each.crs().authid() or each.crs().isValid() for each in with_crs]}

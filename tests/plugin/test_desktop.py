@@ -1,0 +1,23 @@
+"""The zip in a fresh profile, in the real QGIS desktop."""
+
+from pathlib import Path
+
+from qgis_desktop import needs_desktop, run_desktop
+
+
+@needs_desktop
+def test_first_use(profile, tmp_path):
+    seen = run_desktop(profile, Path(__file__).with_name("first_use.py"), tmp_path)
+    assert seen["plugin"].startswith(str(profile.plugins))
+    assert "distance 103 → 106" in seen["log"]
+    assert seen["layers"] == [
+        "Adjusted points",
+        "Ellipses",
+        "Residuals",
+        "Findings",
+        "Points",
+        "Observations",
+        "Parcels",
+    ]
+    assert seen["legend"][0].startswith("95 % confidence, magnified")
+    assert seen["local grid"] == [False, False, False]

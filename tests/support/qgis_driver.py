@@ -1,0 +1,80 @@
+"""The half of qgis_desktop.py that runs inside QGIS."""
+
+import json
+import os
+import runpy
+import sys
+import time
+import traceback
+from pathlib import Path
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication
+from qgis.utils import iface
+
+PATIENCE = 60  # seconds for each condition
+
+
+class Desktop:
+    def __init__(self, job):
+        self.iface = iface
+        self.window = iface.mainWindow()
+        self._job = job
+        self._errors = []
+        self._steps = runpy.run_path(job["scenario"])["scenario"](self)
+        self._wait_for(self.seconds(0.5))
+        self.window.setGeometry(QApplication.primaryScreen().geometry())
+        sys.excepthook = lambda *error: self._errors.append("".join(traceback.format_exception(*error)))
+
+    def trigger(self, action_name):
+        """Choose a menu entry. It runs after the next yield, since it may open a dialog and not return."""
+        QTimer.singleShot(0, self.window.findChild(QAction, action_name).trigger)
+
+    def dialog(self):
+        """Return the open Processing dialog, or None."""
+        shown = (widget for widget in QApplication.topLevelWidgets() if widget.isVisible())
+        return next((widget for widget in shown if widget.inherits("QgsProcessingAlgorithmDialogBase")), None)
+
+    def layer(self, name):
+        return next(iter(QgsProject.instance().mapLayersByName(name)), None)
+
+    def layer_names(self):
+        """From the top of the map to its bottom."""
+        return [layer.name() for layer in QgsProject.instance().layerTreeRoot().layerOrder()]
+
+    def seconds(self, duration):
+        end = time.monotonic() + duration
+        return lambda: time.monotonic() > end
+
+    def map_drawn(self):
+        begun = self.seconds(0.7)
+        return lambda: begun() and not iface.mapCanvas().isDrawing()
+
+    def screenshot(self, name, widget=None):
+        (widget or self.window).grab().save(str(Path(self._job["screenshots"]) / f"{name}.png"))
+
+    def _wait_for(self, condition):
+        self._condition, self._overdue = condition, self.seconds(PATIENCE)
+        QTimer.singleShot(50, self._advance)
+
+    def _advance(self):
+        try:
+            if self._condition():
+                self._wait_for(next(self._steps))
+            elif self._overdue():
+                self._steps.throw(TimeoutError("The condition did not come true."))
+            else:
+                QTimer.singleShot(50, self._advance)
+        except StopIteration as end:
+            self._finish(end.value)
+        except Exception:
+            self._errors.append(traceback.format_exc())
+            self._finish(None)
+
+    def _finish(self, value):
+        Path(self._job["outcome"]).write_text(json.dumps({"value": value, "errors": self._errors}))
+        os._exit(0)  # an orderly exit would ask about unsaved layers
+
+
+desktop = Desktop(json.loads(os.environ["NETADJUST_JOB"]))
