@@ -10,6 +10,7 @@ INFO, WARNING, ERROR = "info", "warning", "error"
 SEVERITIES = (ERROR, WARNING, INFO)
 NAMES_SHOWN = 8
 ERRORS_SHOWN = 20
+FINDINGS_OF_A_KIND = 200
 
 
 class Message:
@@ -86,3 +87,17 @@ class NetAdjustError(Exception):
 def failure(code: str, message: Message, points: Iterable[str] = (), source: str = "") -> NetAdjustError:
     """Return the error to raise for a single cause."""
     return NetAdjustError(Finding(code, ERROR, message, tuple(points), source))
+
+
+def capped(items: Sequence[Any], make: Callable[[Any], Finding]) -> list[Finding]:
+    """Return a finding for each item, up to a number that can still be read, and then one that counts the rest."""
+    findings = [make(item) for item in items[:FINDINGS_OF_A_KIND]]
+    if len(items) > FINDINGS_OF_A_KIND:
+        last = findings[-1]
+        message = Message(
+            "There are {count} more findings like this one: {example}",
+            count=len(items) - FINDINGS_OF_A_KIND,
+            example=last.message,
+        )
+        findings.append(Finding(last.code, last.severity, message))
+    return findings

@@ -74,6 +74,11 @@ class Settings:
     tolerance_ppm: float = 0.0  # added for sights
     max_iterations: int = 50
     instrument: Instrument = Instrument()
+    # Permitted misclosures. None: propagated from the standard deviations, at the significance `alpha0`.
+    loop_mm_per_root_km: float | None = None  # of levelling loops and lines
+    traverse_mgon_per_root_n: float | None = None  # n is the number of angles
+    traverse_mm: float | None = None
+    traverse_ppm: float | None = None  # of the traverse's length, added to `traverse_mm`
 
     def __post_init__(self) -> None:
         if self.angles is not None:
@@ -87,6 +92,8 @@ class Settings:
         require_range("power", self.power, 0.5, 0.999999)
         require_range("tolerance_mm", self.tolerance_mm, 0)
         require_range("tolerance_ppm", self.tolerance_ppm, 0)
+        for name in ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm"):
+            require_range(name, getattr(self, name), 0)
         require_range("max_iterations", self.max_iterations, 1, 10_000)
 
     def completed(self, preferences: Preferences) -> Settings:

@@ -79,7 +79,7 @@ class Table:
                 yield dict(zip(fields, values))
 
 
-def text_column(texts: Sequence[str | None]) -> TextArray:
+def text_column(texts: Sequence[Any]) -> TextArray:
     column = np.empty(len(texts), object)
     column[:] = texts
     return column

@@ -8,7 +8,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..model.arrays import BoolArray, IntArray
-from ..model.findings import Message
+from ..model.findings import Finding, Message
 from ..model.network import Network, Observations
 from .angle import ANGLE
 from .azimuth import AZIMUTH
@@ -62,3 +62,8 @@ def describe(network: Network, row: int) -> Message:
     if "station" in names:
         return Message("{kind} {station} → {target}", kind=kind.label, **names)
     return Message("{kind} of {target}", kind=kind.label, **names)
+
+
+def about_row(network: Network, row: int, code: str, severity: str, message: Message) -> Finding:
+    """Return a finding that carries a row's points and source."""
+    return Finding(code, severity, message, network.points_of_rows(row), network.source_of_row(row))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..model.arrays import FloatArray
 from ..model.findings import Message
 from .azimuth import bearing, pointing_sigma
 from .kind import ORIENTATION, Geometry, Kind, Prediction, between
@@ -12,4 +13,16 @@ def _predict(at: Geometry) -> Prediction:
     return value - at.extra(ORIENTATION), [*between(by_east, by_north), -1.0]
 
 
-DIRECTION = Kind("direction", Message("direction"), _predict, pointing_sigma, angular=True, extras=(ORIENTATION,))
+def _orientation(at: Geometry) -> FloatArray:
+    return bearing(at.station, at.target)[0] - at.observed
+
+
+DIRECTION = Kind(
+    "direction",
+    Message("direction"),
+    _predict,
+    pointing_sigma,
+    angular=True,
+    extras=(ORIENTATION,),
+    orientation=_orientation,
+)

@@ -27,4 +27,4 @@ def _predict(at: Geometry) -> Prediction:
     return measured_length(at, *at.sight()[:2])
 
 
-DISTANCE = Kind("distance", Message("distance"), _predict, distance_sigma, extras=(SCALE, CONSTANT))
+DISTANCE = Kind("distance", Message("distance"), _predict, distance_sigma, extras=(SCALE, CONSTANT), positive=True)

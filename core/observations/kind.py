@@ -46,6 +46,10 @@ class Geometry:
 Prediction = tuple[FloatArray, Sequence[Any]]
 
 
+def _not_oriented(_at: Geometry) -> FloatArray:
+    return np.nan
+
+
 @dataclass(frozen=True)
 class Kind:
     name: str  # the `type` that users write
@@ -59,6 +63,8 @@ class Kind:
     extras: tuple[str, ...] = ()
     component: str = ""  # for types with several scalars: the column that holds this one
     needs_length: bool = True  # False if it is defined between points in the same place
+    positive: bool = False  # True if a value cannot be zero or less
+    orientation: Callable[[Geometry], FloatArray] = _not_oriented  # the one that would make each row fit
 
 
 def between(*by_target: Any) -> list[Any]:

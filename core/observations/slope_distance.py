@@ -12,5 +12,11 @@ def _predict(at: Geometry) -> Prediction:
 
 
 SLOPE_DISTANCE = Kind(
-    "slope_distance", Message("slope distance"), _predict, distance_sigma, axes=SPACE_AXES, extras=(SCALE, CONSTANT)
+    "slope_distance",
+    Message("slope distance"),
+    _predict,
+    distance_sigma,
+    axes=SPACE_AXES,
+    extras=(SCALE, CONSTANT),
+    positive=True,
 )

@@ -1,0 +1,148 @@
+"""Traces a misfit to the observations and control points that cause it.
+
+This is iterative data snooping on the linearised equations. Accounting for one error changes P v and P Qv P by a
+rank-one term, which costs one solve, so a blunder's neighbours are cleared before the next is chosen.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.arrays import FloatArray, IntArray
+from ..model.network import Role
+from ..model.significance import chi_square_critical, f_critical
+from .control import AXES_OF_PART, ControlTest, control_test
+from .residuals import TESTABLE
+from .solution import Solution
+
+NO_ROW = -1
+# Two explanations whose χ² values differ by less than this cannot be told apart.
+AS_LIKELY = 4.0
+# What a control point's χ² value must exceed a row's by, for 1 and 2 degrees of freedom, to be the better explanation.
+CONTROL_MARGIN = np.array([np.inf, 2.0, 6.6])
+LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
+MEMORY = 3e7  # numbers kept for rank-one terms
+
+
+@dataclass(frozen=True)
+class Culprit:
+    """A row, or else one part of a control point. Its twins would explain the misfit as well."""
+
+    row: int
+    point: int
+    part: int
+    test_value: float  # the root of its χ² value
+    freedom: int
+    error: FloatArray  # of a row, or (3,) movement of a point
+    twin_rows: IntArray
+    twin_points: IntArray
+
+
+@dataclass(frozen=True)
+class Trace:
+    culprits: list[Culprit]
+    control: ControlTest  # with the culprits accounted for
+    variance_factor: float  # likewise
+
+
+def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> Trace:
+    """Return the culprits in the order found, each with a test value above `least`.
+
+    The significance is corrected for the number of rows. A culprit must also stand out from the misfit that remains,
+    unless it is one of a few after which the global test passes: so a badly weighted network is not eaten.
+    """
+    settings = solution.job.settings
+    search = _Search(solution)
+    alpha = min(settings.alpha0, settings.alpha / max(int(solution.weights.carrying.sum()), 1))
+    few = max(2, solution.redundancy // 20)
+    limit = min(limit, max(int(MEMORY / len(solution.residuals)), 4), (solution.redundancy + 1) // 2)
+    found: list[Culprit] = []
+    trace = Trace([], search.control, search.variance_factor)
+    while len(found) < min(limit, len(trace.culprits) + LOOK_AHEAD):
+        culprit = search.account_for_worst(alpha, least)
+        if culprit is None or search.redundancy < 1:
+            break
+        found.append(culprit)
+        stands_out = culprit.test_value**2 > search.variance_factor * f_critical(
+            alpha, culprit.freedom, search.redundancy
+        )
+        if stands_out or (len(found) <= few and search.omega <= chi_square_critical(settings.alpha, search.redundancy)):
+            trace = Trace(list(found), search.control, search.variance_factor)
+    return trace
+
+
+class _Search:
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+        self._weights = solution.weights
+        self._pull = -self._weights.times(solution.residuals)
+        self._firmness = solution.statistics.firmness.copy()
+        self._responses: list[FloatArray] = []
+        self.control = control_test(solution)
+        self._is_fixed = solution.job.role[self.control.points] == Role.FIXED
+        self.omega, self.redundancy = solution.omega, solution.redundancy
+
+    @property
+    def variance_factor(self) -> float:
+        return max(self.omega, 0.0) / max(self.redundancy, 1)
+
+    def _row_values(self) -> FloatArray:
+        testable = self._firmness > TESTABLE * self._weights.diagonal
+        return self._pull**2 / np.where(testable & self._weights.carrying, self._firmness, np.inf)
+
+    def account_for_worst(self, alpha: float, least: float) -> Culprit | None:
+        rows = self._row_values()
+        row = int(rows.argmax())
+        points, freedom, movement = self.control.evaluate()
+        excess = np.where(self._is_fixed, points - CONTROL_MARGIN[freedom], -np.inf)
+        place = part = NO_ROW
+        value, degrees = rows[row], 1
+        if excess.max(initial=-np.inf) > value:
+            place, part = divmod(int(excess.argmax()), 2)
+            value, degrees, row = points[place, part], freedom[place, part], NO_ROW
+        if value <= max(least**2, chi_square_critical(alpha, degrees)):
+            return None
+
+        if row == NO_ROW:
+            error = np.where(np.arange(3) // 2 == part, movement[place], np.nan)
+            self._release(place, part)
+        else:
+            error = self._pull[row] / self._firmness[row]
+            self._account_for(np.eye(1, len(rows), row)[0])
+        # A twin was as likely before, and is cleared now.
+        cleared = max(value / 10, AS_LIKELY)
+        twin_rows = np.flatnonzero((rows > value - AS_LIKELY) & (self._row_values() < cleared))
+        rivals = points - AS_LIKELY * (freedom > degrees) > value - AS_LIKELY
+        twins = np.flatnonzero((rivals & self._is_fixed & (self.control.evaluate()[0] < cleared)).any(axis=1))
+        point = int(self.control.points[place]) if row == NO_ROW else NO_ROW
+        twin_points = self.control.points[twins[twins != place]]
+        return Culprit(
+            row, point, part, math.sqrt(value), int(degrees), error, twin_rows[twin_rows != row], twin_points
+        )
+
+    def _release(self, place: int, part: int) -> None:
+        directions, firmness = self.control.directions(part)
+        effect = self.control.effect[:, 3 * place : 3 * place + 3][:, AXES_OF_PART[part]]
+        for direction in directions[place].T[np.isfinite(firmness[place])]:
+            self._account_for(effect @ direction)
+
+    def _account_for(self, effect: FloatArray) -> None:
+        """Add an unknown error that acts on the rows in this proportion."""
+        design = self._solution.last.design
+        weighted = self._weights.times(effect)
+        response = weighted - self._weights.times(design @ self._solution.factor.solve(design.T @ weighted))
+        touched = np.flatnonzero(effect)
+        for earlier in self._responses:
+            response -= earlier * (earlier[touched] @ effect[touched])
+        size = math.sqrt(max(response[touched] @ effect[touched], np.finfo(float).tiny))
+        response /= size
+        test_value = self._pull[touched] @ effect[touched] / size
+        self._pull -= response * test_value
+        self._firmness -= response**2
+        self._responses.append(response)
+        self.control = self.control.after(response, test_value)
+        self.omega -= test_value**2
+        self.redundancy -= 1

@@ -1,0 +1,45 @@
+"""The datum of a network with a defect: hold a minimal set of coordinates, then fit onto the datum points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..model.arrays import BoolArray, FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class Datum:
+    """Without a defect, everything is empty."""
+
+    defects: list[str] = field(default_factory=list)  # keys of motions.MOTIONS, one for each held unknown
+    held: list[int] = field(default_factory=list)
+    columns: IntArray = field(default_factory=lambda: np.zeros(0, int))  # coordinates whose corrections are least
+    reference: FloatArray = field(default_factory=lambda: np.zeros(0))  # their given values
+    floating_heights: IntArray = field(default_factory=lambda: np.zeros(0, int))  # points whose height means nothing
+
+    def normalised(self, null_vectors: FloatArray) -> FloatArray:
+        """Return the basis G of the null space that is orthonormal on the datum coordinates.
+
+        With E selecting those, S = I − G Gᵀ E turns any solution into the one with least corrections there.
+        """
+        if not self.held:
+            return null_vectors
+        return null_vectors @ np.linalg.inv(np.linalg.qr(null_vectors[self.columns], mode="r"))
+
+
+def can_define(vectors: FloatArray, coordinates: BoolArray, chosen: BoolArray) -> bool:
+    """Tell whether the chosen unknowns feel every motion."""
+    if chosen.sum() < vectors.shape[1]:
+        return False
+    basis = np.linalg.qr(vectors[coordinates])[0]
+    return bool(np.linalg.svd(basis[chosen[coordinates]], compute_uv=False).min() > 1e-7)
+
+
+def minimal_hold(vectors: FloatArray, preference: FloatArray) -> IntArray:
+    """Return as many rows of the motions as there are motions, which together stop them all, and firmly."""
+    from scipy.linalg import qr
+
+    basis = np.linalg.qr(vectors * (preference > 0)[:, None])[0]
+    return qr((basis * preference[:, None]).T, mode="r", pivoting=True)[1][: vectors.shape[1]]

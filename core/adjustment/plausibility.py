@@ -1,0 +1,168 @@
+"""Checks of the input that need no computation. An error here stops the run; a warning does not."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Callable
+
+import numpy as np
+
+from ..model.arrays import BoolArray
+from ..model.findings import ERROR, WARNING, Finding, Message, capped, some_of
+from ..model.network import PLANE, VERTICAL, Network, Role
+from ..model.units import GON, MGON, MM
+from ..observations import about_row, describe, per_row
+from .job import known_parts
+
+PLAUSIBLE_LENGTH_SIGMA = (0.01 * MM, 2.0)
+PLAUSIBLE_ANGLE_SIGMA = (0.01 * MGON, 1 * GON)
+LARGEST_NUMBER = 1e9  # m; beyond it a coordinate cannot hold micrometres, and no survey reaches it
+SMALLEST_SIGMA = 1e-12
+_LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
+
+
+def row_findings(
+    network: Network, rows: BoolArray, code: str, severity: str, message: Callable[[Message], Message]
+) -> list[Finding]:
+    """Return a finding for each marked row; `message` takes the row's description."""
+    return capped(
+        np.flatnonzero(rows), lambda row: about_row(network, row, code, severity, message(describe(network, row)))
+    )
+
+
+def point_findings(
+    network: Network, points: BoolArray, code: str, severity: str, message: Callable[[str], Message]
+) -> list[Finding]:
+    """Return a finding for each marked point; `message` takes the point's id."""
+
+    def finding(point: int) -> Finding:
+        name = network.points.ids[point]
+        return Finding(code, severity, message(name), (name,), network.source_of_point(point))
+
+    return capped(np.flatnonzero(points), finding)
+
+
+def check_values(network: Network, active: BoolArray) -> Iterator[Finding]:
+    observations = network.observations
+    numbers = np.abs(observations.value) + np.abs(observations.hi) + np.abs(observations.ht)
+    yield from row_findings(
+        network,
+        active & ~(numbers < LARGEST_NUMBER),
+        "bad_value",
+        ERROR,
+        lambda it: Message("The {it} has no usable value. Correct it, or switch the row off.", it=it),
+    )
+    yield from row_findings(
+        network,
+        active & per_row(observations, lambda kind: kind.positive) & (observations.value <= 0),
+        "bad_value",
+        ERROR,
+        lambda it: Message("The {it} is zero or negative. Correct it, or switch the row off.", it=it),
+    )
+
+
+def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:
+    sigma = network.observations.sigma
+    impossible = (sigma < SMALLEST_SIGMA) | (sigma > LARGEST_NUMBER)
+    yield from row_findings(
+        network,
+        active & impossible,
+        "bad_sigma",
+        ERROR,
+        lambda it: Message(
+            "The standard deviation of the {it} is zero, negative or out of all range. "
+            "Give a positive one, or leave it empty to use the instrument model.",
+            it=it,
+        ),
+    )
+    limits = per_row(
+        network.observations, lambda kind: PLAUSIBLE_ANGLE_SIGMA if kind.angular else PLAUSIBLE_LENGTH_SIGMA
+    )
+    yield from row_findings(
+        network,
+        active & ~impossible & ((sigma < limits[:, 0]) | (sigma > limits[:, 1])),
+        "absurd_sigma",
+        WARNING,
+        lambda it: Message(
+            "The standard deviation of the {it} is implausible. Check its unit: mm for lengths; mgon for angles, "
+            "or arc seconds if angles are in degrees.",
+            it=it,
+        ),
+    )
+    for batch in network.blocks:
+        finite = np.isfinite(batch.correlation).all(axis=(1, 2))
+        sound = finite.copy()
+        sound[finite] = np.linalg.eigvalsh(batch.correlation[finite])[:, 0] > 1e-13
+        first_rows = np.zeros(len(sigma), bool)
+        first_rows[batch.rows[~sound & active[batch.rows].any(axis=1), 0]] = True
+        yield from row_findings(
+            network,
+            first_rows,
+            "bad_covariance",
+            ERROR,
+            lambda it: Message(
+                "The covariance matrix that starts at the {it} is not positive definite. "
+                "Check its numbers, their order and their unit, and give them with more digits.",
+                it=it,
+            ),
+        )
+
+
+def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:
+    points = network.points
+    given, finite = known_parts(points.coordinates), np.isfinite(points.coordinates)
+    in_use = observed.any(axis=1)
+    yield from point_findings(
+        network,
+        in_use & ((finite[:, 0] != finite[:, 1]) | (np.abs(points.coordinates) > LARGEST_NUMBER).any(axis=1)),
+        "bad_coordinates",
+        ERROR,
+        lambda name: Message(
+            "Point {name} has only one of east and north, or a coordinate out of all range. Correct it.", name=name
+        ),
+    )
+    control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED))
+    yield from point_findings(
+        network,
+        (control & observed).any(axis=1) & ~given.any(axis=1),
+        "control_without_coordinates",
+        ERROR,
+        lambda name: Message("Control point {name} has no coordinates. Give them, or make it a new point.", name=name),
+    )
+    lacking = control & observed & ~given & given.any(axis=1)[:, None]
+    yield from point_findings(
+        network,
+        lacking[:, PLANE],
+        "control_incomplete",
+        WARNING,
+        lambda name: Message("Control point {name} has a height only, so its position is adjusted as new.", name=name),
+    )
+    yield from point_findings(
+        network,
+        lacking[:, VERTICAL],
+        "control_incomplete",
+        WARNING,
+        lambda name: Message("Control point {name} has no height, so its height is adjusted as new.", name=name),
+    )
+
+
+def check_ids(network: Network) -> list[Finding]:
+    ids = network.points.ids
+    keys = _LEADING_ZEROS.sub("", "\0".join(ids).lower()).split("\0")
+    if len(keys) != len(ids) or len(set(keys)) == len(keys):
+        return []
+    alike: dict[str, list[int]] = {}
+    for point, key in enumerate(keys):
+        alike.setdefault(key, []).append(point)
+
+    def finding(points: list[int]) -> Finding:
+        names = network.points.names(points)
+        message = Message(
+            "The ids {names} differ only by case or leading zeros, and count as different points. "
+            "If they are one point, write its id the same way everywhere.",
+            names=some_of(names),
+        )
+        return Finding("similar_ids", WARNING, message, names, network.source_of_point(points[-1]))
+
+    return capped([points for points in alike.values() if len(points) > 1], finding)

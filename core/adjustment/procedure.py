@@ -1,0 +1,77 @@
+"""The steps of one adjustment, in their order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model.arrays import FloatArray
+from ..model.findings import NetAdjustError
+from ..model.progress import Progress
+from .blunders import Trace, trace_blunders
+from .iteration import UnsettledError, resumed
+from .job import Job
+from .rescue import not_converged, reach_solution
+from .reweighting import reweight
+from .snooping import Cleaned, snoop
+from .solution import Solution
+from .variance import with_estimated_variances
+from .weights import completed_sigmas
+
+CULPRITS_REPORTED = 25
+ALTERNATIONS = 4  # of variance estimation and snooping
+
+
+@dataclass(frozen=True)
+class Outcome:
+    solution: Solution  # the one to publish
+    diagnosed: Cleaned  # the one that blunders are judged by: the same, unless gross errors stay in the result
+    trace: Trace  # of `diagnosed`
+    given_sigma: FloatArray  # before variance components were applied
+
+
+def run(job: Job, progress: Progress) -> Outcome:
+    try:
+        return _run(job, progress)
+    except UnsettledError as error:
+        names = job.network.points.names(np.argsort(-error.movement)[:3])
+        raise NetAdjustError(*job.findings, not_converged(job, names)) from None
+
+
+def _run(job: Job, progress: Progress) -> Outcome:
+    settings = job.settings
+    reached = reach_solution(job, progress)
+    if settings.outliers == "report" and reached.whole and reached.screened:
+        return Outcome(reached.whole, reached.screened, _trace(reached.screened), reached.whole.job.sigma)
+    cleaned = reached.screened or Cleaned(reached.whole)  # type: ignore[arg-type]
+    del reached
+    cleaned = replace(cleaned, solution=_with_final_sigmas(cleaned.solution))
+    given_sigma = cleaned.solution.job.sigma
+    quiet = Progress(None, progress.cancelled)
+    for _ in range(ALTERNATIONS):
+        if settings.apply_variance_components:
+            cleaned = Cleaned(with_estimated_variances(cleaned.solution, given_sigma), cleaned.removed)
+        before = cleaned.solution
+        if settings.outliers != "report":
+            cleaned = snoop(cleaned, quiet, control_only=settings.outliers != "snoop")
+        if cleaned.solution is before or not settings.apply_variance_components:
+            break
+    trace = _trace(cleaned)
+    if settings.outliers in ("huber", "danish"):
+        return Outcome(reweight(cleaned.solution, settings.outliers), cleaned, trace, given_sigma)
+    return Outcome(cleaned.solution, cleaned, trace, given_sigma)
+
+
+def _trace(cleaned: Cleaned) -> Trace:
+    return cleaned.trace or trace_blunders(cleaned.solution, CULPRITS_REPORTED)
+
+
+def _with_final_sigmas(solution: Solution) -> Solution:
+    """The instrument model needs sight lengths, and the result must not depend on how rough the start was."""
+    job = solution.job
+    sigma = completed_sigmas(job.network, solution.state.coordinates, job.settings.instrument)
+    if sigma is job.sigma or np.allclose(sigma[job.active], job.sigma[job.active], rtol=1e-4, atol=0):
+        return solution
+    again = resumed(solution, replace(job, sigma=sigma))
+    return replace(again, iterations=solution.iterations + again.iterations)

@@ -1,0 +1,81 @@
+"""A least-squares solution, and the cofactors that follow from its factor."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..linalg.factor import Factor
+from ..linalg.inverse import quadratic_forms, selected_inverse
+from ..model.arrays import FloatArray, IntArray, Sparse
+from .datum import Datum
+from .job import Job
+from .residuals import ResidualStatistics, residual_statistics
+from .system import Linearisation, System
+from .unknowns import State
+from .weights import Weights
+
+
+@dataclass(frozen=True)
+class Solution:
+    """All cofactors are a priori: variances for a variance factor of one."""
+
+    job: Job
+    system: System
+    datum: Datum
+    weights: Weights
+    last: Linearisation  # from which the last step was taken
+    factor: Factor
+    null_space: FloatArray  # see Datum.normalised
+    state: State
+    residuals: FloatArray  # for rows without weight: their misfit, in the same sense
+    iterations: int
+
+    @cached_property
+    def omega(self) -> float:
+        return self.weights.square(self.residuals)
+
+    @cached_property
+    def redundancy(self) -> int:
+        return int(self.weights.carrying.sum()) - self.system.unknowns.count + len(self.datum.held)
+
+    @cached_property
+    def statistics(self) -> ResidualStatistics:
+        adjusted = self.system.normal.propagate(self.last.design.data, self._inverse)
+        return residual_statistics(self.residuals, self.job.sigma, self.weights, *adjusted)
+
+    @cached_property
+    def _inverse(self) -> FloatArray:
+        return selected_inverse(self.factor, self.system.progress)
+
+    @cached_property
+    def _datum_terms(self) -> FloatArray:
+        """Return W such that S Q Sᵀ = Q − G Wᵀ − W Gᵀ. It costs one solve for each defect."""
+        selected = np.zeros_like(self.null_space)
+        selected[self.datum.columns] = self.null_space[self.datum.columns]
+        spread = self.factor.solve(selected)
+        return spread - self.null_space @ (selected.T @ spread) / 2
+
+    def cofactors(self, rows: IntArray, columns: IntArray) -> FloatArray:
+        """Return entries of Q for unknowns that share an observation. What is not unknown (-1) has zero."""
+        both = (rows >= 0) & (columns >= 0)
+        rows, columns = rows[both], columns[both]
+        found = self._inverse[self.system.normal.structure.find(rows, columns)]
+        if self.datum.held:
+            for motion, terms in zip(self.null_space.T, self._datum_terms.T):
+                found -= motion[rows] * terms[columns] + terms[rows] * motion[columns]
+        values = np.zeros(both.shape)
+        values[both] = found
+        return values
+
+    def propagated(self, functions: Sparse, size: int = 1) -> FloatArray:
+        """Return F Q Fᵀ for each run of `size` rows of any gradients F, as (runs, size, size)."""
+        forms = quadratic_forms(self.factor, functions, size, self.system.progress)
+        if self.datum.held:
+            shape = len(forms), size, len(self.datum.held)
+            motions, terms = ((functions @ matrix).reshape(shape) for matrix in (self.null_space, self._datum_terms))
+            mixed = motions @ terms.transpose(0, 2, 1)
+            forms -= mixed + mixed.transpose(0, 2, 1)
+        return forms

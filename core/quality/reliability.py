@@ -1,0 +1,55 @@
+"""Baarda's reliability: which errors the network would notice, and what those that it would not can do."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..adjustment.equations import sight_lengths
+from ..adjustment.job import observation_counts
+from ..adjustment.residuals import TESTABLE
+from ..adjustment.solution import Solution
+from ..model.arrays import BoolArray, FloatArray
+from ..model.significance import noncentrality
+from ..observations import per_row
+from ..observations.kind import ORIENTATION
+
+UNCONTROLLED = 0.01  # redundancy number
+
+
+def detectable_errors(solution: Solution) -> FloatArray:
+    settings = solution.job.settings
+    sigma = np.where(solution.weights.carrying, solution.statistics.error_sigma, np.nan)
+    return noncentrality(settings.alpha0, settings.power) * sigma
+
+
+def effects(solution: Solution, detectable: FloatArray) -> FloatArray:
+    """Return what a just undetected error does to the relative position of its points.
+
+    The share 1 − r of it goes into the unknowns. Of that, what a set's orientation takes up moves no point.
+    """
+    observations, weight = solution.job.network.observations, solution.weights.diagonal
+    angular = per_row(observations, lambda kind: kind.angular)
+    absorbed = 1 - solution.statistics.redundancy
+    sets = solution.system.unknowns.extras[ORIENTATION].of_row
+    rows = np.flatnonzero((sets >= 0) & solution.weights.carrying & angular)
+    absorbed[rows] -= weight[rows] / np.bincount(sets[rows], weight[rows])[sets[rows]]
+    lever = np.where(angular, sight_lengths(observations, solution.state.coordinates), 1.0)
+    return np.maximum(absorbed, 0.0) * detectable * lever
+
+
+def uncontrolled_points(solution: Solution) -> BoolArray:
+    """Return the points that a blunder could move unseen.
+
+    These are the points that rows without any redundancy move, and those that have only uncontrolled rows.
+    """
+    redundancy, carrying = solution.statistics.redundancy, solution.weights.carrying
+    unknowns = solution.system.unknowns
+    controlled = observation_counts(solution.job.network, carrying & (redundancy >= UNCONTROLLED)) > 0
+    uncontrolled = (solution.job.adjusted() & ~controlled).any(axis=1)
+    unchecked = np.flatnonzero(carrying & (redundancy < TESTABLE))
+    if len(unchecked):
+        errors = np.zeros(len(redundancy))
+        errors[unchecked] = np.random.default_rng(0).uniform(1, 2, len(unchecked)) * solution.job.sigma[unchecked]
+        moved = solution.factor.solve(solution.last.design.T @ solution.weights.times(errors))
+        uncontrolled |= (unknowns.per_point(np.abs(moved) * np.sqrt(solution.factor.stiffness)) > 1e-2).any(axis=1)
+    return uncontrolled

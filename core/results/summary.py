@@ -1,0 +1,149 @@
+"""The key figures of an adjustment, and the findings that follow from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model.findings import ERROR, INFO, WARNING, Finding, Message, some_of
+from ..model.network import Role
+from ..model.significance import chi_square_critical, ratio_limits
+from ..model.table import Table, text_column
+from ..quality.arithmetic import Check
+from .presentation import Presentation
+
+LOW_REDUNDANCY = 10  # below it, the a posteriori factor is uncertain by more than a fifth
+WEAK_OVER_TYPICAL = 30.0
+WEAK_POINT_MM = (100.0, 2000.0)  # a standard deviation below is never called weak, one above always
+
+
+def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
+    solution = shown.solution
+    redundancy = solution.redundancy
+    passed = redundancy > 0 and solution.omega <= chi_square_critical(shown.settings.alpha, redundancy)
+    status = observations["status"]
+    return {
+        "observations": int(solution.weights.carrying.sum()),
+        "unknowns": solution.system.unknowns.count,
+        "defect": len(solution.datum.held),
+        "redundancy": redundancy,
+        "omega": solution.omega,
+        "sigma0_ratio": None if math.isnan(shown.ratio) else shown.ratio,
+        "scaled_by": "aposteriori" if shown.aposteriori else "apriori",
+        "global_test": "passed" if passed else "failed" if redundancy > 0 else "none",
+        "iterations": solution.iterations,
+        "outliers": int(np.count_nonzero(status == "suspect") + np.count_nonzero(status == "rejected")),
+        "datum": _datum_name(shown),
+        "defects": list(solution.datum.defects),
+        "angles": shown.angle.name,
+        "confidence": shown.confidence,
+        "confidence_factor": shown.confidence_factor,
+        "critical_value": shown.critical,
+    }
+
+
+def _datum_name(shown: Presentation) -> str:
+    roles = shown.job.role[shown.job.observed()]
+    fixed, weighted = (roles == Role.FIXED).any(), (roles == Role.WEIGHTED).any()
+    if shown.solution.datum.held:
+        return "partly_fixed" if fixed or weighted else "free"
+    return "fixed" if fixed else "weighted"
+
+
+def check_table(checks: list[Check]) -> Table:
+    return Table(
+        {
+            "name": text_column([check.name for check in checks]),
+            "computed": np.array([check.computed for check in checks], float),
+            "expected": np.array([check.expected for check in checks], float),
+            "status": text_column(["passed" if check.passed else "failed" for check in checks]),
+            "_label": text_column([check.label for check in checks]),
+        }
+    )
+
+
+def check_findings(checks: list[Check]) -> Iterator[Finding]:
+    for check in checks:
+        if not check.passed:
+            message = Message(
+                "An arithmetic check failed ({check}: {computed:.6g} instead of {expected:.6g}). Do not use this "
+                "result. The network is too weak, or its standard deviations differ too much; add control or even "
+                "them out.",
+                check=check.label,
+                computed=check.computed,
+                expected=check.expected,
+            )
+            yield Finding("check_failed", ERROR, message)
+
+
+def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterator[Finding]:
+    redundancy = summary["redundancy"]
+    if redundancy == 0:
+        message = Message(
+            "There is no redundancy: no observation is checked, and the standard deviations are a priori. "
+            "Add observations before you rely on the result."
+        )
+        yield Finding("no_redundancy", WARNING, message)
+        return
+    if summary["global_test"] == "failed":
+        message = Message(
+            "The global test failed: the residuals are {ratio:.2f} times as large as the standard deviations allow "
+            "for. Look for blunders and moved control first, then at the standard deviations.",
+            ratio=shown.ratio,
+        )
+        yield Finding("global_test_failed", WARNING, message)
+    elif shown.ratio < min(ratio_limits(shown.settings.alpha, redundancy)[0], 0.8):
+        message = Message(
+            "The residuals are only {ratio:.2f} times as large as the standard deviations allow for. "
+            "These may be too cautious, or the observations not independent.",
+            ratio=shown.ratio,
+        )
+        yield Finding("sigmas_pessimistic", INFO, message)
+    if redundancy < LOW_REDUNDANCY and shown.aposteriori:
+        message = Message(
+            "The redundancy is only {redundancy}, so the a posteriori standard deviations are themselves uncertain "
+            "by about {percent:.0f} %. Add observations, or choose a priori standard deviations.",
+            redundancy=redundancy,
+            percent=100 / math.sqrt(2 * redundancy),
+        )
+        yield Finding("low_redundancy", WARNING, message)
+
+
+def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iterator[Finding]:
+    def named(rows: Any) -> tuple[str, ...]:
+        return tuple(points["id"][rows].tolist())
+
+    size = np.fmax(points["ell_a"], points["s_height"])
+    if np.isfinite(size).any() and shown.scale > 0:
+        apriori = size / shown.scale
+        if names := named(apriori > np.clip(WEAK_OVER_TYPICAL * np.nanmedian(apriori), *WEAK_POINT_MM)):
+            message = Message(
+                "These points are barely determined, with standard deviations of up to {size:.0f} mm: {names}. "
+                "Add sights from other directions.",
+                size=np.nanmax(size),
+                names=some_of(names),
+            )
+            yield Finding("weak_points", WARNING, message, names)
+    if shown.solution.redundancy and (names := named(points["status"] == "uncontrolled")):
+        message = Message(
+            "A blunder could move these points without being noticed: {names}. Measure them again from elsewhere.",
+            names=some_of(names),
+        )
+        yield Finding("uncontrolled_points", INFO, message, names)
+    if names := named(points["status"] == "imprecise"):
+        message = Message(
+            "These points exceed the tolerance of {tolerance:g} mm: {names}. Add or repeat sights to them.",
+            tolerance=shown.settings.tolerance_mm,
+            names=some_of(names),
+        )
+        yield Finding("tolerance_exceeded", WARNING, message, names)
+    beyond = pairs.take(pairs["status"] == "imprecise")
+    if len(beyond):
+        message = Message(
+            "The relative ellipses of these sights exceed the tolerance: {sights}. Add or repeat observations there.",
+            sights=some_of([f"{station} – {target}" for station, target in zip(beyond["station"], beyond["target"])]),
+        )
+        yield Finding("tolerance_exceeded", WARNING, message, named(np.union1d(beyond["_station"], beyond["_target"])))

@@ -1,0 +1,97 @@
+"""The few lines that tell a surveyor whether the result can be used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..model.findings import ERROR, WARNING, Finding, Message
+from ..model.table import Table
+from ..observations import describe
+from .presentation import Presentation
+
+BLAMING = ("blunder", "control_moved", "control_disagrees", "swapped_axes")
+
+
+def verdict_of(
+    shown: Presentation, summary: dict[str, Any], points: Table, observations: Table, findings: list[Finding]
+) -> list[Message]:
+    return [
+        _headline(summary, findings),
+        *_figures(summary, points),
+        *_blunders(shown, observations, findings),
+        *_worst_point(points),
+    ]
+
+
+def _headline(summary: dict[str, Any], findings: list[Finding]) -> Message:
+    warnings = sum(finding.severity == WARNING for finding in findings)
+    if any(finding.severity == ERROR for finding in findings):
+        return Message("DO NOT USE: the computation did not pass its own checks.")
+    if summary["global_test"] == "none":
+        return Message("UNCHECKED: there is no redundancy, so no error can show.")
+    if summary["global_test"] == "failed":
+        return Message("FAILED: the observations do not fit as well as their standard deviations say.")
+    if any(finding.code in BLAMING for finding in findings):
+        return Message("CHECK: the global test passed, but an observation or control point does not fit.")
+    if warnings:
+        return Message("PASSED, with warnings to read: {count}.", count=warnings)
+    return Message("PASSED: the observations fit, and no blunder stands out.")
+
+
+def _figures(summary: dict[str, Any], points: Table) -> Iterator[Message]:
+    datum = {
+        "fixed": Message("fixed control"),
+        "weighted": Message("weighted control"),
+        "free": Message("free network, defect {defect}", defect=summary["defect"]),
+        "partly_fixed": Message("partly fixed, defect {defect}", defect=summary["defect"]),
+    }
+    yield Message(
+        "Points adjusted: {points}. Observations: {observations}. Redundancy: {redundancy}. Datum: {datum}.",
+        points=int(np.count_nonzero(np.isfinite(points["s_east"]) | np.isfinite(points["s_height"]))),
+        observations=summary["observations"],
+        redundancy=summary["redundancy"],
+        datum=datum[summary["datum"]],
+    )
+    if summary["sigma0_ratio"] is not None:
+        yield Message("Ratio of standard deviations: {ratio:.3f} (1 is as expected).", ratio=summary["sigma0_ratio"])
+    if set_aside := int(np.count_nonzero(points["status"] == "undetermined")):
+        yield Message("Points set aside as undetermined: {count}.", count=set_aside)
+
+
+def _blunders(shown: Presentation, observations: Table, findings: list[Finding]) -> Iterator[Message]:
+    status = observations["status"]
+    if rejected := int(np.count_nonzero(status == "rejected")):
+        yield Message("Observations rejected: {count}.", count=rejected)
+    suspect = np.flatnonzero(status == "suspect")
+    blamed = next((finding for finding in findings if finding.code in BLAMING), None)
+    if len(suspect):
+        yield Message(
+            "Suspect observations: {count} (chance alone gives about {expected:.1f}).",
+            count=len(suspect),
+            expected=shown.settings.alpha0 * shown.solution.weights.carrying.sum(),
+        )
+    if blamed:
+        yield blamed.message
+    elif len(suspect):
+        worst = suspect[np.argmax(np.abs(observations["nv"][suspect]))]
+        yield Message(
+            "Largest test value: {test:.1f}, of the {it}.",
+            test=abs(observations["nv"][worst]),
+            it=describe(shown.network, worst),
+        )
+
+
+def _worst_point(points: Table) -> Iterator[Message]:
+    if np.isfinite(points["s_point"]).any():
+        worst = np.nanargmax(points["s_point"])
+        yield Message(
+            "Weakest position: {name}, ±{sigma:.1f} mm.", name=points["id"][worst], sigma=points["s_point"][worst]
+        )
+    if np.isfinite(points["s_height"]).any():
+        worst = np.nanargmax(points["s_height"])
+        yield Message(
+            "Weakest height: {name}, ±{sigma:.1f} mm.", name=points["id"][worst], sigma=points["s_height"][worst]
+        )
