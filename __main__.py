@@ -51,6 +51,12 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "tolerance_mm": (float, "largest permitted half axis of a confidence ellipse"),
         "tolerance_ppm": (float, "added to the tolerance for the length of a sight"),
     },
+    "permitted misclosures (else propagated from the standard deviations)": {
+        "loop_mm_per_root_km": (float, "of a levelling loop or line"),
+        "traverse_mgon_per_root_n": (float, "of the n angles of a traverse"),
+        "traverse_mm": (float, "of the end of a traverse: the constant part"),
+        "traverse_ppm": (float, "of the end of a traverse: the part that grows with its length"),
+    },
     "standard deviations of rows that bring none": {
         "direction_mgon": (float, "of a direction"),
         "zenith_mgon": (float, "of a zenith angle"),

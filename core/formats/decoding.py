@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTAINERS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3")
+_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.:-]{1,40})[\"']")
 
 
@@ -59,21 +60,25 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> TextFile:
     except (UnicodeError, LookupError) as error:
         if certain:
             raise _undecodable(data, name, certain, error) from None
-        text = data.decode("cp1252", "replace")
-        if "\ufffd" in text:
-            text = data.decode("latin-1")
-        message = Message(
-            "The file is not in UTF-8, so it was read as Windows-1252. If names look wrong, state its encoding."
-        )
+        text = "".join(map(_decode_line, data.splitlines(keepends=True)))
+        message = Message("Text that is not UTF-8 was read as Windows-1252. If names look wrong, state the encoding.")
         findings.append(Finding("encoding", WARNING, message, source=name))
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs and data loggers pad their files
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise failure("unknown_format", Message("This is not a text file. Export the data as CSV."), source=name)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        message = Message("There is a zero byte here: the file is damaged, or is not text. Export the data again.")
+        raise failure("unknown_format", message, source=f"{name}, line {line}")
     if not text or text.isspace():
         raise failure("empty_input", Message("The file is empty."), source=name)
     return TextFile(name, text, tuple(findings))
+
+
+def _decode_line(line: bytes) -> str:
+    """Line by line, so that a name stays the same where files in both encodings were joined."""
+    text = line.decode("utf-8", "replace")
+    return line.decode("latin-1").translate(_WINDOWS_1252) if "\ufffd" in text else text
 
 
 def _marked(data: bytes) -> str | None:

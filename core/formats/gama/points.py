@@ -69,7 +69,7 @@ class PointList:
         elif missing:
             builder.declare(missing, np.full((len(missing), 3), np.nan), Role.UNUSED, provisional=True)
             message = Message(
-                "The file has no <point> for {names}. Unless another file declares them, their observations are unused.",
+                "The file has no <point> for {names}. Unless another file has one, their observations are unused.",
                 names=some_of(missing),
             )
             problems.note("undeclared_points", INFO, message, points=missing)

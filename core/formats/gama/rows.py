@@ -78,8 +78,8 @@ class Rows:
         points = builder.points(list(self.names))
         value = columns["value"] * columns["sign"] + 0.0
         value[np.array([each.angular for each in KINDS])[kind] & (columns["sign"] < 0)] %= FULL_CIRCLE
-        # A second file's sets must not share their orientations with the first one's.
-        prefix = f"{origin + 1}." if origin else ""
+        # Sets must not share their orientations with those of another file.
+        prefix = f"obs {origin + 1}." if origin else "obs "
         labels = builder.labels(["", *(f"{prefix}{number + 1}" for number in range(sets.max(initial=0)))])
         numbers = builder.add(
             kind=kind,

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...model.units import ARC_SECOND, DEGREE, GON, MGON, MM
 from ..options import ReadOptions
-from .raw import RawTable, is_blank
+from .raw import RawTable, is_blank, without_first
 from .vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, POINT_FALLBACKS, key
 
 HEADER_WITHIN = 100  # rows
@@ -59,22 +59,42 @@ def find_header(rows: Sequence[Sequence[Any]], by_hand: Mapping[str, str]) -> tu
 
 
 def promote_header(table: RawTable, options: ReadOptions | None = None) -> RawTable:
-    """Return a sheet whose header stands among its rows, below a title, as a table. Any other table is unchanged."""
+    """Return a sheet whose header stands among its rows, below a title, as a table. A row of units joins the header.
+
+    Any other table is returned unchanged.
+    """
     by_hand = options.columns if options else {}
     own_score = header_score(table.headers, by_hand)
     named = sum(not _MADE_UP.fullmatch(str(header).strip()) for header in table.headers)
-    if own_score >= 2 and 2 * named > len(table.headers):
-        return table
-    top = [[column[row] for column in table.columns] for row in range(min(len(table), HEADER_WITHIN))]
-    row, score = find_header(top, by_hand)
-    if score <= max(own_score, 1):
-        return table
-    below = slice(row + 1, None)
+    if own_score < 2 or 2 * named <= len(table.headers):
+        top = [_texts(table, row) for row in range(min(len(table), HEADER_WITHIN))]
+        row, score = find_header(top, by_hand)
+        if score > max(own_score, 1):
+            table = _below(table, row, top[row])
+    units = [cell.strip("()[]-– ") for cell in _texts(table, 0)] if len(table) else []
+    if any(units) and all(_is_units(cell) for cell in units if cell) and not _has_geometry(table, 0):
+        return _below(table, 0, [f"{name} [{unit}]" if unit else name for name, unit in zip(table.headers, units)])
+    return table
+
+
+def _is_units(cell: str) -> bool:
+    return all(word.strip() in (*_UNITS, "grad") for word in cell.lower().split("/"))
+
+
+def _has_geometry(table: RawTable, row: int) -> bool:
+    return any(shapes is not None and np.isfinite(shapes[row]).any() for shapes in (table.points, table.line_ends))
+
+
+def _texts(table: RawTable, row: int) -> list[str]:
+    return ["" if is_blank(column[row]) else str(column[row]).strip() for column in table.columns]
+
+
+def _below(table: RawTable, row: int, headers: list[str]) -> RawTable:
     return replace(
         table,
-        headers=["" if is_blank(cell) else str(cell).strip() for cell in top[row]],
-        columns=[list(column)[below] for column in table.columns],
-        lines=np.asarray(table.lines)[below],
-        points=None if table.points is None else table.points[below],
-        line_ends=None if table.line_ends is None else table.line_ends[below],
+        headers=headers,
+        columns=[without_first(column, row + 1) for column in table.columns],
+        lines=np.asarray(table.lines)[row + 1 :],
+        points=None if table.points is None else table.points[row + 1 :],
+        line_ends=None if table.line_ends is None else table.line_ends[row + 1 :],
     )

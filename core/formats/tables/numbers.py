@@ -44,6 +44,8 @@ def parse_numbers(column: Any, decimal: str | None = None) -> Numbers:
                     numbers.other[row] = str(cell)
                 elif isinstance(cell, str):
                     numbers.marks.update(mark for mark in OTHER_MARK if mark in cell)
+                    if cell.count(".") > 1:  # 5.612.345 implies a decimal comma
+                        numbers.marks.add(",")
         numbers.values[start : start + len(cells)] = values
         start += len(cells)
     return numbers

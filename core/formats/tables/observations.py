@@ -14,11 +14,12 @@ from ...model.network import HEIGHT, NO_POINT
 from ...observations import KINDS, Kind
 from ..options import ReadOptions
 from .correlations import correlate_blocks, correlate_components, take_variances
+from .doubts import voice_doubts
 from .headers import promote_header
 from .line_ends import snap_ends
 from .raw import RawTable
 from .scalars import NO_TYPE, Scalars, field_book_scalars, read_types, typed_scalars
-from .sheet import Sheet
+from .sheet import UNKNOWN, Sheet
 from .vocabulary import FIELD_BOOK, FLAG_OF_WORD, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, TYPES
 
 ROLES = ("station", "target", "backsight")
@@ -39,10 +40,10 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     if sheet.problems.errors:
         return sheet.problems.origin
 
+    if "sigma" not in sheet and "value" in sheet and sheet.is_called("sd", "sd") and sheet.filled("value").all():
+        sheet.rename("sd", "sigma")  # beside a value it is short for standard deviation
     ends, excused = _ends(sheet)
-    known_errors = sheet.problems.errors
     types = read_types(sheet)
-    types_are_known = sheet.problems.errors == known_errors
     parts = []
     for code, name in enumerate(TYPES):
         if (types == code).any():
@@ -54,10 +55,11 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     enabled = _enabled(sheet)
     hi = sheet.lengths("hi")
     setups = _continue_stations(sheet, ends, hi) if (types == NO_TYPE).all() else np.zeros(len(sheet), bool)
-    _check_values(sheet, parts, types, ends, enabled, skipped=setups | ((types == NO_TYPE) & (not types_are_known)))
+    _check_values(sheet, parts, types, ends, enabled, skipped=setups | (types == UNKNOWN))
     _check_ends(sheet, parts, ends, excused)
     if parts:
         _add(sheet, parts, ends, enabled, hi)
+        voice_doubts(sheet, parts, ends["station"], hi)
     if options.angles != "gon" and builder.preferences.angles is None:
         builder.preferences = replace(builder.preferences, angles=options.angles)
     return sheet.finish()

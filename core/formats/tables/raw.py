@@ -67,5 +67,15 @@ def pieces(column: Any) -> Iterator[list[Any]]:
         yield piece.tolist() if hasattr(piece, "tolist") else list(piece)
 
 
+def without_first(column: Any, count: int) -> Any:
+    if not isinstance(column, PackedText):
+        return column[count:]
+    rest = PackedText()
+    for cells in pieces(column):
+        rest.extend(cells[count:])
+        count = max(count - len(cells), 0)
+    return rest
+
+
 def is_blank(cell: Any) -> bool:
     return cell is None or cell != cell or (isinstance(cell, str) and not cell.strip())

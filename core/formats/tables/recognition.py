@@ -19,16 +19,15 @@ def holds_observations(table: RawTable, options: ReadOptions | None = None) -> b
     options = options or ReadOptions()
     table = promote_header(table, options)
     found = match_columns(table.headers, options.columns, OBSERVATION_COLUMNS, {})
+    as_points = match_columns(table.headers, options.columns, POINT_COLUMNS, {})
+    if "id" in as_points and "role" in as_points and "value" not in found:
+        return False
     if table.line_ends is not None or "target" in found or ("type" in found and "value" in found):
         return True
     if "station" in found and any(name in found for name in (*FIELD_BOOK, "value", "dn")):
         return True
     types = parse_texts(table.columns[found["type"][0]]).words if "type" in found else []
-    return any(types) and all(key(word) in TYPE_OF_WORD for word in types if word) and not _has_roles(table, options)
-
-
-def _has_roles(table: RawTable, options: ReadOptions) -> bool:
-    return "role" in match_columns(table.headers, options.columns, POINT_COLUMNS, {})
+    return any(types) and all(key(word) in TYPE_OF_WORD for word in types if word)
 
 
 def read_tables(builder: NetworkBuilder, tables: Sequence[RawTable], options: ReadOptions | None = None) -> list[int]:

@@ -12,12 +12,13 @@ from ...observations import Kind
 from .axes import settle_axes
 from .measures import sigmas_of, values_of
 from .sheet import Sheet
-from .vocabulary import FIELD_BOOK, TYPE_OF_WORD, TYPES, WITHOUT_VALUE, key
+from .vocabulary import FIELD_BOOK, TYPE_OF_WORD, TYPES, VAGUE_DISTANCES, WITHOUT_VALUE, key
 
 NO_TYPE = -1
 _POSITION = [kind.component for kind in TYPES["position"]]
-# A vector's standard deviations may be named like those of a position.
-_SIGMA_ALSO = {kind.component: f"s_{axis}" for kind, axis in zip(TYPES["vector"], _POSITION)}
+# Vectors and positions share the columns of their standard deviations.
+_TWINS = list(zip((kind.component for kind in TYPES["vector"]), _POSITION))
+_SIGMA_ALSO = {own: f"s_{twin}" for pair in _TWINS for own, twin in (pair, pair[::-1])}
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Scalars:
     """The observations of one kind that one column holds."""
 
     kind: Kind
+    column: str
     rows: IntArray
     value: FloatArray
     sigma: FloatArray
@@ -61,7 +63,7 @@ def typed_scalars(sheet: Sheet, name: str, rows: IntArray) -> list[Scalars]:
         return _components(sheet, kinds, rows)
     (kind,) = kinds
     if name in WITHOUT_VALUE:
-        return [Scalars(kind, rows, np.zeros(len(rows)), sigmas_of(sheet, kind, ["sigma"], rows, "value"))]
+        return [Scalars(kind, "value", rows, np.zeros(len(rows)), sigmas_of(sheet, kind, ["sigma"], rows, "value"))]
     found = []
     for column in ["value", *(column for column, held in FIELD_BOOK.items() if held == name)]:
         if len(rows):
@@ -73,10 +75,11 @@ def typed_scalars(sheet: Sheet, name: str, rows: IntArray) -> list[Scalars]:
     return found
 
 
-def _scalars(sheet: Sheet, kind: Kind, column: str, rows: IntArray, shares_sigma: bool = True) -> Scalars:
+def _scalars(sheet: Sheet, kind: Kind, column: str, rows: IntArray) -> Scalars:
     own = kind.component or column
-    sigmas = [f"s_{own}", _SIGMA_ALSO.get(kind.component, ""), "sigma" if shares_sigma else ""]
-    return Scalars(kind, rows, values_of(sheet, kind, column, rows), sigmas_of(sheet, kind, sigmas, rows, column))
+    sigmas = [f"s_{own}", _SIGMA_ALSO.get(kind.component, ""), "sigma"]
+    value = values_of(sheet, kind, column, rows)
+    return Scalars(kind, column, rows, value, sigmas_of(sheet, kind, sigmas, rows, column))
 
 
 def _components(sheet: Sheet, kinds: list[Kind], rows: IntArray) -> list[Scalars]:
@@ -112,6 +115,14 @@ def field_book_scalars(sheet: Sheet, sights: BoolArray) -> list[Scalars]:
         planned = sights & ~np.any(list(has.values()), axis=0)
         has = {column: filled | (planned & (column in sheet)) for column, filled in has.items()}
     derived = _derived(sheet, has)
+    levelling = {column for column, filled in has.items() if filled.any()} == {"dh", "hd"} and "length" not in sheet
+    if levelling and "hd" not in sheet.by_hand and sheet.is_called("hd", VAGUE_DISTANCES):
+        message = Message(
+            "The column {column} could be the length of a levelled section or a measured distance. "
+            "Call it length or hd.",
+            column=sheet.header("hd"),
+        )
+        sheet.problems.error("ambiguous_column", message)
     # One sigma serves a whole row only if all its values are angles, or all are lengths.
     angles, lengths = (
         np.any([has[column] for column, name in FIELD_BOOK.items() if TYPES[name][0].angular == angular], axis=0)

@@ -20,6 +20,7 @@ from .raw import RawTable, is_blank
 from .texts import Texts, parse_texts
 from .vocabulary import COLUMN_NAMES, key
 
+UNKNOWN = -2  # a word that `Sheet.choices` has reported
 _DECIMAL_ID = re.compile(r"\d+[.,]\d+")
 
 
@@ -61,6 +62,12 @@ class Sheet:
     def header(self, name: str) -> str:
         return shown(self.table.headers[self._claims[name][0]]) if name in self else name
 
+    def is_called(self, name: str, words: str) -> bool:
+        return name in self and split_header(self.table.headers[self._claims[name][0]])[0] in map(key, words.split())
+
+    def was_read(self, name: str) -> bool:
+        return name in self._used
+
     def cell(self, name: str, row: int) -> str:
         return shown(self.table.columns[self._claims[name][0]][row])
 
@@ -93,7 +100,7 @@ class Sheet:
         found = [words.get(key(word)) if word else empty for word in texts.words]
         first_rows = np.unique(texts.codes, return_index=True)[1] if None in found else []
         self.reject([row for row in first_rows if found[texts.codes[row]] is None], f"unknown_{name}", unknown)
-        return texts.mapped([empty if value is None else value for value in found], np.int16)
+        return texts.mapped([UNKNOWN if value is None else value for value in found], np.int16)
 
     def parsed(self, name: str) -> Numbers:
         index = self._use(name)

@@ -44,13 +44,15 @@ def parse_texts(column: Any) -> Texts:
 
 def clean_text(cell: Any) -> str:
     """Return a cell as text. The number 7.0 is "7"; the text "007" stays as it is."""
+    if isinstance(cell, str) and cell.isalnum() and cell.isascii():
+        return cell
     if not isinstance(cell, str):
         if is_blank(cell):
             return ""
         return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE).replace("\u00a0", " ")
-    text = cell.strip()
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    text = cell.strip() if cell.isprintable() else " ".join(cell.split())
     if text[:1] == "'" and FORMULA.match(text, 1):
         return text[1:]
     quoted = _QUOTED_FORMULA.fullmatch(text) if text[:1] == "=" else None

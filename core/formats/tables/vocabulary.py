@@ -17,7 +17,8 @@ from ...observations import KINDS, Kind
 
 def key(text: object) -> str:
     """Return the form in which words are compared: "Schrägstrecke" and "SCHRAEG_STRECKE" give the same."""
-    word = unicodedata.normalize("NFKD", str(text)[:200]).casefold().replace("σ", "sigma").replace("δ", "delta")
+    word = unicodedata.normalize("NFKD", str(text)[:200]).casefold()
+    word = word.replace("σ", "sigma").replace("δ", "delta").replace("n°", "no")
     return re.sub(r"(?<=[aou])e(?=[a-z])", "", re.sub(r"[\W_]", "", word))
 
 
@@ -63,8 +64,8 @@ FLAG_OF_WORD = {
     word: name == "yes"
     for word, name in _lookup(
         {
-            "yes": "1 true t y x on enabled ja j wahr ein aktiv oui o vrai actif",
-            "no": "0 false f n off disabled nein falsch aus inaktiv non faux inactif",
+            "yes": "1 1.0 true t y x on enabled ja j wahr ein aktiv oui o vrai actif",
+            "no": "0 0.0 false f n off disabled nein falsch aus inaktiv non faux inactif",
         }
     ).items()
 }
@@ -136,6 +137,7 @@ _MEASURED = {
     **{column: f"{name} {_TYPE_WORDS[name]}" for column, name in FIELD_BOOK.items()},
     "hz": f"direction {_TYPE_WORDS['direction']} ha hz_angle horizontal_angle horizontalwinkel angle_horizontal",
     "angle": "winkel brechungswinkel",
+    "sd": "slope_distance " + _TYPE_WORDS["slope_distance"].replace("s_distance ", ""),  # that is a sigma's name
     "v": f"zenith {_TYPE_WORDS['zenith']} va v_angle vertical_angle",
     "vd": "vertical_distance vertikaldistanz distance_verticale",
     "de": "delta_e delta_east",
@@ -150,7 +152,7 @@ _OBSERVATION_WORDS = {
     "station": "from from_id from_point at stn station_id setup standpunkt standpunktnummer standpunkt_nr von"
     " von_punkt depuis origine départ point_de_station",
     "target": "to to_id to_point target_id foresight fs ziel zielpunkt zielpunktnummer zielpunkt_nr nach nach_punkt"
-    " bis vorblick vers à cible visée point_visé visé arrivée visée_avant",
+    " bis vorblick vers cible visée point_visé visé arrivée visée_avant",
     "backsight": "bs back backsight_id rückblick anschluss anschlusspunkt rückziel référence visée_arrière arrière",
     "value": "val observed observation measured measurement wert messwert beobachtung messung valeur mesure",
     "sigma": _SIGMA.replace("s sd ", ""),
@@ -163,6 +165,7 @@ _OBSERVATION_WORDS = {
     "group": "gruppe groupe",
     "enabled": "enable active use used aktiv aktiviert verwenden actif activé utilisé",
     "component": "komponente composante",
+    "unit": "units einheit unité",
     "block": "bloc",
     "corr": "correlation correlations korrelation",
 }
@@ -171,8 +174,10 @@ OBSERVATION_COLUMNS = _lookup(_OBSERVATION_WORDS)
 COLUMN_NAMES = {*_POINT_WORDS, *_OBSERVATION_WORDS}
 
 # Headers that often mean something else, the likeliest first. They count only where no other column has the meaning.
-POINT_FALLBACKS = {"id": "name nom nummer number numéro nr no n° num bezeichnung station"}
-OBSERVATION_FALLBACKS = {"station": "de", "target": f"{_ID} id"}
+POINT_FALLBACKS = {"id": "name nom nummer number numéro nr no num bezeichnung station"}
+OBSERVATION_FALLBACKS = {"station": "de", "target": f"à {_ID} id"}
 # Headers of a column that holds the role if its cells are roles, or for the second list, yes and no.
 ROLE_FALLBACKS = "type typ art punktart punkttyp point_type kind status statut nature"
+# Beside `dh`, these may mean a measured distance or the length of a levelled section.
+VAGUE_DISTANCES = "distance dist strecke distanz"
 FIXED_FLAGS = "fixed fix control fest festpunkt fixe"

@@ -1,0 +1,101 @@
+"""What in a table of observations can be read, but may not be what its author meant."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.findings import INFO, WARNING, Message
+from ...observations.kind import ORIENTATION, SPACE_AXES
+from .scalars import Scalars
+from .sheet import Sheet
+from .vocabulary import FIELD_BOOK
+
+
+def voice_doubts(sheet: Sheet, parts: list[Scalars], station: IntArray, hi: FloatArray) -> None:
+    for column in filter(sheet.was_read, ("value", *FIELD_BOOK)):
+        _unread_values(sheet, column, _rows_of(sheet, [part for part in parts if part.column == column]))
+    heights = {"hi": hi, "ht": sheet.lengths("ht")}
+    for column, values in heights.items():
+        _gaps_in_heights(sheet, column, values, _rows_of(sheet, [p for p in parts if p.kind.axes == SPACE_AXES]))
+    rises = _rows_of(sheet, [part for part in parts if part.kind.name == "height_difference" and part.with_heights])
+    if rises.any():
+        sheet.remark(
+            rises & (np.nan_to_num(heights["hi"]) != np.nan_to_num(heights["ht"])),
+            "dh_with_heights",
+            INFO,
+            lambda count: Message(
+                "{count} height difference(s) have hi or ht, so they run from the instrument to the reflector.",
+                count=count,
+            ),
+        )
+    if "set" not in sheet:
+        _second_visits(sheet, station, _rows_of(sheet, [part for part in parts if ORIENTATION in part.kind.extras]))
+    if "adjusted" in sheet.table.headers and "residual" in sheet.table.headers:
+        message = Message(
+            "This table is a result. It lacks hi, ht and correlations, and its rejected rows count again. "
+            "Adjust the original observations instead."
+        )
+        sheet.problems.note("result_as_input", WARNING, message)
+    elif "unit" in sheet:
+        message = Message(
+            "The column {column} is not read. Lengths are taken as metres and angles as {angles}, "
+            "unless a header names another unit.",
+            column=sheet.header("unit"),
+            angles=sheet.options.angles,
+        )
+        sheet.problems.note("unit_column", WARNING, message)
+
+
+def _rows_of(sheet: Sheet, parts: list[Scalars]) -> BoolArray:
+    mask = np.zeros(len(sheet), bool)
+    for part in parts:
+        mask[part.rows] = True
+    return mask
+
+
+def _unread_values(sheet: Sheet, column: str, read: BoolArray) -> None:
+    if not sheet.problems.errors:
+        sheet.remark(
+            sheet.filled(column) & ~read,
+            "unread_value",
+            WARNING,
+            lambda count: Message(
+                "In {count} row(s), column {column} is not read, because the row's type takes another. "
+                "Give each observation its own row, or leave out the type.",
+                count=count,
+                column=sheet.header(column),
+            ),
+        )
+
+
+def _gaps_in_heights(sheet: Sheet, column: str, values: FloatArray, sights: BoolArray) -> None:
+    """Field books often note a height only when it changes."""
+    if column in sheet and np.nan_to_num(values[sights]).any():
+        sheet.remark(
+            sights & np.isnan(values),
+            "missing_height",
+            WARNING,
+            lambda count: Message(
+                "In {count} row(s) with a zenith angle or slope distance, {column} is empty and counts as 0. "
+                "Fill it in.",
+                count=count,
+                column=sheet.header(column),
+            ),
+        )
+
+
+def _second_visits(sheet: Sheet, station: IntArray, directions: BoolArray) -> None:
+    rows = np.flatnonzero(directions)
+    starts = rows[np.diff(station[rows], prepend=-2) != 0]
+    again = np.zeros(len(sheet), bool)
+    again[np.delete(starts, np.unique(station[starts], return_index=True)[1])] = True
+    sheet.remark(
+        again,
+        "station_revisited",
+        INFO,
+        lambda _: Message(
+            "This station has directions further up, and all of them form one set. "
+            "If the instrument was set up anew, add a column set that tells the set-ups apart."
+        ),
+    )
