@@ -73,7 +73,7 @@ class Evidence:
         self.rays = self.rays.plus(rays.take(length > 0))
 
 
-def gather(network: Network, used: BoolArray) -> Evidence:
+def gather(network: Network, used: BoolArray, slack_is_sigma: bool = False) -> Evidence:
     evidence = Evidence()
     parts: dict[str, dict[str, Observations]] = {}
     for kind, rows in by_kind(network.observations, used):
@@ -83,6 +83,7 @@ def gather(network: Network, used: BoolArray) -> Evidence:
             floor = floor + SLACK_PER_METRE * np.abs(part.value)
         station, target = part.station.astype(np.int64), part.target.astype(np.int64)
         slack = np.fmax(SIGMAS * np.where(np.isfinite(part.sigma), part.sigma, 0.0), floor)
+        slack = part.sigma if slack_is_sigma else slack
         parts.setdefault(kind.name, {})[kind.component] = replace(part, station=station, target=target, sigma=slack)
     for name, components in parts.items():
         if name in _REDUCTIONS:
@@ -110,6 +111,7 @@ def _directions(evidence: Evidence, parts: Parts) -> None:
 def _angles(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
     sets = evidence.new_sets(np.arange(len(rows)))
+    rows = replace(rows, sigma=rows.sigma / math.sqrt(2))
     _add_rays(evidence, rows, sets)
     _add_rays(evidence, replace(rows, target=rows.backsight, value=np.zeros(len(rows))), sets)
 

@@ -17,6 +17,7 @@ from .transformation import join_blocks
 TRIAL_WAVES = 4
 TRIAL_DEPTH = 3  # mirror choices that are tried in combination
 WAVES_BETWEEN_FITS = 6
+MOST_SINGLE_STEPS = 500  # with more points waiting, several are taken at once
 
 
 def grow(frame: Frame, fresh: IntArray, turned: IntArray = NONE, waves: float = math.inf) -> IntArray:
@@ -30,7 +31,7 @@ def grow(frame: Frame, fresh: IntArray, turned: IntArray = NONE, waves: float = 
         frame.ties.progress.check()
         by_blocks, awake = _follow_blocks(frame, fresh, turned)
         assess(frame, awake)
-        fresh, turned = _place_best(frame), NONE
+        fresh, turned = _place_best(frame, trial), NONE
         if not len(fresh) and not trial:
             fresh, turned = _force_disputes(frame)
             if not len(fresh) + len(turned):
@@ -65,13 +66,23 @@ def _follow_blocks(frame: Frame, fresh: IntArray, turned: IntArray) -> tuple[Int
     return np.concatenate(placed), np.unique(points[~frame.located[points]])
 
 
-def _place_best(frame: Frame) -> IntArray:
+def _place_best(frame: Frame, together: bool) -> IntArray:
     for grade in (Grade.CHECKED, Grade.UNCHECKED, Grade.WEAK, Grade.CONTRADICTED):
         points = np.flatnonzero(frame.grade == int(grade))
         if len(points):
+            if grade != Grade.CHECKED and not together:
+                points = _least_risk(frame, points)
             frame.put(points, frame.candidates[points, 0], frame.slack[points])
             return points
     return NONE
+
+
+def _least_risk(frame: Frame, points: IntArray) -> IntArray:
+    """Pick the points that nothing more can check, and one other: what follows from it may check the rest."""
+    rays, lengths = frame.ties.rays_from(points), frame.ties.lengths_from(points)
+    leading = np.unique(np.append(rays.start[~frame.located[rays.end]], lengths.start[~frame.located[lengths.end]]))
+    chosen = np.argsort(frame.slack[leading])[: 1 + len(leading) // MOST_SINGLE_STEPS]
+    return np.append(np.setdiff1d(points, leading), leading[chosen])
 
 
 def _force_disputes(frame: Frame) -> tuple[IntArray, IntArray]:

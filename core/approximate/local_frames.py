@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from .frame import CLEARLY_BETTER, Frame, Grade
 from .groups import NONE, line_key, matches
 from .growth import grow
 from .pose import PoseSearch
+from .repair import repair
 from .transformation import rotations, shifts
 
 ASSUMED_LENGTH = 100.0  # of the first ray, where no length is measured
+SEEDS_DRAWN_FROM = 200
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,16 @@ def placements(grid: Frame) -> Iterator[Placement]:
         if frames[0].located.sum() > 2:
             covered[False] |= frames[0].located & np.isfinite(frames[0].block_factor).any()
         yield _best(grid, frames)
+
+
+def placement_afresh(grid: Frame, attempt: int) -> Placement | None:
+    """Build as much as possible without any known point, from another line at each attempt, and then fit it."""
+    blank = Frame(grid.ties)
+    seeds = list(islice(_seeds(blank), SEEDS_DRAWN_FROM))
+    if not seeds:
+        return None
+    start, end, length, scaled = seeds[np.random.default_rng(attempt).integers(len(seeds))]
+    return _best(grid, _built(blank, np.array([start, end]), length, scaled))
 
 
 def _seeds(grid: Frame) -> Iterator[tuple[int, int, float, bool]]:
@@ -101,6 +114,8 @@ def _take_scale(frame: Frame) -> None:
 
 
 def _best(grid: Frame, frames: list[Frame]) -> Placement:
+    for frame in frames:
+        repair(frame, frame.located)
     options = [_placed(grid, frame) for frame in frames]
     if len(options) == 1:
         return options[0]
@@ -125,13 +140,14 @@ def _placed(grid: Frame, local: Frame) -> Placement:
         shift = shifts(group, grid.place[common] - factor * local.place[common], slack, 1)[0]
         return Placement(points, factor * local.place[points] + shift, own * (1 if local.scaled else abs(factor)))
     search = PoseSearch(grid, local, points)
-    if not search.tied:
+    if not len(search.anchors):
         return Placement(points, _north_up(grid, local) * local.place[points], own, firm=False, tied=False)
-    poses, isolated = search.solutions()
-    places = search.transformed(poses, points)
-    if not isolated and len(common) and not search.has_more_than_a_point:
-        places = [grid.place[common[0]] + _north_up(grid, local) * (local.place[points] - local.place[common[0]])]
-    return Placement(points, places[0], own, places[1] if isolated and len(places) > 1 else None, isolated)
+    if len(search.anchors) == len(common) == 1:
+        offsets = _north_up(grid, local) * (local.place[points] - local.place[common[0]])
+        oriented = bool(np.isfinite(grid.turn - local.turn).any())
+        return Placement(points, grid.place[common[0]] + offsets, own, firm=oriented and local.scaled)
+    places, firm = search.places()
+    return Placement(points, places[0], own, places[1] if len(places) > 1 else None, firm)
 
 
 def _north_up(grid: Frame, local: Frame) -> complex:

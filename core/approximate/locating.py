@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,12 +11,11 @@ from ..model.arrays import BoolArray, FloatArray
 from ..model.findings import WARNING, Finding, Message
 from ..model.network import EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
-from .blocks import Ties
 from .differences import Links
 from .evidence import LENGTH_SLACK, gather
 from .groups import line_key, medians
 from .heights import LOCAL_HEIGHT, Heights
-from .plane import LOCAL_ORIGIN, Plane
+from .plane import LOCAL_ORIGIN, best_plane
 from .spheres import Spheres
 
 SKETCH_SLACK = 0.3  # of given coordinates that are not control
@@ -56,7 +56,7 @@ class _Search:
         self.rivals: dict[int, Any] = {}
         exact = np.isin(network.points.role, (Role.FIXED, Role.WEIGHTED)) | np.isnan(coordinates[:, [EAST, HEIGHT]])
         self.slack = np.where(exact, LENGTH_SLACK, SKETCH_SLACK)
-        self._plane: Plane | None = None
+        self._lengths = self.evidence.lengths  # with those that heights have given
         self._plane_input = (-1, -1)
         self._take_positions()
 
@@ -67,7 +67,7 @@ class _Search:
             self._build_in_space()
         if self._lacks(PLANE) and len(self.evidence.slopes):
             self._assume_level_sights()
-        for part in (PLANE, VERTICAL, PLANE):
+        for part in (PLANE, VERTICAL):
             if self._lacks(part):
                 before = np.isfinite(self.coordinates[:, [EAST, HEIGHT]])
                 self._place_arbitrarily(part)
@@ -103,10 +103,9 @@ class _Search:
                 heights = self._heights()
                 self._fill(HEIGHT, heights.absolute())
                 lengths = lengths.plus(heights.lengths())
-            if self._lacks(PLANE) and self._plane_input != (len(lengths), np.isfinite(self._place()).sum()):
-                ties = Ties(len(self.coordinates), evidence.rays, lengths, self.progress)
-                self._plane = Plane(ties, self._place(), self.slack[:, PLANE])
-                self._take_plane(self._plane, len(lengths))
+            self._lengths, placed = lengths, np.isfinite(self._place()).sum()
+            if self._lacks(PLANE) and placed and self._plane_input != (len(lengths), placed):
+                self._locate_in_plane()
             if self._lacks() and len(evidence.slopes):
                 spheres = Spheres(evidence.slopes, len(self.coordinates), self.progress)
                 spheres.extend(self.coordinates)
@@ -114,13 +113,15 @@ class _Search:
             if not (unreduced and self._lacks() and np.isfinite(self.coordinates).sum() > count):
                 return
 
-    def _take_plane(self, plane: Plane, length_count: int) -> None:
-        place = plane.finished()
+    def _locate_in_plane(self, loose: bool = False) -> None:
+        evidence = replace(self.evidence, lengths=self._lengths)
+        plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self.progress, loose)
+        place = plane.place
         self._fill(
             [EAST, NORTH], np.where(np.isfinite(place)[:, None], np.column_stack([place.imag, place.real]), np.nan)
         )
         self.rivals.update({point: [(z.imag, z.real) for z in pair] for point, pair in plane.rivals.items()})
-        self._plane_input = length_count, np.isfinite(self._place()).sum()
+        self._plane_input = len(self._lengths), np.isfinite(self._place()).sum()
 
     def _build_in_space(self) -> None:
         spheres = Spheres(self.evidence.slopes, len(self.coordinates), self.progress)
@@ -153,9 +154,8 @@ class _Search:
     def _place_arbitrarily(self, part: int) -> None:
         if part == VERTICAL:
             self._fill(HEIGHT, self._heights().arbitrary())
-        elif self._plane:
-            self._plane.place_loose_parts()
-            self._take_plane(self._plane, self._plane_input[0])
+        else:
+            self._locate_in_plane(loose=True)
 
 
 def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:

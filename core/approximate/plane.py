@@ -2,41 +2,72 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import FloatArray
+from ..model.progress import Progress
 from .blocks import Ties
-from .evidence import GRID
+from .evidence import GRID, Evidence
 from .frame import Frame, Grade
 from .growth import grow
-from .local_frames import Placement, placements
+from .knots import knots
+from .local_frames import Placement, placement_afresh, placements
 from .refinement import relax
+from .repair import misfitting, repair
+from .traverse_blunders import without_traverse_blunders
 
 LOCAL_ORIGIN = 1000 + 1000j
 ISLAND_GAP = 100.0
+DERAILED = 0.02  # share of misfitting observations from which another start is tried
+ATTEMPTS = 4
+
+
+def best_plane(evidence: Evidence, known: Any, slack: FloatArray, progress: Progress, loose: bool = False) -> Plane:
+    """Locate the points; where a blunder seems to have led astray, try in other ways. `loose` also places free parts."""
+
+    def better(one: Plane, other: Plane) -> Plane:
+        return min(one, other, key=lambda plane: np.isnan(plane.place).mean() + 2 * plane.misfit_share)
+
+    ties = Ties(len(known), evidence.rays, evidence.lengths, progress)
+    best = Plane(ties, known, slack, loose)
+    if best.misfit_share > 0 and (cleaned := without_traverse_blunders(evidence, known, slack, progress)):
+        best = better(best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, progress), known, slack, loose))
+    for attempt in range(1, ATTEMPTS):
+        if best.misfit_share > DERAILED:
+            best = better(best, Plane(ties, known, slack, loose, attempt))
+    return best
 
 
 class Plane:
     """`place` holds north + i·east, NaN where unknown. `rivals` holds the two solutions of undecidable points."""
 
-    def __init__(self, ties: Ties, known: Any, slack: FloatArray) -> None:
+    def __init__(self, ties: Ties, known: Any, slack: FloatArray, loose: bool, attempt: int = 0) -> None:
         self._given = np.isfinite(known)
         self._grid = grid = Frame(ties)
         self._rivals: dict[int, Any] = {}
-        self.local: BoolArray = np.zeros(ties.count, bool)
         points = np.flatnonzero(self._given)
         grid.put(points, known[points], slack[points])
         grid.turn[GRID] = 0.0
-        grow(grid, points, np.array([GRID]))
+        part = placement_afresh(grid, attempt) if attempt else None
+        if part and (part.firm or (loose and not len(points))) and part.rival is None and np.isfinite(part.place).all():
+            grid.put(part.points, part.place if part.tied else self._beside(part.place), part.slack)
+        grow(grid, np.flatnonzero(grid.located), np.array([GRID]))
         self._loose = self._join_firm_parts()
+        if loose:
+            self._place_loose_parts()
+        relax(grid, self._given)
+        repair(grid, ~self._given)
+        self.place, points = grid.place, np.flatnonzero(grid.located)
+        self.misfit_share = len(misfitting(grid, points)) / max(grid.ties.degree[points].sum(), 1)
 
-    def place_loose_parts(self) -> None:
+    def _place_loose_parts(self) -> None:
         """Give the parts that nothing fixes an arbitrary place, the largest first."""
-        grid, firm = self._grid, self._grid.located.copy()
+        grid = self._grid
         while self._loose:
-            reached = np.zeros(len(firm), bool)
+            reached = np.zeros(grid.ties.count, bool)
             count = grid.located.sum()
             for part in sorted(self._loose, key=lambda part: (not part.tied, -len(part.points))):
                 # A part next to one just placed must be fitted to it anew.
@@ -47,11 +78,6 @@ class Plane:
                 added = self._add(part, part.place if part.tied else self._beside(part.place))
                 reached[added] = reached[grid.ties.neighbours(added)] = True
             self._loose = self._join_firm_parts() if grid.located.sum() > count else []
-        self.local = grid.located & ~firm
-
-    def finished(self) -> Any:
-        relax(self._grid, self._given)
-        return self._grid.place
 
     @property
     def rivals(self) -> dict[int, Any]:
@@ -64,7 +90,7 @@ class Plane:
         while True:
             loose, advanced = [], False
             self._rivals = {}
-            for part in placements(self._grid) if not self._grid.located.all() else ():
+            for part in chain(placements(self._grid), knots(self._grid)) if self._has_open_points() else ():
                 if part.rival is not None:
                     self._rivals.update(zip(part.points.tolist(), zip(part.place, part.rival)))
                 elif part.firm and np.isfinite(part.place).all():
@@ -74,6 +100,9 @@ class Plane:
                     loose.append(part)
             if not advanced:
                 return loose
+
+    def _has_open_points(self) -> bool:
+        return bool(self._grid.ties.degree[~self._grid.located].any())
 
     def _loose_ties(self, part: Placement) -> bool:
         """Tell whether the part has observations to points outside it, which may yet come to hold it."""

@@ -1,0 +1,69 @@
+"""Solves a few equations that have no closed solution, from many starts at once."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+
+from ..model.arrays import FloatArray
+from ..model.units import wrap
+from .differences import Links
+from .evidence import Rays
+from .frame import CLEARLY_BETTER, SCALE_SLACK, Frame, penalty
+
+STEPS = 40
+STEP = 1e-6  # of the numerical derivatives
+FIRM = 3.0  # least misfit, in slacks, that a change of the whole figure must cause
+
+
+def solutions(
+    misfits: Callable[[FloatArray], FloatArray], places: Callable[[FloatArray], Any], starts: FloatArray
+) -> tuple[FloatArray, bool]:
+    """Return the best parameters, then any others that fit as well, and whether the best are determined at all.
+
+    Parameters are rows, scaled to the size of the figure. `places` turns them into positions, to tell solutions apart.
+    """
+    values, damping, misfit = starts.copy(), np.full(len(starts), 1e-3), misfits(starts)
+    size = starts.shape[1]
+
+    def transposed_design(at: FloatArray) -> FloatArray:
+        shifted = at + STEP * np.concatenate([np.eye(size), -np.eye(size)])[:, None]
+        ahead, behind = misfits(shifted.reshape(-1, size)).reshape(2, size, len(at), -1)
+        return np.nan_to_num((ahead - behind) / (2 * STEP)).transpose(1, 0, 2)
+
+    for _ in range(STEPS):  # Levenberg and Marquardt
+        design = transposed_design(values)
+        normal = design @ design.transpose(0, 2, 1)
+        ridge = (damping * np.trace(normal, axis1=1, axis2=2) + 1e-12)[:, None, None] * np.eye(size)
+        moved = values - np.linalg.solve(normal + ridge, design @ misfit[:, :, None])[:, :, 0]
+        after = misfits(moved)
+        better = (after**2).sum(axis=1) < (misfit**2).sum(axis=1)
+        values[better], misfit[better] = moved[better], after[better]
+        damping = np.clip(damping * np.where(better, 0.1, 10), 1e-13, 1e3)
+    cost = np.nan_to_num(penalty(misfit).sum(axis=1), nan=np.inf)
+    best = int(np.argmin(cost))
+    stiffness = np.linalg.svd(transposed_design(values[[best]])[0], compute_uv=False)
+    if len(stiffness) < size or stiffness[-1] < FIRM:
+        return values[[best]], False
+    # Another solution has worse ones between itself and the best.
+    found = places(values)
+    apart = np.abs(found - found[best]).max(axis=1) > 0.5
+    between = ~(penalty(misfits((values + values[best]) / 2)).sum(axis=1) < cost + CLEARLY_BETTER)
+    rivals = np.flatnonzero((cost < cost[best] + CLEARLY_BETTER) & apart & between)
+    return values[[best, *rivals[:1]]], True
+
+
+def ray_misfits(grid: Frame, rays: Rays, sights: Any) -> FloatArray:
+    """`sights` has a row for each try. Bundles that the grid has not oriented take their mean orientation."""
+    turns = np.exp(1j * (np.angle(sights) - rays.value))
+    turn = np.where(
+        np.isnan(grid.turn[rays.set]), np.angle(turns @ (rays.set[:, None] == rays.set)), grid.turn[rays.set]
+    )
+    # A sight that shrinks to nothing would fit any angle.
+    collapsed = np.abs(sights) < 1e-3 * np.abs(sights).max(axis=1, keepdims=True, initial=0)
+    return np.where(collapsed, np.pi, wrap(np.angle(turns) - turn)) / (3 * rays.slack)
+
+
+def length_misfits(grid: Frame, lengths: Links, sights: Any) -> FloatArray:
+    return (np.abs(sights) - lengths.value) / (lengths.slack + grid.slack[lengths.end] + SCALE_SLACK * lengths.value)

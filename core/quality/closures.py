@@ -1,0 +1,148 @@
+"""Misclosures of levelling loops and traverses, each against its tolerance. No adjustment is needed for them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..approximate.circuits import circuits
+from ..approximate.evidence import gather
+from ..approximate.groups import line_key, sums
+from ..approximate.traverses import Traverse, Traverses
+from ..model.arrays import BoolArray, FloatArray
+from ..model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network, Role
+from ..model.progress import SILENT, Progress
+from ..model.settings import Settings
+from ..model.table import Table, text_column
+from ..model.units import ANGLE_UNITS, LENGTH, MGON, MM, PPM
+from ..observations import code_of
+
+MOST_TRAVERSES = 10_000
+
+
+class _Closure(NamedTuple):
+    kind: str
+    points: list[int]
+    length: float
+    misclosure: float  # observed less required, in metres or radians
+    permitted: float
+
+
+def closures(
+    network: Network, used: BoolArray, coordinates: FloatArray, settings: Settings, progress: Progress = SILENT
+) -> Table:
+    """List the closures of the `used` observations, whose sigmas must be filled in."""
+    settings, points = settings.completed(network.preferences), network.points
+    control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED)) & (not settings.free)
+    variance = np.where(points.role[:, [PLANE, PLANE, VERTICAL]] == Role.WEIGHTED, np.nan_to_num(points.sigma) ** 2, 0)
+    heights = np.where(control[:, VERTICAL], coordinates[:, HEIGHT], np.nan)
+    places = np.where(control[:, PLANE], coordinates[:, NORTH] + 1j * coordinates[:, EAST], np.nan)
+    found = []
+    for closure in _levelling(network, used, coordinates, heights, variance[:, HEIGHT], settings):
+        progress.check()
+        found.append(closure)
+    traverses = Traverses(gather(network, used, slack_is_sigma=True), places, variance[:, :HEIGHT].mean(axis=1))
+    for traverse in islice(traverses, MOST_TRAVERSES):
+        progress.check()
+        found += _of_traverse(traverse, settings)
+
+    units = [ANGLE_UNITS[settings.angles or "gon"] if row.kind == "traverse_angle" else LENGTH for row in found]
+    size = np.array([unit.fine_size for unit in units])
+    members = np.empty(len(found), object)
+    for place, row in enumerate(found):
+        members[place] = row.points
+    return Table(
+        {
+            "kind": text_column([row.kind for row in found]),
+            "points": text_column([" – ".join(points.names(row.points)) for row in found]),
+            "length": np.array([row.length for row in found], float),
+            "misclosure": np.array([row.misclosure for row in found]) / size,
+            "permitted": np.array([row.permitted for row in found]) / size,
+            "unit": text_column([unit.fine_name for unit in units]),
+            "status": text_column(["ok" if abs(row.misclosure) <= row.permitted else "exceeded" for row in found]),
+            "_points": members,
+        }
+    )
+
+
+def _critical(settings: Settings) -> float:
+    return float(-ndtri(settings.alpha0 / 2))
+
+
+def _levelling(
+    network: Network,
+    used: BoolArray,
+    coordinates: FloatArray,
+    heights: FloatArray,
+    height_variance: FloatArray,
+    settings: Settings,
+) -> Iterator[_Closure]:
+    def closure(points: list[int], length: float, misclosure: float, variance: float) -> _Closure:
+        permitted = _critical(settings) * math.sqrt(variance)
+        if settings.loop_mm_per_root_km is not None and length > 0:
+            permitted = settings.loop_mm_per_root_km * MM * math.sqrt(length / 1000)
+        kind = "levelling_loop" if points[0] == points[-1] else "levelling_line"
+        return _Closure(kind, points, length, misclosure, permitted)
+
+    runs = network.observations.take(used & (network.observations.kind == code_of("height_difference")))
+    if not len(runs):
+        return
+    rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1, -1)
+    straight = np.hypot(*(coordinates[runs.target] - coordinates[runs.station])[:, :HEIGHT].T)
+    length = np.where(runs.length > 0, runs.length, straight)
+    keys, first, section = np.unique(line_key(runs.station, runs.target), return_index=True, return_inverse=True)
+    for run in np.setdiff1d(np.arange(len(runs)), first).tolist():
+        earlier = first[section[run]]
+        start, end, both = int(runs.station[earlier]), int(runs.target[earlier]), [earlier, run]
+        misclosure = (rise[earlier] - rise[run]) * (1 if start < end else -1)
+        yield closure([start, end, start], length[both].sum(), misclosure, (runs.sigma[both] ** 2).sum())
+
+    variance = 1 / sums(section, runs.sigma**-2.0, len(keys))
+    rise = sums(section, rise * runs.sigma**-2.0, len(keys)) * variance
+    measured = np.isfinite(length)
+    with np.errstate(invalid="ignore"):
+        length = sums(section[measured], length[measured], len(keys)) / sums(section, measured, len(keys))
+    cost = length if (length > 0).all() else variance / np.median(variance)
+    for points in circuits(keys >> 32, keys & 0xFFFFFFFF, cost, np.isfinite(heights)):
+        start, end = np.array(points[:-1]), np.array(points[1:])
+        rows = np.searchsorted(keys, line_key(start, end))
+        misclosure, total = rise[rows] @ np.sign(end - start), variance[rows].sum()
+        if points[0] != points[-1]:
+            misclosure -= heights[points[-1]] - heights[points[0]]
+            total += height_variance[points[0]] + height_variance[points[-1]]
+        yield closure(points, length[rows].sum(), misclosure, total)
+
+
+def _of_traverse(traverse: Traverse, settings: Settings) -> Iterator[_Closure]:
+    length, variances, twist = traverse.lengths.sum(), traverse.bend_variances, traverse.angle_misclosure
+    shares = np.zeros(len(variances))
+    if math.isfinite(twist):
+        permitted = _critical(settings) * math.sqrt(variances.sum())
+        if settings.traverse_mgon_per_root_n is not None:
+            permitted = settings.traverse_mgon_per_root_n * MGON * math.sqrt(np.count_nonzero(variances))
+        yield _Closure("traverse_angle", traverse.points, length, twist, permitted)
+        shares = variances / variances.sum()
+    legs = traverse.legs(-np.nan_to_num(twist) * shares[:-1])
+    # How each angle and each length moves the end, once the angular misclosure is spread.
+    swings = 1j * np.append(np.cumsum(legs[::-1])[::-1], 0)
+    moves = np.append(
+        (swings - shares @ swings) * np.sqrt(variances), legs / traverse.lengths * np.sqrt(traverse.length_variances)
+    )
+    gap = legs.sum() - traverse.span if traverse.oriented else legs.sum()
+    moves = moves * np.exp(-1j * np.angle(gap))  # along and across the misclosure, or the chord
+    along = moves.real @ moves.real + traverse.span_variance
+    if traverse.oriented:
+        # The radius of the confidence ellipse in the direction of the misclosure.
+        across = moves.imag @ moves.imag + traverse.span_variance
+        along -= (moves.real @ moves.imag) ** 2 / across if across > 0 else 0.0
+        misclosure, permitted = abs(gap), math.sqrt(-2 * math.log(settings.alpha0) * max(along, 0.0))
+    else:
+        misclosure, permitted = abs(gap) - abs(traverse.span), _critical(settings) * math.sqrt(along)
+    if settings.traverse_mm is not None or settings.traverse_ppm is not None:
+        permitted = (settings.traverse_mm or 0.0) * MM + (settings.traverse_ppm or 0.0) * PPM * length
+    yield _Closure("traverse_position", traverse.points, length, misclosure, permitted)
