@@ -19,7 +19,7 @@ SEED = 3
 GRID = CRS.from_epsg(25832)
 SOUTH_WEST = np.array([680_750.0, 5_950_200.0])
 EARTH_RADIUS = 6_384_000.0
-BLUNDER = {("103", "106"): 0.025}  # metres, on a distance
+BLUNDER = {("103", "106"): 0.018}  # metres, on a distance
 
 CONTROL = {"TP1": (-12, 178), "TP2": (296, 196), "TP3": (318, 8), "TP4": (4, -10)}
 STATIONS = {
@@ -45,7 +45,7 @@ SIGHTS = (
     "TP1-101 TP1-105 TP4-101 TP4-107 TP2-104 TP2-106 TP3-104 TP3-108 "
     "101-102 102-103 103-104 105-106 107-108 102-105 103-106 102-107 103-108"
 )
-LEVELLING = ("BM1 101 102 103 104 BM2", "BM1 105 106 BM2", "BM1 107 108 BM2")
+LEVELLING = ("BM1 101 102 103 104 BM2", "102 105 106 103", "102 107 108 103")
 SEEN_ONCE = "215"  # a boundary mark that nothing checks
 
 

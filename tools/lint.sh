@@ -14,7 +14,7 @@ status=0
 "$python" -m ruff check . || status=1
 "$python" -m ruff format --check . || status=1
 # The QGIS plugin repository runs bandit on what is uploaded.
-"$python" tools/make_zip.py --list | grep '\.py$' | xargs "$python" -m bandit --quiet || status=1
+"$python" tools/make_zip.py --list | grep '\.py$' | xargs "$python" -m bandit --quiet --format custom || status=1
 
 cd "$link"
 ln -s "$root/pyproject.toml" .

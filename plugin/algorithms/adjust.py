@@ -14,7 +14,7 @@ from .base import Log, Values
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import NetworkOutputs, findings_sink
 from .parameters import LINES, POINTS, POLYGONS, advanced, explained, number, sink
-from .settings import setting_parameters
+from .settings import CLOSURES, SETTINGS, setting_parameters
 
 
 class Adjust(NetworkAlgorithm):
@@ -39,7 +39,7 @@ class Adjust(NetworkAlgorithm):
         )
         for parameter in (
             *self.input_parameters(),
-            *setting_parameters(),
+            *setting_parameters(SETTINGS.keys() - set(CLOSURES)),
             advanced(magnification),
             *self.reading_parameters(),
             sink("ADJUSTED_POINTS", Message("Adjusted points"), POINTS, by_default=True),

@@ -7,12 +7,19 @@ from contextlib import contextmanager
 from html import escape
 from typing import Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtGui import QIcon
 
-from ...core.model.findings import INFO, Finding, Message, NetAdjustError, worst_first
+from ...core.model.findings import INFO, Finding, Message, NetAdjustError, failure, worst_first
 from ...core.model.progress import CancelledError, Progress
 from ..layers.destination import Destination, refuse_overwriting
+from ..layers.source import unopened_text_file
 from ..layers.write import Writer
 from ..requirements import missing_package
 from ..translation import tr
@@ -59,16 +66,33 @@ class Algorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
+    def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> tuple[bool, str]:
+        """Let text files pass that QGIS cannot open, such as UTF-16, since NetAdjust reads them itself."""
+        stand_in = QgsVectorLayer("None", "", "memory")
+
+        def passable(value: Any) -> Any:
+            if isinstance(value, list):
+                return [passable(each) for each in value]
+            return stand_in if unopened_text_file(value, context) else value
+
+        tables = [each.name() for each in self.parameterDefinitions() if each.type() in ("source", "multilayer")]
+        replaced = {name: passable(parameters[name]) for name in tables if name in parameters}
+        return super().checkParameterValues({**parameters, **replaced}, context)
+
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, _feedback: Any) -> bool:
-        if missing := missing_package():
-            raise QgsProcessingException(tr(missing))
         outputs = {
             definition.description(): Destination.of_parameter(parameters[definition.name()], context)
             for definition in self.destinationParameterDefinitions()
             if parameters.get(definition.name())
         }
-        with _errors_for_qgis():
+        # Scripts and models lose the text of an error that is raised here, so it waits for processAlgorithm.
+        self._refusal: NetAdjustError | None = None
+        try:
+            if missing := missing_package():
+                raise failure("missing_package", missing)
             refuse_overwriting(outputs, self.open_inputs(parameters, context))
+        except NetAdjustError as error:
+            self._refusal = error
         return True
 
     def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: Any) -> Values:
@@ -76,6 +100,8 @@ class Algorithm(QgsProcessingAlgorithm):
         progress = Progress(lambda fraction: feedback.setProgress(100 * fraction), feedback.isCanceled)
         self.writer = Writer(self, parameters, context)
         with _errors_for_qgis():
+            if self._refusal:
+                raise self._refusal
             return self.compute(parameters, context, Log(feedback), progress)
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: Any) -> Values:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingParameterCrs,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterString,
@@ -124,12 +123,10 @@ class NetworkAlgorithm(Algorithm):
 
     def _observation_sources(self, parameters: Values, context: QgsProcessingContext) -> list[Source]:
         first = Source.of_parameter(self, parameters, "OBSERVATIONS", context)
-        further = self.parameterAsLayerList(parameters, "FURTHER_OBSERVATIONS", context)
-        asked = parameters.get("FURTHER_OBSERVATIONS") or []
-        # QGIS passes over a layer that it cannot open.
-        if len(further) < (len(asked) if isinstance(asked, list) else 1):
-            raise QgsProcessingException(self.invalidSourceError(parameters, "FURTHER_OBSERVATIONS"))
-        sources = [*filter(None, [first]), *map(Source.of_layer, further)]
+        further = parameters.get("FURTHER_OBSERVATIONS") or []
+        # One by one, because parameterAsLayerList passes over a layer that it cannot open.
+        values = further if isinstance(further, list) else [further]
+        sources = [*filter(None, [first]), *(Source.of_value(value, context) for value in values)]
         for index, layer in enumerate(sources):
             if any(layer.uri == earlier.uri for earlier in sources[:index]):
                 message = Message("The layer is given twice, so its observations would count double. Give it once.")

@@ -14,6 +14,7 @@ from ...core.model.settings import ANGLES, OUTLIER_METHODS, SCALED_BY, Instrumen
 from .parameters import Parameter, advanced, choice, explained, number, switch
 
 INSTRUMENT = tuple(spec.name for spec in fields(Instrument))
+CLOSURES = ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm")
 _DEFAULTS = {**asdict(Settings().completed(Preferences())), **asdict(Instrument())}
 
 
@@ -94,10 +95,17 @@ SETTINGS = {
     "alpha0": _Setting(Message("Significance level for one observation (α₀)"), low=1e-6, high=0.5),
     "power": _Setting(Message("Power of the test, for detectable errors"), low=0.5, high=0.999999),
     "max_iterations": _Setting(Message("Most iterations"), low=1, high=10_000),
+    "loop_mm_per_root_km": _Setting(
+        Message("Permitted levelling misclosure [mm/√km]"),
+        Message("Without a value, this and the following are derived from the standard deviations."),
+    ),
+    "traverse_mgon_per_root_n": _Setting(Message("Permitted angular misclosure of a traverse [mgon/√angles]")),
+    "traverse_mm": _Setting(Message("Permitted linear misclosure of a traverse [mm]")),
+    "traverse_ppm": _Setting(Message("Permitted linear misclosure of a traverse, further [ppm]")),
 }
 
 
-def setting_parameters(names: Collection[str] = SETTINGS) -> list[Parameter]:
+def setting_parameters(names: Collection[str]) -> list[Parameter]:
     return [_parameter(name, setting) for name, setting in SETTINGS.items() if name in names]
 
 
@@ -116,9 +124,7 @@ def read_settings(
             values[name] = algorithm.parameterAsBoolean(parameters, key, context)
         elif isinstance(default, int):
             values[name] = algorithm.parameterAsInt(parameters, key, context)
-        elif default is None:
-            values[name] = algorithm.parameterAsDouble(parameters, key, context) or None
-        else:
+        elif algorithm.parameterAsString(parameters, key, context):  # as a number, empty would be 0
             values[name] = algorithm.parameterAsDouble(parameters, key, context)
     instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT if name in values})
     return Settings(**values, instrument=instrument)

@@ -51,7 +51,13 @@ class Destination:
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
         if not parts.get("path"):
             return cls()
-        return cls(Path(parts["path"]).resolve(), str(parts.get("layerName") or ""))
+        path, table = Path(parts["path"]).resolve(), str(parts.get("layerName") or "")
+        if not table and layer.storageType() == "GPKG":
+            from osgeo import ogr
+
+            container = ogr.Open(str(path))
+            table = container.GetLayer(int(parts.get("layerId") or 0)).GetName() if container else ""
+        return cls(path, table)
 
     @property
     def suffix(self) -> str:

@@ -106,7 +106,12 @@ class Places:
 
 
 def _plane(points: Table) -> FloatArray:
-    return np.column_stack([points["east"], points["north"]])
+    """A point that could not be adjusted is drawn where it was given."""
+    places = np.column_stack([points["east"], points["north"]])
+    if "_given_east" not in points:
+        return places
+    given = np.column_stack([points["_given_east"], points["_given_north"]])
+    return np.where(np.isfinite(places).all(axis=1, keepdims=True), places, given)
 
 
 def _header(*numbers: int) -> bytes:

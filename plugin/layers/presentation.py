@@ -82,15 +82,16 @@ class _OnLoad(QgsProcessingLayerPostProcessorInterface):
         self.waiting.discard(self)
         self._presentation.apply(layer)
         layer.triggerRepaint()
-        if context.project():
-            _sort_into_place(layer, context.project().layerTreeRoot())
+        root = context.project().layerTreeRoot() if context.project() else None
+        if root is not None and root.findLayer(layer) is not None:  # later versions add the entry afterwards
+            _sort_into_place(layer, root)
+            root.findLayer(layer).setExpanded(False)  # or the view would not notice
+            root.findLayer(layer).setExpanded(True)
 
 
 def _sort_into_place(layer: QgsVectorLayer, root: Any) -> None:
     """Move the layer below those of its run that belong above it. QGIS before 3.32 loads outputs in any order."""
     node, rank = root.findLayer(layer), layer.customProperty(RANK)
-    if node is None:
-        return
     parent = node.parent()
     siblings = parent.children()
     start = place = siblings.index(node)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import (
@@ -12,19 +13,23 @@ from qgis.core import (
     QgsFields,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
+    QgsProperty,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
 
+from ...core.model.findings import Message, failure
+from ..compat import is_null
 from .crs import Crs, known
 from .destination import Destination
 from .text_file import DelimitedFile
 
+TEXT_TABLES = (".csv", ".tsv", ".txt")
 SPREADSHEETS = ("XLSX", "ODS")
 
 
@@ -32,15 +37,15 @@ SPREADSHEETS = ("XLSX", "ODS")
 class Source:
     name: str
     uri: str
-    whole: bool  # False if Processing passes on only some features
-    fields: QgsFields
-    geometry_type: Any
-    crs: Crs
-    count: int
-    features: Callable[[QgsFeatureRequest], Iterator[QgsFeature]]
     place: Destination
-    counted_in: str
     text_file: DelimitedFile | None
+    whole: bool = True  # False if Processing passes on only some features
+    fields: QgsFields = field(default_factory=QgsFields)
+    geometry_type: Any = None
+    crs: Crs = field(default_factory=Crs)
+    count: int = 0
+    features: Callable[[QgsFeatureRequest], Iterator[QgsFeature]] = field(default=lambda _: iter(()))
+    counted_in: str = "line"
 
     @classmethod
     def of_parameter(
@@ -48,20 +53,17 @@ class Source:
     ) -> Source | None:
         """Honours "selected features only", filters and unsaved edits. None if the parameter is left empty."""
         value = parameters.get(name)
-        source = algorithm.parameterAsSource(parameters, name, context)
-        if source is None:
-            if value or not algorithm.parameterDefinition(name).checkValueIsAcceptable(value):
-                raise QgsProcessingException(algorithm.invalidSourceError(parameters, name))
-            return None
         whole = True
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            whole = not (
-                value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
-            )
-            text = value.source.valueAsString(context.expressionContext())[0]
-            layer = QgsProcessingUtils.mapLayerFromString(text, context)
-        else:
-            layer = algorithm.parameterAsVectorLayer(parameters, name, context)
+            limited = value.featureLimit >= 0 or getattr(value, "filterExpression", "")
+            whole, value = not (value.selectedFeaturesOnly or limited), value.source
+        if isinstance(value, QgsProperty):
+            value = value.value(context.expressionContext())[0]
+        if is_null(value) or (isinstance(value, str) and not value):
+            return None
+        if whole:
+            return cls.of_value(value, context)
+        layer, source = _opened(value, context), algorithm.parameterAsSource(parameters, name, context)
 
         def features(request: QgsFeatureRequest) -> Iterator[QgsFeature]:
             # Only the ends of a line matter, and one of no length counts as invalid.
@@ -70,7 +72,12 @@ class Source:
         return cls._of(layer, features, source.featureCount(), whole)
 
     @classmethod
-    def of_layer(cls, layer: QgsVectorLayer) -> Source:
+    def of_value(cls, value: Any, context: QgsProcessingContext) -> Source:
+        """All features of a layer, or of what a layer's id, name or path stands for."""
+        if unopened_text_file(value, context):
+            path = Path(value).resolve()
+            return cls(path.name, str(path), Destination(path), DelimitedFile(path))
+        layer = _opened(value, context)
         return cls._of(layer, QgsVectorLayerFeatureSource(layer).getFeatures, layer.featureCount(), whole=True)
 
     @classmethod
@@ -82,13 +89,38 @@ class Source:
         return cls(
             layer.name(),
             layer.source(),
+            Destination.of_layer(layer),
+            DelimitedFile.behind(layer, whole),
             whole,
             layer.fields(),
             QgsWkbTypes.geometryType(layer.wkbType()),
             known(layer.crs()) if layer.isSpatial() else Crs(),
             count,
             features,
-            Destination.of_layer(layer),
             counted_in,
-            DelimitedFile.behind(layer, whole),
         )
+
+
+def unopened_text_file(value: Any, context: QgsProcessingContext) -> bool:
+    """Whether the value is the path of a text table of which QGIS makes no layer."""
+    if not (isinstance(value, str) and value.lower().endswith(TEXT_TABLES) and Path(value).is_file()):
+        return False
+    return _layer_of(value, context) is None
+
+
+def _layer_of(value: Any, context: QgsProcessingContext) -> QgsVectorLayer | None:
+    if isinstance(value, QgsProcessingOutputLayerDefinition):  # another step's output in a model
+        value = value.sink
+    if isinstance(value, QgsProperty):
+        value = value.value(context.expressionContext())[0]
+    if isinstance(value, str):
+        value = QgsProcessingUtils.mapLayerFromString(value, context, True, QgsProcessingUtils.LayerHint.Vector)
+    return value if isinstance(value, QgsVectorLayer) and value.isValid() else None
+
+
+def _opened(value: Any, context: QgsProcessingContext) -> QgsVectorLayer:
+    layer = _layer_of(value, context)
+    if layer is None:
+        message = Message("This cannot be opened as a vector layer or table. Check its path and format.")
+        raise failure("unreadable_file", message, source=value.source() if hasattr(value, "source") else str(value))
+    return layer

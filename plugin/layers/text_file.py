@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -22,15 +22,17 @@ _UNDECODED = "\ufffd"
 @dataclass(frozen=True)
 class DelimitedFile:
     path: Path
-    provider: str
-    untyped_uri: str  # opens the same rows under the same feature ids, with every cell as text
-    encoding: str
-    names: Sequence[str]  # of the columns, as QGIS sees them
-    typed: Mapping[int, str]  # the layer's fields that QGIS has converted, and their columns
-    edited: frozenset[tuple[int, int]]  # feature and field
-    whole: bool  # no rows are left out
-    plain: bool  # nothing is added: no geometry, edits or further fields
-    laid_out_by_hand: bool
+    provider: str = ""  # none if QGIS cannot open the file
+    untyped_uri: str = ""  # opens the same rows under the same feature ids, with every cell as text
+    encoding: str = ""
+    names: Sequence[str] = ()  # of the columns, as QGIS sees them
+    typed: Mapping[int, str] = field(
+        default_factory=dict
+    )  # the layer's fields that QGIS has converted, and their columns
+    edited: frozenset[tuple[int, int]] = frozenset()  # feature and field
+    whole: bool = True  # no rows are left out
+    plain: bool = True  # nothing is added: no geometry, edits or further fields
+    laid_out_by_hand: bool = False
 
     @classmethod
     def behind(cls, layer: QgsVectorLayer, whole: bool) -> DelimitedFile | None:
@@ -74,7 +76,7 @@ class DelimitedFile:
         if self.laid_out_by_hand:
             return None
         table = read_delimited(self.path, replace(options, encoding=options.encoding or self._chosen_encoding()))
-        return table if len(table.headers) > 1 else None
+        return table if len(table.headers) > 1 or not self.provider else None
 
     def corrected(self, seen: RawTable, own: RawTable | None) -> RawTable:
         """Return the layer's rows with the file's true text, or raise if the layer does not show the file rightly."""

@@ -14,7 +14,7 @@ def style_findings(layer: QgsVectorLayer) -> None:
     occurring, rules = present(layer, "severity"), []
     for severity, (title, colour) in SEVERITIES.items():
         if severity in occurring or severity == WARNING:
-            halo = marker("circle", 6.5, colour, colour)
+            halo = marker("circle", 6, colour, colour)
             halo.setOpacity(0.35)
             rules.append(rule(title, f"severity = '{severity}'", halo))
             rules[-1].setActive(severity != INFO)

@@ -48,11 +48,11 @@ class Mark(NamedTuple):
 
 
 MARKS = {
-    "direction": Mark(Message("Direction"), 0, 24, 0.6),
+    "direction": Mark(Message("Direction"), 0, 24, 0.7),
     "azimuth": Mark(Message("Azimuth"), 0, 24, 0.5, -0.9),
     "angle": Mark(Message("Angle"), 40, 60, 0.5, 0.9),
-    "distance": Mark(Message("Distance"), 36, 46, 1.3),
-    "slope_distance": Mark(Message("Slope distance"), 36, 46, 1.3),
+    "distance": Mark(Message("Distance"), 36, 46, 1.4),
+    "slope_distance": Mark(Message("Slope distance"), 36, 46, 1.4),
     "zenith": Mark(Message("Zenith angle"), 27, 33, 0.9, 0.9),
     "height_difference": Mark(Message("Height difference"), 6, 94, 0.45, 1.4, "dot"),
     "vector": Mark(Message("Vector"), 6, 94, 0.45, -1.4, "dash"),
@@ -87,7 +87,7 @@ def style_observations(layer: QgsVectorLayer) -> None:
     # These match nothing: they are the legend's key to the marks.
     rules += [rule(mark.title, "FALSE", _key(mark)) for mark in marks.values()]
     set_rules(layer, rules)
-    misfit = "format_number(residual, 1) || ' ' || unit"
+    misfit = "'v = ' || format_number(residual, 1) || ' ' || unit"
     set_labels(layer, label(misfit, "status IN ('suspect', 'rejected')", RED, important=True, along_line=True))
 
 

@@ -45,9 +45,7 @@ def area(colour: str, opacity: float, width: float = 0.3) -> QgsFillSymbol:
 
 
 def rule(title: Message, condition: str, symbol: QgsSymbol) -> QgsRuleBasedRenderer.Rule:
-    made = QgsRuleBasedRenderer.Rule(symbol, filterExp="" if condition == OTHERWISE else condition, label=tr(title))
-    made.setIsElse(condition == OTHERWISE)
-    return made
+    return QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=tr(title))
 
 
 def set_rules(layer: QgsVectorLayer, rules: Iterable[QgsRuleBasedRenderer.Rule]) -> None:

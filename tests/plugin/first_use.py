@@ -27,7 +27,7 @@ def scenario(desktop):
     yield desktop.seconds(0.3)
     desktop.screenshot("dialog", dialog)
     QTimer.singleShot(0, dialog.runButton().click)
-    yield lambda: desktop.layer("Residuals") and dialog.runButton().isVisible()
+    yield lambda: desktop.layer("Residuals")
     yield desktop.map_drawn()
     desktop.screenshot("log", dialog)
     log = dialog.findChild(QTextEdit, "txtLog").toPlainText()

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
 )
 from qgis_layers import SCRATCH, TOWN, Recorder, by_id, legend, memory_layer, rows, run, town_table
 
@@ -131,6 +132,13 @@ def test_check_draws_closures_and_located_points(example):
     assert by_id(result["LOCATED_POINTS"]).keys() == by_id(example["POINTS"]).keys()
 
 
+def test_check_takes_a_tolerance_for_closures(example):
+    closures = rows(run("check", **example, LOOP_MM_PER_ROOT_KM=4, CLOSURES=SCRATCH)["CLOSURES"])
+    loops = [row for row in closures if "levelling" in row["kind"]]
+    assert loops
+    assert [row["permitted"] for row in loops] == pytest.approx([4 * math.sqrt(row["length"] / 1000) for row in loops])
+
+
 def test_the_table_outputs(example):
     result = run(**example, SCALE=True, PARAMETERS=SCRATCH, CONTROL=SCRATCH, VARIANCE_COMPONENTS=SCRATCH)
     assert sorted(row["kind"] for row in rows(result["PARAMETERS"])) == ["orientation"] * 8 + ["scale"]
@@ -145,12 +153,13 @@ def test_the_table_outputs(example):
 def test_every_setting_is_a_parameter_that_arrives():
     instrument = {spec.name: spec.default + 0.25 for spec in fields(Instrument)}
     plain = {"free": True, "scale": True, "constant": True, "apply_variance_components": True, "max_iterations": 7}
-    plain |= {"confidence": 0.9, "alpha": 0.01, "alpha0": 0.002, "power": 0.7, "tolerance_mm": 9, "tolerance_ppm": 3}
+    plain |= {"confidence": 0.9, "alpha": 0.01, "alpha0": 0.002, "power": 0.7, "tolerance_mm": 0, "tolerance_ppm": 3}
     choices = {"angles": "dms", "scaled_by": "apriori", "outliers": "danish"}
     given = {name.upper(): value for name, value in {**plain, **instrument}.items()}
     settings = read_settings(algorithm(), {**given, "ANGLES": 2, "SCALED_BY": 1, "OUTLIERS": 3}, QgsProcessingContext())
     assert settings == Settings(**plain, **choices, instrument=Instrument(**instrument))
-    offered = {definition.name().lower() for definition in algorithm().parameterDefinitions()}
+    algorithms = QgsApplication.processingRegistry().providerById("netadjust").algorithms()
+    offered = {definition.name().lower() for each in algorithms for definition in each.parameterDefinitions()}
     assert {spec.name for spec in fields(Settings)} - offered == {"instrument"}
 
 
@@ -161,26 +170,54 @@ def test_the_manual_names_every_parameter_and_output():
         assert [name for name in names if f"`{name}`" not in manual] == []
 
 
-def test_a_model_can_use_the_values(example):
+def test_a_model_passes_on_layers_and_values(example):
     import processing
 
     Source = QgsProcessingModelChildParameterSource  # noqa: N806
-    model = QgsProcessingModelAlgorithm()
+    points, observations = (Source.fromStaticValue(layer.id()) for layer in example.values())
     steps = {
-        "netadjust:adjust": {name: Source.fromStaticValue(layer.id()) for name, layer in example.items()},
-        "native:raiseexception": {"MESSAGE": Source.fromExpression("'outliers: ' || @adjust_OUTLIERS")},
+        "levelling": (
+            "native:extractbyexpression",
+            {"INPUT": observations, "EXPRESSION": Source.fromStaticValue("length > 0")},
+        ),
+        "plane": (
+            "native:extractbyexpression",
+            {"INPUT": observations, "EXPRESSION": Source.fromStaticValue("length IS NULL")},
+        ),
+        "adjust": (
+            "netadjust:adjust",
+            {
+                "POINTS": points,
+                "OBSERVATIONS": Source.fromChildOutput("plane", "OUTPUT"),
+                "FURTHER_OBSERVATIONS": Source.fromChildOutput("levelling", "OUTPUT"),
+            },
+        ),
+        "buffer": (
+            "native:buffer",
+            {
+                "INPUT": Source.fromChildOutput("adjust", "RESIDUALS"),
+                "DISTANCE": Source.fromChildOutput("adjust", "REDUNDANCY"),
+            },
+        ),
     }
-    for algorithm_id, sources in steps.items():
+    model = QgsProcessingModelAlgorithm()
+    for name, (algorithm_id, sources) in steps.items():
         child = QgsProcessingModelChildAlgorithm(algorithm_id)
-        child.setChildId(algorithm_id.partition(":")[2])
-        for name, source in sources.items():
-            child.addParameterSources(name, [source])
+        child.setChildId(name)
+        for parameter, source in sources.items():
+            child.addParameterSources(parameter, [source])
+        if name == "buffer":
+            output = QgsProcessingModelOutput("bands")
+            output.setChildId(name)
+            output.setChildOutputName("OUTPUT")
+            child.setModelOutputs({"bands": output})
         model.addChildAlgorithm(child)
-    model.childAlgorithm("raiseexception").addParameterSources(
-        "CONDITION", [Source.fromChildOutput("adjust", "OUTLIERS")]
-    )
-    with pytest.raises(QgsProcessingException, match="outliers: 1"):
-        processing.run(model, {})
+    model.updateDestinationParameters()
+    (destination,) = (definition.name() for definition in model.destinationParameterDefinitions())
+    bands = processing.run(model, {destination: SCRATCH})[destination]
+    assert bands.featureCount() == example["OBSERVATIONS"].featureCount()
+    margin = (bands.extent().width() - example["OBSERVATIONS"].extent().width()) / 2
+    assert margin == pytest.approx(run(**example)["REDUNDANCY"], abs=1)
 
 
 def test_an_error_names_its_feature(example):

@@ -87,7 +87,7 @@ def test_no_output_overwrites_an_input_or_another_output(example, tmp_path):
 
 def test_an_output_may_join_its_input_in_a_geopackage(example, tmp_path):
     points = saved(example["POINTS"], tmp_path / "survey.gpkg")
-    result = run(**{**example, "POINTS": points}, ADJUSTED_POINTS=table_in(points, "adjusted"))
+    result = run(**{**example, "POINTS": f"{points}|layername=survey"}, ADJUSTED_POINTS=table_in(points, "adjusted"))
     assert len(rows(result["ADJUSTED_POINTS"])) == len(rows(f"{points}|layername=survey"))
 
 

@@ -70,6 +70,7 @@ class Desktop:
             self._finish(end.value)
         except Exception:
             self._errors.append(traceback.format_exc())
+            QApplication.primaryScreen().grabWindow(0).save(str(Path(self._job["outcome"]).with_name("failure.png")))
             self._finish(None)
 
     def _finish(self, value):
