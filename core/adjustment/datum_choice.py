@@ -1,7 +1,7 @@
 """Decides which islands get a datum, and from which points.
 
 An island with datum points always does. Without any, it does in a free adjustment, or if it is the largest and nothing
-else in the job is tied down. Otherwise its coordinates would look like the others' and mean nothing, so it is set aside.
+else in the job is tied down. Otherwise its coordinates would look real and mean nothing, so it is set aside.
 """
 
 from __future__ import annotations

@@ -51,28 +51,30 @@ class Points:
         return tuple(self.ids[index] for index in indices if index != NO_POINT)
 
 
-def _column(dtype: type, default: Any) -> Any:
-    return field(metadata={"dtype": dtype, "default": default})
+def _column(dtype: type, default: Any) -> dict[str, Any]:
+    return {"dtype": dtype, "default": default}
 
 
 @dataclass(frozen=True)
 class Observations:
     """One row for each scalar: a vector is three rows, of three kinds."""
 
-    kind: IntArray = _column(np.int8, None)  # index into observations.KINDS
-    station: IntArray = _column(np.int32, NO_POINT)
-    target: IntArray = _column(np.int32, NO_POINT)
-    backsight: IntArray = _column(np.int32, NO_POINT)
-    value: FloatArray = _column(float, np.nan)
-    sigma: FloatArray = _column(float, np.nan)  # NaN: from the instrument model
-    hi: FloatArray = _column(float, 0.0)
-    ht: FloatArray = _column(float, 0.0)
-    length: FloatArray = _column(float, np.nan)  # of a levelled section
-    set: IntArray = _column(np.int32, 0)  # index into Network.labels; one orientation for each station and set
-    group: IntArray = _column(np.int32, 0)  # index into Network.labels
-    enabled: BoolArray = _column(bool, True)
-    origin: IntArray = _column(np.int32, NO_ORIGIN)  # index into Network.origins
-    line: IntArray = _column(np.int64, 0)
+    kind: IntArray = field(metadata=_column(np.int8, None))  # index into observations.KINDS
+    station: IntArray = field(metadata=_column(np.int32, NO_POINT))
+    target: IntArray = field(metadata=_column(np.int32, NO_POINT))
+    backsight: IntArray = field(metadata=_column(np.int32, NO_POINT))
+    value: FloatArray = field(metadata=_column(float, np.nan))
+    sigma: FloatArray = field(metadata=_column(float, np.nan))  # NaN: from the instrument model
+    hi: FloatArray = field(metadata=_column(float, 0.0))
+    ht: FloatArray = field(metadata=_column(float, 0.0))
+    length: FloatArray = field(metadata=_column(float, np.nan))  # of a levelled section
+    set: IntArray = field(
+        metadata=_column(np.int32, 0)
+    )  # index into Network.labels; one orientation for each station and set
+    group: IntArray = field(metadata=_column(np.int32, 0))  # index into Network.labels
+    enabled: BoolArray = field(metadata=_column(bool, True))
+    origin: IntArray = field(metadata=_column(np.int32, NO_ORIGIN))  # index into Network.origins
+    line: IntArray = field(metadata=_column(np.int64, 0))
 
     @classmethod
     def of(cls, **columns: Any) -> Observations:

@@ -1,4 +1,4 @@
-"""The four arithmetic checks: two from Lehmann's formulas, two from Loewe's. They test the computation, not the survey."""
+"""The four arithmetic checks of Lehmann and Loewe. They test the computation, not the survey."""
 
 from __future__ import annotations
 

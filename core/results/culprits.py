@@ -16,7 +16,8 @@ from ..model.network import PART_OF_AXIS, PLANE
 from ..model.significance import chi_square_critical
 from ..model.table import Table
 from ..model.units import MM
-from ..observations import about_row, describe
+from ..observations import KINDS, about_row, describe
+from ..observations.position import POSITION
 from .presentation import Presentation, first_that_holds
 
 
@@ -51,7 +52,13 @@ def control_table(shown: Presentation, culprits: list[Culprit], trace: Trace) ->
             suspect[blamed], test[blamed, culprit.part] = True, culprit.test_value / np.sqrt(limits[culprit.freedom])
             movement[culprit.point] = np.where(np.isnan(culprit.error), movement[culprit.point], culprit.error)
         elif culprit.row >= shown.job.first_control_row:
-            suspect[shown.network.observations.target[culprit.row]] = True
+            observations = shown.network.observations
+            point, axis = observations.target[culprit.row], POSITION.index(KINDS[observations.kind[culprit.row]])
+            movement[point, axis], test[point, PART_OF_AXIS[axis]] = (
+                -culprit.error,
+                culprit.test_value / limits[1] ** 0.5,
+            )
+            suspect[point] = True
     worst = np.fmax(test[:, 0], test[:, 1])
     suspect |= worst > 1
     status = first_that_holds(

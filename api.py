@@ -1,0 +1,27 @@
+"""The public Python API. It needs no QGIS, and what it exports keeps working in later releases.
+
+Everything else in the package is internal. See docs/python.md.
+"""
+
+from .core.formats import ReadOptions, read_files
+from .core.model.findings import Finding, NetAdjustError
+from .core.model.progress import CancelledError, Progress
+from .core.model.result import Result
+from .core.model.settings import Instrument, Settings
+from .core.model.table import Table
+from .core.workflows import adjust, check
+
+__all__ = [
+    "CancelledError",
+    "Finding",
+    "Instrument",
+    "NetAdjustError",
+    "Progress",
+    "ReadOptions",
+    "Result",
+    "Settings",
+    "Table",
+    "adjust",
+    "check",
+    "read_files",
+]
