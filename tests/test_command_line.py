@@ -38,7 +38,7 @@ def test_adjust(capsys):
 
 def test_adjusted_points_serve_as_input_again():
     result_of(*FILES, "--out", "out")
-    point = result_of("observations.csv", "out/points.csv")["points"][1]
+    point = result_of("out/points.csv", "observations.csv")["points"][3]
     assert (point["id"], point["role"], point["d_east"]) == ("N", "new", pytest.approx(0, abs=1e-3))
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
 
 from ..model.builder import NetworkBuilder
 from ..model.findings import Message, NetAdjustError, failure
@@ -23,13 +23,15 @@ __all__ = ["FORMATS", "Format", "ReadOptions", "parse_columns", "read_file", "re
 class Format:
     name: str
     recognises: Callable[[TextFile, ReadOptions], bool]
-    read: Callable[[NetworkBuilder, TextFile, ReadOptions], None]  # raises only where it cannot go on
+    read: Callable[[NetworkBuilder, Any, ReadOptions], None]  # raises only where it cannot go on
+    # Makes what `read` takes, if that is not the text itself. A large file's text is then freed before reading.
+    parse: Callable[[TextFile, ReadOptions], Any] = field(default=lambda file, _options: file)
 
 
 # The first that recognises a file reads it. Tables accept the most, so they come last.
 FORMATS = (
     Format("Gama XML", gama.recognises, gama.read),
-    Format("CSV", delimited.recognises, delimited.read),
+    Format("CSV", delimited.recognises, delimited.read, delimited.parse_delimited),
 )
 
 
@@ -42,22 +44,28 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
     seen = set()
     for file in files:
         try:
-            text = load(file, options.encoding, file.name if namesakes[file.name] == 1 else str(file))
-            if file.resolve() in seen:
+            if os.path.realpath(file) in seen:
                 message = Message("The file is given twice, so its observations would count twice. Give it once.")
                 raise failure("duplicate_file", message, source=str(file))
-            seen.add(file.resolve())
-            read_file(builder, text, options)
+            seen.add(os.path.realpath(file))
+            name = file.name if namesakes[file.name] == 1 else str(file)
+            found, content = _parsed(load(file, options.encoding, name), options)
+            found.read(builder, content, options)
+            del content
         except NetAdjustError as error:
             builder.findings.extend(error.findings)
     return builder.build()
 
 
 def read_file(builder: NetworkBuilder, file: TextFile, options: ReadOptions) -> None:
+    found, content = _parsed(file, options)
+    found.read(builder, content, options)
+
+
+def _parsed(file: TextFile, options: ReadOptions) -> tuple[Format, Any]:
     for candidate in FORMATS:
         if candidate.recognises(file, options):
-            candidate.read(builder, file, options)
-            return
+            return candidate, candidate.parse(file, options)
     message = Message(
         "The format is not recognised. NetAdjust reads {formats}. A table needs a header row that names its columns, "
         "such as “id, east, north, role” or “type, station, target, value”; other names can be mapped by hand.",

@@ -40,14 +40,13 @@ def recognises(file: TextFile, options: ReadOptions) -> bool:
     return _layout(file, options)[0] >= 2
 
 
-def read(builder: NetworkBuilder, file: TextFile, options: ReadOptions) -> None:
-    read_tables(builder, [parse_delimited(file, options)], options)
+def read(builder: NetworkBuilder, table: RawTable, options: ReadOptions) -> None:
+    read_tables(builder, [table], options)
 
 
 def parse_delimited(file: TextFile, options: ReadOptions) -> RawTable:
     _, delimiter, above = _layout(file, options)
     reader = _reader(islice(_lines(file.text, delimiter), above, None), delimiter)
-    collector = None
     batch: list[list[str]] = []
     done = above
     try:

@@ -2,6 +2,9 @@
 
 import json
 import runpy
+import shlex
+import subprocess
+import sys
 
 import pytest
 from shared_data import NETWORKS, TOOLS, needs_shared
@@ -24,3 +27,9 @@ def test_network(network, differences, tmp_path):
         json.loads(file.read_bytes()) for file in (tmp_path / "result.json", network.with_suffix(".json"))
     )
     assert list(differences(result, expected)) == []
+
+
+def test_the_checking_tool_runs_the_command():
+    command = shlex.join([sys.executable, "-m", "netadjust"])
+    tool = [sys.executable, TOOLS / "check_networks.py", "--command", command, NETWORKS / "railway-survey.gkf"]
+    assert subprocess.run(tool, capture_output=True, text=True).stdout.strip() == "1 passed, 0 failed"

@@ -220,6 +220,14 @@ def test_blocks_of_any_size(read, errors):
     assert errors(text + " 0.4") == [("bad_covariance", "a, line 5")]
 
 
+def test_a_long_table_keeps_its_order_and_correlations(read, monkeypatch):
+    monkeypatch.setattr("netadjust.core.formats.tables.handover.ROWS_AT_ONCE", 2)
+    network = read("station,target,hd,de,dn,corr_en\nA,B,1,,,\nA,B,,2,3,0.1\n,,,,,\nA,C,4,,,\nA,C,,5,6,0.2\nA,D,7,,,")
+    assert network.observations.value.tolist() == [1, 2, 3, 4, 5, 6, 7]
+    assert network.blocks[0].rows.tolist() == [[1, 2], [4, 5]]
+    assert network.blocks[0].correlation[:, 0, 1].tolist() == [0.1, 0.2]
+
+
 def test_rows_without_values(read, errors):
     text = f"{ROWS}distance,A,B,,2\nvector,A,B,,"
     assert errors(text) == [("missing_value", "a, line 2"), ("missing_value", "a, line 3")]

@@ -9,6 +9,7 @@ import pytest
 
 from netadjust.core.formats import read_files
 from netadjust.core.formats.writers import write_result
+from netadjust.core.formats.writers.decimals import decimal_texts
 from netadjust.core.model.findings import WARNING, Finding, Message, NetAdjustError
 from netadjust.core.model.result import Result
 from netadjust.core.model.table import CHUNK, LazyText, Table, text_column
@@ -41,8 +42,8 @@ def test_json(tmp_path):
     written = json.loads((tmp_path / "result.json").read_text())
     assert written["format"] == 1
     assert written["summary"] == {"redundancy": 3, "sigma0_ratio": None, "defects": ["rotation"]}
-    assert written["points"][0] == {"id": "007", "east": 32512345.678, "north": -5612345.123456, "s_east": 1.23457}
-    assert [point["s_east"] for point in written["points"][1:]] == [None, None, 0, 0.000123457, 1234568]
+    assert written["points"][0] == {"id": "007", "east": 32512345.678, "north": -5612345.123456, "s_east": 1.234568}
+    assert [point["s_east"] for point in written["points"][1:]] == [None, None, 0, 0.000123, 1234567.8]
     assert [point["id"] for point in written["points"]] == IDS
     assert written["observations"] == written["parameters"] == written["quantities"] == written["influence"] == []
     assert written["control"] == [{"id": "007", "count": 2}]
@@ -58,6 +59,17 @@ def test_csv_keeps_text_as_text_and_reads_back(tmp_path):
     assert rows[2] == ["'=1+1", "32512345.678", "-5612345.123456", ""]
     assert not any(row[0][0] in "=+-@" for row in rows)
     assert read_files([tmp_path / "points.csv"]).points.ids == IDS
+
+
+@pytest.mark.parametrize("decimals", [6, 9])
+def test_numbers_are_written_as_python_rounds_them(decimals):
+    rng = np.random.default_rng(1)
+    values = rng.uniform(-1, 1, 5000) * 10.0 ** rng.integers(-10, 5, 5000)
+    values[:6] = 0.9999999999, -99.9999999999, -1e-12, 0, 100, 32512345.678
+    texts = decimal_texts(values, decimals, "")
+    assert texts[:6] == ["1.0", "-100.0", "0.0", "0.0", "100.0", "32512345.678"]
+    assert list(map(float, texts[6:])) == [round(value, decimals) for value in values[6:].tolist()]
+    assert decimal_texts(np.array([1e300, np.nan]), decimals, "null") == ["1e+300", "null"]
 
 
 def test_tables_longer_than_a_chunk(tmp_path):

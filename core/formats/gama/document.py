@@ -35,7 +35,7 @@ class Document:
         self._sigma_apr = 10.0  # mm; of one kilometre of levelling
         self._implicit: dict[str, list[float]] = {}
         self._sets = 0
-        self._has_antenna_heights = False
+        self._has_antenna_heights = self._correlates_coordinates = False
         # Of the cluster being read:
         self._first_row, self._has_covariance = 0, False
         self._station: str | None = None
@@ -96,6 +96,12 @@ class Document:
                 count=len(lines),
             )
             problems.note("missing_sigma", WARNING, message, lines[0])
+        if self.frame.is_mirrored and self._correlates_coordinates:
+            message = Message(
+                "The covariances of vectors and coordinates are taken in the file's own axes. "
+                "Gama mirrors y for these axes and angles, but not its covariances, so its result can differ."
+            )
+            problems.note("gama_covariance_signs", INFO, message)
         if self.frame != Frame():
             message = Message(
                 "The file's axes ({axes}) and angles ({angles}) are turned into east, north and clockwise angles.",
@@ -225,6 +231,7 @@ class Document:
             self._rows.set_stdevs(first, band[:, 0] ** 0.5)
             for rows, correlation in correlated_blocks(element, band, self._rows.signs(first)):
                 self._rows.blocks[len(rows)].append((first + rows, correlation))
+                self._correlates_coordinates |= self._open[-1].tag in ("vectors", "coordinates")
 
 
 def _backsight(element: Element) -> str:

@@ -76,13 +76,13 @@ def _correlation(sheet: Sheet, pair: str, rows: IntArray, sigma_product: FloatAr
     return np.where(covariance != 0, scaled, np.nan_to_num(sheet.numbers(f"corr_{pair}", rows)))
 
 
-def correlate_blocks(sheet: Sheet, rows: IntArray, numbers: IntArray) -> None:
-    """Rows with the same `block` are correlated; `corr` lists a row's correlations with the block's earlier rows.
-
-    `rows` are the table's rows of the network's rows `numbers`.
-    """
+def correlate_blocks(sheet: Sheet, parts: list[Scalars], numbers: list[IntArray]) -> None:
+    """Rows with the same `block` are correlated; `corr` lists a row's correlations with the block's earlier rows."""
     if "corr" not in sheet:
         return
+    rows = np.concatenate([part.rows for part in parts])
+    order = np.argsort(rows)
+    rows, in_network = rows[order], np.concatenate(numbers)[order]
     blocks, listed = sheet.texts("block"), sheet.texts("corr")
     sheet.reject(
         listed.filled() & ~blocks.filled(),
@@ -113,4 +113,4 @@ def correlate_blocks(sheet: Sheet, rows: IntArray, numbers: IntArray) -> None:
                 sheet.problems.error("bad_covariance", message, sheet.lines[row])
             elif values:
                 correlation[index, :index] = correlation[:index, index] = values
-        sheet.builder.correlate(numbers[places][None], correlation[None])
+        sheet.builder.correlate(in_network[places][None], correlation[None])

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message
-from ...model.network import HEIGHT, NO_POINT
-from ...observations import KINDS, Kind
+from ...model.network import NO_POINT
+from ...observations import KINDS
 from ..options import ReadOptions
-from .correlations import correlate_blocks, correlate_components, take_variances
 from .doubts import voice_doubts
+from .handover import hand_over
 from .headers import promote_header
 from .line_ends import snap_ends
 from .raw import RawTable
@@ -58,7 +57,7 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     _check_values(sheet, parts, types, ends, enabled, skipped=setups | (types == UNKNOWN))
     _check_ends(sheet, parts, ends, excused)
     if parts:
-        _add(sheet, parts, ends, enabled, hi)
+        hand_over(sheet, parts, ends, enabled, hi)
         voice_doubts(sheet, parts, ends["station"], hi)
     if options.angles != "gon" and builder.preferences.angles is None:
         builder.preferences = replace(builder.preferences, angles=options.angles)
@@ -179,51 +178,3 @@ def _check_ends(sheet: Sheet, parts: list[Scalars], ends: dict[str, IntArray], e
             count=count,
         ),
     )
-
-
-def _add(sheet: Sheet, parts: list[Scalars], ends: dict[str, IntArray], enabled: BoolArray, hi: FloatArray) -> None:
-    """Hand the observations to the builder, in the order of the table."""
-    for part in parts:
-        take_variances(sheet, part)
-    rows = np.concatenate([part.rows for part in parts])
-    order = np.argsort(rows, kind="stable")
-    rows = rows[order]
-
-    def gathered(of_part: Any, dtype: Any) -> Any:
-        return np.concatenate([np.broadcast_to(np.asarray(of_part(p), dtype), len(p.rows)) for p in parts])[order]
-
-    kind = gathered(lambda part: KINDS.index(part.kind), np.int8)
-    columns = {role: np.where(_of_kinds(kind, role), ends[role][rows], NO_POINT) for role in ROLES}
-    with_heights = gathered(lambda part: part.with_heights and _takes_heights(part.kind), bool)
-    if "hi" in sheet:
-        columns["hi"] = np.where(with_heights, np.nan_to_num(hi)[rows], 0.0)
-    if "ht" in sheet:
-        columns["ht"] = np.where(with_heights, np.nan_to_num(sheet.lengths("ht"))[rows], 0.0)
-    if "length" in sheet:
-        columns["length"] = sheet.lengths("length")[rows]
-    for name in filter(sheet.__contains__, ("set", "group")):
-        texts = sheet.texts(name)
-        columns[name] = texts.mapped(sheet.builder.labels(texts.words))[rows]
-    numbers = sheet.builder.add(
-        kind=kind,
-        value=gathered(lambda part: part.value, float),
-        sigma=gathered(lambda part: part.sigma, float),
-        enabled=enabled[rows] & ~gathered(lambda part: part.derived, bool),
-        origin=sheet.problems.origin,
-        line=sheet.lines[rows],
-        **columns,
-    )
-    correlate_blocks(sheet, rows, numbers)
-    if any(part.kind.component for part in parts):
-        by_part = np.empty_like(numbers)
-        by_part[order] = numbers
-        correlate_components(sheet, parts, np.split(by_part, np.cumsum([len(part.rows) for part in parts])[:-1]))
-
-
-def _of_kinds(kind: IntArray, role: str) -> BoolArray:
-    return np.array([role in each.roles for each in KINDS])[kind]
-
-
-def _takes_heights(kind: Kind) -> bool:
-    """Horizontal distances keep them too: reductions need the height of the sight."""
-    return HEIGHT in kind.axes or not kind.component

@@ -27,7 +27,7 @@ class Scalars:
 
     kind: Kind
     column: str
-    rows: IntArray
+    rows: IntArray  # of the table, ascending
     value: FloatArray
     sigma: FloatArray
     derived: BoolArray = False  # computed from other values of its row

@@ -98,7 +98,7 @@ class Sheet:
         """Look each cell up among `words`. `unknown` words the error for the first row with any other."""
         texts = self.texts(name)
         found = [words.get(key(word)) if word else empty for word in texts.words]
-        first_rows = np.unique(texts.codes, return_index=True)[1] if None in found else []
+        first_rows: Any = np.unique(texts.codes, return_index=True)[1] if None in found else []
         self.reject([row for row in first_rows if found[texts.codes[row]] is None], f"unknown_{name}", unknown)
         return texts.mapped([UNKNOWN if value is None else value for value in found], np.int16)
 

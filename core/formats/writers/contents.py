@@ -5,20 +5,18 @@ from __future__ import annotations
 from dataclasses import fields
 from typing import Any, Callable
 
-import numpy as np
-
 from ...model.result import Result
 from ...model.table import Table, text_column
+from .decimals import decimal_texts
 
-# Decimal places. Other fields are in mm, mgon, arc seconds or ppm, or are ratios, and get six significant digits.
-_DECIMALS = {"east": 6, "north": 6, "height": 6, "length": 6, "value": 9, "adjusted": 9}
-_FULL = ("computed", "expected")
-_SIGNIFICANT, _FINEST = 6, 9
+# Six decimals are a micrometre in a coordinate. Angles in gon need more, and the arithmetic checks need all.
+DECIMALS = 6
+_DECIMALS_OF = {"value": 9, "adjusted": 9, "computed": None, "expected": None}
 
 
 def tables_of(result: Result) -> dict[str, Table]:
     tables = {spec.name: getattr(result, spec.name) for spec in fields(result)}
-    findings = {
+    findings: dict[str, list[Any]] = {
         "code": [finding.code for finding in result.findings],
         "severity": [finding.severity for finding in result.findings],
         "message": [str(finding.message) for finding in result.findings],
@@ -32,31 +30,16 @@ def tables_of(result: Result) -> dict[str, Table]:
 
 
 def cells(table: Table, name: str, quote: Callable[[str], str], null: str) -> list[str]:
-    """Return a column as the text of its cells. Each different value is formatted once."""
+    """Return a column as the text of its cells."""
     column = table[name]
-    if column.dtype.kind != "f":
-        values = column.tolist()
-        texts = {value: _text(value, quote, null) for value in set(values)}
-        return list(map(texts.__getitem__, values))
-    distinct, places = np.unique(_rounded(name, np.where(np.isfinite(column), column, np.inf)), return_inverse=True)
-    numbers = text_column(list(map(repr, distinct.tolist())))
-    numbers[~np.isfinite(distinct)] = null
-    return list(numbers[places].tolist())
+    if column.dtype.kind == "f":
+        return decimal_texts(column.astype(float), _DECIMALS_OF.get(name, DECIMALS), null)
+    values = column.tolist()
+    texts = {value: _text(value, quote, null) for value in set(values)}
+    return list(map(texts.__getitem__, values))
 
 
 def _text(value: Any, quote: Callable[[str], str], null: str) -> str:
     if value is None:
         return null
     return quote(value) if isinstance(value, str) else str(int(value))
-
-
-def _rounded(name: str, values: Any) -> Any:
-    if name in _FULL:
-        return values
-    values = values.astype(float)
-    with np.errstate(all="ignore"):
-        magnitude = np.floor(np.log10(np.abs(values)))
-        decimals = _DECIMALS[name] if name in _DECIMALS else np.clip(_SIGNIFICANT - 1 - magnitude, 0, _FINEST)
-        scale = 10.0**decimals
-        # Beyond 15 digits there is nothing to round away, and scaling would change the last one.
-        return np.where(magnitude + decimals < 15, np.rint(values * scale) / scale, values) + 0.0
