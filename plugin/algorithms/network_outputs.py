@@ -22,6 +22,8 @@ from ..styles.symbols import BLUE, GREEN
 from ..translation import tr
 from .parameters import POINTS, Parameter, sink
 
+ALWAYS_IN_DETAIL = 500  # points
+ROOM_FOR_DETAIL = 0.003  # metres on the screen between neighbours
 ELLIPSE_FIELDS = ("id", "east", "north", "s_point", "ell_a", "ell_b", "ell_dir", "conf_a", "conf_b", "status")
 
 
@@ -34,13 +36,16 @@ class NetworkOutputs:
         self.result = result
         self.places = Places(result.points)
         self._spacing = point_spacing(self.places.at(slice(None)))
+        crowded = len(result.points) > ALWAYS_IN_DETAIL and self._spacing > 0
+        self._detail_scale = self._spacing / ROOM_FOR_DETAIL if crowded else 0
 
     def points(self, name: str, carried: CarriedAttributes) -> Output:
-        style = partial(style_points, spacing=self._spacing)
+        style = partial(style_points, detail_scale=self._detail_scale)
         return Output(name, self.result.points, self.places.points(), style, carried)
 
     def residuals(self, carried: CarriedAttributes) -> Output:
-        return Output("RESIDUALS", self.result.observations, self.places.sights(), style_observations, carried)
+        style = partial(style_observations, detail_scale=self._detail_scale)
+        return Output("RESIDUALS", self.result.observations, self.places.sights(), style, carried)
 
     def magnification(self) -> float:
         return automatic_magnification(self._spacing, self.result.points["conf_a"])
@@ -50,7 +55,12 @@ class NetworkOutputs:
         points, summary = self.result.points, self.result.summary
         adjusted = Table({name: points[name] for name in ELLIPSE_FIELDS}).take(np.isfinite(points["conf_a"]))
         shapes = self.places.ellipses(magnification, ANGLE_UNITS[summary["angles"]].size)
-        style = partial(style_ellipses, confidence=summary["confidence"], magnification=magnification)
+        style = partial(
+            style_ellipses,
+            confidence=summary["confidence"],
+            magnification=magnification,
+            detail_scale=self._detail_scale,
+        )
         return [
             Output("ELLIPSES", adjusted, shapes, partial(style, colour=BLUE)),
             Output("RELATIVE_ELLIPSES", self.result.relative_ellipses, shapes, partial(style, colour=GREEN)),

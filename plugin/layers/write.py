@@ -16,6 +16,8 @@ from qgis.core import (
     QgsProcessingContext,
 )
 
+from ...core.formats.tables.numbers import parse_number
+from ...core.formats.tables.texts import FORMULA
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import Table
@@ -95,7 +97,7 @@ class Writer:
             for rows in table.chunks():
                 progress(done / len(table))
                 done += len(rows)
-                features = _features(rows, output, fields)
+                features = _features(rows, output, fields, destination.suffix == ".csv")
                 if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
                     message = Message(
                         "The output could not be written: {reason}. Choose another place or format.",
@@ -115,8 +117,10 @@ class Writer:
         self._context.setLayersToLoadOnCompletion(to_load)
 
 
-def _features(rows: Table, output: Output, fields: QgsFields) -> list[QgsFeature]:
+def _features(rows: Table, output: Output, fields: QgsFields, for_spreadsheets: bool) -> list[QgsFeature]:
     columns = [*map(rows.values, rows.fields), *output.carried.columns(rows)]
+    if for_spreadsheets:
+        columns = [list(map(_not_a_formula, column)) for column in columns]
     features = []
     for values, wkb in zip(zip(*columns), output.shapes.of(rows)):
         feature = QgsFeature(fields)
@@ -127,3 +131,8 @@ def _features(rows: Table, output: Output, fields: QgsFields) -> list[QgsFeature
             feature.setGeometry(geometry)
         features.append(feature)
     return features
+
+
+def _not_a_formula(value: Any) -> Any:
+    is_text = isinstance(value, str) and FORMULA.match(value) and parse_number(value, None) is None
+    return f"'{value}" if is_text else value

@@ -9,11 +9,13 @@ from ...core.model.findings import Message
 from .symbols import AMBER, OTHERWISE, area, present, rule, set_rules
 
 
-def style_ellipses(layer: QgsVectorLayer, colour: str, confidence: float, magnification: float) -> None:
+def style_ellipses(
+    layer: QgsVectorLayer, colour: str, confidence: float, magnification: float, detail_scale: float = 0
+) -> None:
     title = Message(
-        "{percent} % confidence, magnified {factor} ×", percent=_shown(100 * confidence), factor=_shown(magnification)
+        "Magnified {factor} ×, {percent} % confidence", percent=_shown(100 * confidence), factor=_shown(magnification)
     )
-    rules = [rule(title, OTHERWISE, area(colour, 0.2))]
+    rules = [rule(title, OTHERWISE, area(colour, 0.2), detail_scale)]
     if "imprecise" in present(layer, "status"):
         rules.append(rule(Message("Beyond the tolerance"), "status = 'imprecise'", area(AMBER, 0.35)))
     set_rules(layer, rules)

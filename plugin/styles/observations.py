@@ -72,14 +72,19 @@ CLASSES = (
 )
 
 
-def style_observations(layer: QgsVectorLayer) -> None:
+def style_observations(layer: QgsVectorLayer, detail_scale: float = 0) -> None:
+    """Beyond the scale 1:`detail_scale`, only the red ones keep their marks."""
     statuses, types = present(layer, "status"), present(layer, "type")
     marks = {name: mark for name, mark in MARKS.items() if name in types}
     rules = []
     for status, title, condition, colour, pattern in CLASSES:
         if status in statuses or status in ("ok", "suspect"):
             symbol = line(colour, 0.5 if colour == RED else 0.2, pattern)
-            symbol.appendSymbolLayer(_mark_by_type(colour, marks))
+            stroke = _mark_by_type(colour, marks)
+            if detail_scale and colour != RED:
+                near = QgsProperty.fromExpression(f"@map_scale <= {detail_scale:.0f}")
+                stroke.setDataDefinedProperty(Property.PropertyLayerEnabled, near)
+            symbol.appendSymbolLayer(stroke)
             if "position" in types:
                 symbol.appendSymbolLayer(_position_mark(colour))
             symbol.setClipFeaturesToExtent(False)  # or the marks would slide along as the map is panned

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from qgis.core import QgsVectorLayer
@@ -38,19 +37,16 @@ RINGS = {
     "undetermined": (Message("Undetermined"), AMBER),
     "suspect": (Message("Seems to have moved"), RED),
 }
-ALWAYS_LABELLED = 500
-LABEL_ROOM = 0.006  # metres on the screen between neighbours
 
 
-def style_points(layer: QgsVectorLayer, spacing: float = math.nan) -> None:
-    """In a large network, names appear once points `spacing` metres apart have room for them."""
+def style_points(layer: QgsVectorLayer, detail_scale: float = 0) -> None:
+    """Beyond the scale 1:`detail_scale`, only control and the points that need attention show."""
     roles, statuses = present(layer, "role"), present(layer, "status")
-    rules = [rule(Message("New point"), NEW, marker("circle", 1.7, WHITE, INK, 0.35))]
+    rules = [rule(Message("New point"), NEW, marker("circle", 1.7, WHITE, INK, 0.35), detail_scale)]
     rules += [rule(title, f"role = '{role}'", marker(*look)) for role, (title, look) in ROLES.items() if role in roles]
     for status, (title, colour) in RINGS.items():
         if status in statuses:
             shape = "square" if status == "undetermined" else "circle"
             rules.append(rule(title, f"status = '{status}'", marker(shape, 4.4, NONE, colour, 0.55)))
     set_rules(layer, rules)
-    crowded = layer.featureCount() > ALWAYS_LABELLED and spacing > 0
-    set_labels(layer, label('"id"', gap=1.8, up_to_scale=spacing / LABEL_ROOM if crowded else 0))
+    set_labels(layer, label('"id"', gap=1.8, up_to_scale=detail_scale / 2))

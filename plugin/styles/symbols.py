@@ -44,8 +44,9 @@ def area(colour: str, opacity: float, width: float = 0.3) -> QgsFillSymbol:
     return QgsFillSymbol.createSimple(_texts(color=fill, outline_color=colour, outline_width=width))
 
 
-def rule(title: Message, condition: str, symbol: QgsSymbol) -> QgsRuleBasedRenderer.Rule:
-    return QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=tr(title))
+def rule(title: Message, condition: str, symbol: QgsSymbol, up_to_scale: float = 0) -> QgsRuleBasedRenderer.Rule:
+    """Beyond the scale 1:`up_to_scale`, the rule draws nothing."""
+    return QgsRuleBasedRenderer.Rule(symbol, 0, round(up_to_scale), condition, tr(title))
 
 
 def set_rules(layer: QgsVectorLayer, rules: Iterable[QgsRuleBasedRenderer.Rule]) -> None:

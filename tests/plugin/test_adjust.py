@@ -85,7 +85,7 @@ def test_an_ellipse_has_its_axes_bearing_and_magnification(angles):
     reach, metres_per_mm = np.hypot(*ring.T), 0.5 * math.sqrt(-2 * math.log(0.01))
     assert (reach.max(), reach.min()) == pytest.approx((4 * metres_per_mm, metres_per_mm), rel=1e-4)
     assert math.degrees(math.atan2(*ring[reach.argmax()])) % 180 == pytest.approx(30, abs=1e-3)
-    assert legend(result["ELLIPSES"]) == ["99 % confidence, magnified 500 ×"]
+    assert legend(result["ELLIPSES"]) == ["Magnified 500 ×, 99 % confidence"]
     centres = sorted(row["geometry"].centroid().asPoint().x() for row in rows(result["RELATIVE_ELLIPSES"]))
     assert centres == pytest.approx([east / 2, north / 2])
     assert (result["SIGMA0_RATIO"], result["GLOBAL_TEST_PASSED"]) == (None, False)

@@ -1,5 +1,6 @@
 """The zip in a fresh profile, in the real QGIS desktop."""
 
+import re
 from pathlib import Path
 
 from qgis_desktop import needs_desktop, run_desktop
@@ -19,5 +20,5 @@ def test_first_use(profile, tmp_path):
         "Observations",
         "Parcels",
     ]
-    assert seen["legend"][0].startswith("95 % confidence, magnified")
+    assert re.fullmatch(r"Magnified [\d,]+ ×, 95 % confidence", seen["legend"][0])
     assert seen["local grid"] == [False, False, False]

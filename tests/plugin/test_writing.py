@@ -46,14 +46,14 @@ def test_a_file_opens_with_the_style_of_its_last_run(example, tmp_path, suffix):
     path = str(tmp_path / f"ellipses{suffix}")
     for magnification in (200, 300):
         run(**example, ELLIPSES=path, MAGNIFICATION=magnification)
-        assert legend(QgsVectorLayer(path)) == [f"95 % confidence, magnified {magnification} ×"]
+        assert legend(QgsVectorLayer(path)) == [f"Magnified {magnification} ×, 95 % confidence"]
 
 
 def test_outputs_share_a_geopackage_run_after_run(example, tmp_path):
     outputs = {name: table_in(tmp_path / "all.gpkg", name) for name in ("ELLIPSES", "RESIDUALS")}
     for magnification in (200, 300):
         result = run(**example, **outputs, MAGNIFICATION=magnification)
-    assert legend(QgsVectorLayer(result["ELLIPSES"])) == ["95 % confidence, magnified 300 ×"]
+    assert legend(QgsVectorLayer(result["ELLIPSES"])) == ["Magnified 300 ×, 95 % confidence"]
     assert {"Suspect", "Direction", "Distance"} <= set(legend(QgsVectorLayer(result["RESIDUALS"])))
 
 
@@ -109,3 +109,10 @@ def test_a_failed_output_takes_the_others_with_it_but_no_other_table(example, tm
         )
     assert not QgsVectorLayer(f"{kept}|layername=adjusted").isValid()
     assert len(rows(kept)) == example["POINTS"].featureCount()
+
+
+def test_a_name_like_a_formula_stays_text_in_csv(tmp_path):
+    book = memory_layer("station target dh", [("A", "=1+1", "-1.5")])
+    result = run(OBSERVATIONS=book, RESIDUALS=str(tmp_path / "residuals.csv"))
+    (row,) = rows(result["RESIDUALS"])
+    assert (row["target"], row["in_target"], row["dh"]) == ("'=1+1", "'=1+1", "-1.5")
