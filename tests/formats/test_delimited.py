@@ -36,6 +36,7 @@ VARIANTS = {
     "trailing delimiters": each_line(lambda line: line + ",,"),
     "short rows": each_line(lambda line: line.rstrip(",")),
     "repeated header": lambda text: text + text.splitlines()[0],
+    "underlined header": lambda text: text.replace("\n", "\n---,-,-\n", 1),
     "upper-case header": lambda text: text[: text.index("\n")].upper() + text[text.index("\n") :],
     "ids as formulas": lambda text: re.sub(r"(?<!\.)007", '="007"', text),
     "ids as decimals": lambda text: re.sub(r"(?m)(^|,)(7|10\d)(?=,)", r"\1\2.0", text),

@@ -71,8 +71,9 @@ def promote_header(table: RawTable, options: ReadOptions | None = None) -> RawTa
         row, score = find_header(top, by_hand)
         if score > max(own_score, 1):
             table = _below(table, row, top[row])
-    units = [cell.strip("()[]-– ") for cell in _texts(table, 0)] if len(table) else []
-    if any(units) and all(_is_units(cell) for cell in units if cell) and not _has_geometry(table, 0):
+    first = _texts(table, 0) if len(table) else []
+    units = [cell.strip("()[]-– ") for cell in first]  # a dash says "no unit", or underlines the header
+    if any(first) and all(_is_units(cell) for cell in units if cell) and not _has_geometry(table, 0):
         return _below(table, 0, [f"{name} [{unit}]" if unit else name for name, unit in zip(table.headers, units)])
     return table
 
