@@ -21,6 +21,7 @@ from .groups import Columns, Index, line_key, matches, opposite_pairs, pairs_wit
 
 MERGING_ROUNDS = 12
 NEIGHBOURS_COMPARED = 4  # blocks at one point; more would make a much-observed point quadratic
+FRUITLESS_SEARCHES = 50
 WEAKEST_TIE = 0.05  # radians
 
 
@@ -32,11 +33,25 @@ class Members(Columns):
     slack: FloatArray
 
 
+class Patience:
+    """Searches by trial are slow, so they stop once many in a row have found nothing."""
+
+    def __init__(self) -> None:
+        self._failures = 0
+
+    def __bool__(self) -> bool:
+        return self._failures < FRUITLESS_SEARCHES
+
+    def note(self, success: bool) -> None:
+        self._failures = 0 if success else self._failures + 1
+
+
 class Ties:
     """The plane observations, merged and indexed. The `set` of a ray is its bundle; GRID stays GRID."""
 
     def __init__(self, count: int, rays: Rays, lengths: Links, progress: Progress) -> None:
         self.count, self.progress = count, progress
+        self.mirror_patience, self.search_patience = Patience(), Patience()
         self.lengths = distinct(ascending(lengths, lengths.value))
         links = _common_lines(rays).plus(_common_points(self._polar_points(rays), None))
         for _ in range(MERGING_ROUNDS):

@@ -21,6 +21,7 @@ from .groups import Columns, firsts, line_key, sums
 
 TREES_TRIED = 8
 UNTRUSTED = 1e8  # cost of a link that no loop confirms, in units of a confirmed one
+OUTVOTED = 100 * UNTRUSTED
 REWEIGHTINGS = 2
 
 
@@ -72,23 +73,7 @@ def solve(count: int, links: Links, progress: Progress, angular: bool = False, s
     if not len(links):
         return Solution(np.zeros(count, links.value.dtype), component, links)
     roots = count - 1 - np.unique(component[::-1], return_index=True)[1]
-    random = np.random.default_rng(0)
-    cost = links.slack / np.median(links.slack)
-    tree = _Tree(count, roots, links, cost, angular)
-    if not tree.agrees.all():
-        trusted, tries, idle = tree.on_closing_loops(random), np.zeros(len(links)), 0
-        for _ in range(TREES_TRIED):
-            progress.check()
-            tries[tree.branches] += 1
-            doubt = UNTRUSTED * (1 + tries + random.random(len(links)))
-            tree = _Tree(count, roots, links, np.where(trusted, cost, doubt), angular)
-            gained = tree.on_closing_loops(random) & ~trusted
-            trusted |= gained
-            idle = 0 if gained.any() else idle + 1
-            if idle == 2:
-                break
-        doubt = UNTRUSTED * cost * (1 + 0.01 * random.random(len(links)))
-        tree = _Tree(count, roots, links, np.where(trusted, cost, doubt), angular)
+    tree = _best_tree(count, roots, links, angular, progress)
     values, links = tree.values, links.take(tree.agrees)
     if smooth and len(links) > count - len(roots):
         free = np.ones(count, bool)
@@ -142,22 +127,59 @@ class _Tree:
         values, variance = np.zeros(count + 1, links.value.dtype), np.zeros(count + 1)
         values[children] = np.where(links.end[self.branches] == children, 1, -1) * links.value[self.branches]
         variance[children] = links.slack[self.branches] ** 2
-        self._ancestors = []
+        self._ancestors, self._depth = [], (parent != count).astype(np.int64)
         while (parent != count).any():  # each pass doubles the length of the paths summed
             self._ancestors.append(parent)
+            self._depth = self._depth + self._depth[parent]
             values, variance, parent = values + values[parent], variance + variance[parent], parent[parent]
         misfit = links.value - (values[links.end] - values[links.start])
         self.values, self.misfit = values[:count], wrap(misfit) if angular else misfit
         self.agrees = np.abs(self.misfit) ** 2 <= variance[links.start] + variance[links.end] + links.slack**2
-        self._size = count + 1
 
-    def on_closing_loops(self, random: Any) -> BoolArray:
-        """Send a random flow round each loop that closes, and see which branches carry some."""
-        closing = self.agrees.copy()
-        closing[self.branches] = False
-        flow = closing * random.integers(1, 2**28, len(closing))
-        carried = sums(self._links.end, flow, self._size) - sums(self._links.start, flow, self._size)
+    def loops_through_branches(self, closers: BoolArray) -> FloatArray:
+        """Count, for each branch, the loops through it that some links outside the tree close."""
+        one, other = self._links.start[closers], self._links.end[closers]
+        size = len(self._depth)
+        loops = sums(one, None, size) + sums(other, None, size) - 2 * sums(self._forks(one, other), None, size)
         for ancestor in self._ancestors:
-            carried += sums(ancestor, carried, self._size)
-        closing[self.branches] = carried[self._children] != 0
-        return closing
+            loops += sums(ancestor, loops, size)
+        return loops[self._children]
+
+    def _forks(self, one: IntArray, other: IntArray) -> IntArray:
+        """Return where the paths from the root to two nodes part."""
+        gap = self._depth[one] - self._depth[other]
+        low, high = np.where(gap > 0, one, other), np.where(gap > 0, other, one)
+        for power, ancestor in enumerate(self._ancestors):
+            low = np.where(np.abs(gap) >> power & 1, ancestor[low], low)
+        for ancestor in reversed(self._ancestors):
+            apart = ancestor[low] != ancestor[high]
+            low, high = np.where(apart, ancestor[low], low), np.where(apart, ancestor[high], high)
+        return np.where(low == high, low, self._ancestors[0][low])
+
+
+def _best_tree(count: int, roots: IntArray, links: Links, angular: bool, progress: Progress) -> _Tree:
+    random, precision = np.random.default_rng(0), links.slack / np.median(links.slack)
+    best = tree = _Tree(count, roots, links, precision, angular)
+    if tree.agrees.all():
+        return tree
+    trusted, tries, strikes, idle = np.zeros(len(links), bool), np.zeros(len(links)), np.zeros(len(links)), 0
+    for remaining in reversed(range(TREES_TRIED)):
+        progress.check()
+        closing = tree.agrees.copy()
+        closing[tree.branches] = False
+        supporters = tree.loops_through_branches(closing)
+        # Two blunders of one size close a loop too; then more loops speak against them than for them.
+        outvoted = tree.branches[(supporters > 0) & (tree.loops_through_branches(~tree.agrees) > 2 * supporters)]
+        closing[tree.branches] = supporters > 0
+        idle = 0 if (closing & ~trusted).any() or len(outvoted) else idle + 1
+        trusted |= closing
+        tries[tree.branches] += 1
+        strikes[outvoted] += 1
+        # The last tree settles what no loop can by precision; the others try each doubtful link in turn.
+        last, chance = idle == 2 or not remaining, random.random(len(links))
+        doubt = UNTRUSTED * (precision * (1 + 0.01 * chance) if last else 1 + tries + chance)
+        tree = _Tree(count, roots, links, np.where(trusted, precision, doubt) + OUTVOTED * strikes, angular)
+        best = max(tree, best, key=lambda candidate: candidate.agrees.sum())
+        if last:
+            break
+    return best

@@ -45,18 +45,17 @@ class Sights(Columns):
     lift: FloatArray
 
 
-def _empty(kind: Any, *more: Any) -> Any:
-    return field(default_factory=lambda: kind(NONE, NONE, np.zeros(0), np.zeros(0), *more))
+_NO_ROWS = NONE, NONE, np.zeros(0), np.zeros(0)
 
 
 @dataclass
 class Evidence:
-    rays: Rays = _empty(Rays, NONE)
-    lengths: Links = _empty(Links)  # horizontal
-    rises: Links = _empty(Links)  # from mark to mark
-    slopes: Sights = _empty(Sights, np.zeros(0))
-    zeniths: Sights = _empty(Sights, np.zeros(0))  # in face I
-    positions: Links = _empty(Links)  # of the point `end`; `start` is the axis
+    rays: Rays = field(default_factory=lambda: Rays(*_NO_ROWS, NONE))
+    lengths: Links = field(default_factory=lambda: Links(*_NO_ROWS))  # horizontal
+    rises: Links = field(default_factory=lambda: Links(*_NO_ROWS))  # from mark to mark
+    slopes: Sights = field(default_factory=lambda: Sights(*_NO_ROWS, np.zeros(0)))
+    zeniths: Sights = field(default_factory=lambda: Sights(*_NO_ROWS, np.zeros(0)))  # in face I
+    positions: Links = field(default_factory=lambda: Links(*_NO_ROWS))  # of the point `end`; `start` is the axis
     set_count: int = GRID + 1
 
     def new_sets(self, keys: IntArray) -> IntArray:

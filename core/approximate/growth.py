@@ -95,13 +95,15 @@ def _decide_mirror(frame: Frame) -> IntArray:
     """Place one point whose mirror image leads to contradictions further on."""
     for point in np.flatnonzero(frame.grade == int(Grade.MIRRORED))[:, None]:
         frame.grade[point] = Grade.UNDECIDABLE
-        if frame.located[frame.ties.neighbours(point)].all():
+        if not frame.ties.mirror_patience or frame.located[frame.ties.neighbours(point)].all():
             continue
         for depth in (1, TRIAL_DEPTH):
             costs = [_outlook(frame, point, side, NONE, depth) for side in (0, 1)]
             if abs(costs[0] - costs[1]) > 2 * CLEARLY_BETTER:
                 frame.put(point, frame.candidates[point, np.argmin(costs)], frame.slack[point])
+                frame.ties.mirror_patience.note(True)
                 return point
+        frame.ties.mirror_patience.note(False)
     return NONE
 
 

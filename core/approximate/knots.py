@@ -14,7 +14,7 @@ from .groups import Index
 from .local_frames import Placement
 from .search import length_misfits, ray_misfits, solutions
 
-MOST_POINTS = 6
+MOST_POINTS = 8
 MOST_RAYS = 60
 STARTS = 200
 SLACK = 0.1
@@ -33,7 +33,7 @@ def knots(grid: Frame) -> Iterator[Placement]:
     for number in np.flatnonzero((index.counts > 1) & (index.counts <= MOST_POINTS))[:, None]:
         ties.progress.check()
         points = index.find(number)[1]
-        if not grid.located[points].any() and (placement := _solved(grid, points)):
+        if ties.search_patience and not grid.located[points].any() and (placement := _solved(grid, points)):
             yield placement
 
 
@@ -63,7 +63,9 @@ def _solved(grid: Frame, points: IntArray) -> Placement | None:
         return np.hstack([ray_misfits(grid, rays, sights(rays)), length_misfits(grid, lengths, sights(lengths))])
 
     values, firm = solutions(misfits, places, np.random.default_rng(0).normal(size=(STARTS, 2 * len(points))))
-    if not firm or not np.abs(misfits(values[:1])).max() < 3:
+    fits = firm and np.abs(misfits(values[:1])).max() < 3
+    grid.ties.search_patience.note(fits and len(values) == 1)
+    if not fits:
         return None
     found = places(values)
     return Placement(points, found[0], SLACK, found[1] if len(found) > 1 else None)

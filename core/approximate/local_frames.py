@@ -41,11 +41,15 @@ def placements(grid: Frame) -> Iterator[Placement]:
         done = covered[scaled]
         if (done[start] or grid.located[start]) and (done[end] or grid.located[end]):
             continue
+        if not grid.ties.search_patience and grid.grade[[start, end]].any():
+            continue
         frames = _built(grid, np.array([start, end]), length, scaled)
         done |= frames[0].located
         if frames[0].located.sum() > 2:
             covered[False] |= frames[0].located & np.isfinite(frames[0].block_factor).any()
-        yield _best(grid, frames)
+        placement = _best(grid, frames)
+        grid.ties.search_patience.note(placement.firm and placement.rival is None)
+        yield placement
 
 
 def placement_afresh(grid: Frame, attempt: int) -> Placement | None:

@@ -26,7 +26,7 @@ ATTEMPTS = 4
 
 
 def best_plane(evidence: Evidence, known: Any, slack: FloatArray, progress: Progress, loose: bool = False) -> Plane:
-    """Locate the points; where a blunder seems to have led astray, try in other ways. `loose` also places free parts."""
+    """Locate the points; if a blunder seems to have led astray, try in other ways. `loose` places free parts too."""
 
     def better(one: Plane, other: Plane) -> Plane:
         return min(one, other, key=lambda plane: np.isnan(plane.place).mean() + 2 * plane.misfit_share)

@@ -14,6 +14,7 @@ from .frame import CLEARLY_BETTER, SCALE_SLACK, Frame, penalty
 
 STEPS = 40
 STEP = 1e-6  # of the numerical derivatives
+RIDGE = 0.05  # least rise of the penalty between two solutions
 FIRM = 3.0  # least misfit, in slacks, that a change of the whole figure must cause
 
 
@@ -49,7 +50,7 @@ def solutions(
     # Another solution has worse ones between itself and the best.
     found = places(values)
     apart = np.abs(found - found[best]).max(axis=1) > 0.5
-    between = ~(penalty(misfits((values + values[best]) / 2)).sum(axis=1) < cost + CLEARLY_BETTER)
+    between = ~(penalty(misfits((values + values[best]) / 2)).sum(axis=1) < cost + RIDGE)
     rivals = np.flatnonzero((cost < cost[best] + CLEARLY_BETTER) & apart & between)
     return values[[best, *rivals[:1]]], True
 

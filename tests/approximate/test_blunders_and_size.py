@@ -5,7 +5,8 @@ import pytest
 from scipy.spatial import cKDTree
 from simulated_survey import Survey
 
-from netadjust.core.model.progress import CancelledError, Progress
+from netadjust.core.approximate.differences import Links, solve
+from netadjust.core.model.progress import SILENT, CancelledError, Progress
 from netadjust.core.model.units import GON
 
 
@@ -107,3 +108,25 @@ def test_levelling_blunders_move_no_height(seed):
 def test_it_can_be_cancelled():
     with pytest.raises(CancelledError):
         mesh("polar", 0).located(progress=Progress(cancelled=lambda: True))
+
+
+def test_two_equal_blunders_do_not_vouch_for_each_other():
+    """Two chains are joined by seven rungs. The two most precise are wrong alike, so their loop closes."""
+    side = np.arange(7)
+    start, end = np.concatenate([side, side[:-1], side[:-1] + 7]), np.concatenate([side + 7, side[1:], side[1:] + 7])
+    wrong = np.isin(np.arange(len(start)), [5, 6])
+    links = Links(start, end, (end - start) + 10.0 * wrong, np.where(np.arange(len(start)) < 5, 0.1, 0.01))
+    assert solve(14, links, SILENT).values == pytest.approx(np.arange(14) - 13)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_figures_are_located_rightly_or_not_at_all(seed):
+    random = np.random.default_rng(seed)
+    survey = Survey(random.uniform(0, 1000, (8, 2)), range(3), seed, noise=0)
+    for _ in range(random.integers(10, 20)):
+        station, back, target = random.choice(8, 3, replace=False)
+        kind = random.choice(["direction", "distance", "polar", "angle"])
+        getattr(survey, kind)(*((station, back, target) if kind == "angle" else (station, target)))
+    result = survey.located()
+    errors = np.linalg.norm((result.coordinates - survey.truth)[:, :2], axis=1)
+    assert np.nanmax(errors[~result.local[:, 0]]) < 0.01
