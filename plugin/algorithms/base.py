@@ -68,12 +68,11 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> tuple[bool, str]:
         """Let text files pass that QGIS cannot open, such as UTF-16, since NetAdjust reads them itself."""
-        stand_in = QgsVectorLayer("None", "", "memory")
 
         def passable(value: Any) -> Any:
             if isinstance(value, list):
                 return [passable(each) for each in value]
-            return stand_in if unopened_text_file(value, context) else value
+            return QgsVectorLayer("None", "", "memory") if unopened_text_file(value, context) else value
 
         tables = [each.name() for each in self.parameterDefinitions() if each.type() in ("source", "multilayer")]
         replaced = {name: passable(parameters[name]) for name in tables if name in parameters}

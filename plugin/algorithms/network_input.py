@@ -118,6 +118,8 @@ class NetworkAlgorithm(Algorithm):
             if not len(table) and not layer.whole:
                 message = Message("No features are selected. Select some, or switch off “Selected features only”.")
                 raise failure("nothing_selected", message, source=layer.name)
+            if not len(table):
+                log.warn(Message("The layer {name} is empty.", name=layer.name))
             carried[read(builder, table, options)] = attributes
         return GivenNetwork(builder.build(), CarriedAttributes(points), CarriedAttributes(observations))
 

@@ -13,12 +13,13 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsWkbTypes
 from ...core.formats.tables import RawTable, ReadOptions, promote_header
 from ...core.formats.tables.mapping import match_columns
 from ...core.formats.tables.raw import is_blank
-from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS
+from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, POINT_COLUMNS, key
 from ...core.model.arrays import FloatArray
 from ...core.model.progress import Progress
 from ..compat import new_field, plain_value
 from .attributes import Attributes
 from .crs import Grid
+from .destination import SHAPEFILE_NAME_LIMIT
 from .source import Source
 from .vertices import Vertices
 
@@ -56,7 +57,7 @@ def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawT
     lines = np.array(ids, np.int64)
     table = RawTable(
         source.name,
-        source.fields.names(),
+        [_uncut(name) if source.place.name_limit else name for name in source.fields.names()],
         [_plain(column) for column in columns],
         lines,
         source.counted_in,
@@ -70,6 +71,15 @@ def _features(source: Source, request: QgsFeatureRequest, progress: Progress) ->
         if done % _REPORT_EVERY == 0:
             progress(done / max(source.count, done + 1))
         yield feature
+
+
+def _uncut(name: str) -> str:
+    """Return the column that a Shapefile's field stands for, such as role_height for role_heigh."""
+    words = [*POINT_COLUMNS.items(), *OBSERVATION_COLUMNS.items()]
+    if len(name.encode()) < SHAPEFILE_NAME_LIMIT or any(word == key(name) for word, _ in words):
+        return name
+    meant = {column for word, column in words if word.startswith(key(name))}
+    return meant.pop() if len(meant) == 1 else name
 
 
 def _plain(column: Sequence[Any]) -> Sequence[Any]:

@@ -92,6 +92,8 @@ class DelimitedFile:
             untyped.setProviderEncoding(self.encoding)
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
         rows = {feature.id(): feature.attributes() for feature in untyped.getFeatures(request)}
+        if own is not None and len(rows) < len(own):
+            raise self._misread()
         if self.whole and self.provider == "delimitedtext":
             self._require_all(np.setdiff1d(list(rows), seen.lines).tolist())
         columns = list(seen.columns)
@@ -120,7 +122,7 @@ class DelimitedFile:
 
     def _misread(self) -> NetAdjustError:
         message = Message(
-            "The layer does not show this file rightly: its encoding, delimiter or header row is wrong. Add it again "
+            "The layer does not show this file rightly: its encoding, delimiter or rows are wrong. Add it again "
             "with Layer › Add Layer › Add Delimited Text Layer and set these, or use the whole file, without "
             "geometry, selection, filter or unsaved edits."
         )

@@ -1,5 +1,7 @@
 """Layers as users have them. All hold one levelling line from 007 (height 10) over 7 to Süd."""
 
+import math
+
 import pytest
 from osgeo import ogr
 from qgis.core import (
@@ -10,7 +12,7 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsVectorLayer,
 )
-from qgis_layers import SCRATCH, by_id, memory_layer, rows, run, saved
+from qgis_layers import SCRATCH, Recorder, by_id, memory_layer, rows, run, saved
 
 LINE = "station,target,dh\n007,7,1.5\n7,8,0.25\n"
 HEIGHTS = {"007": 10, "7": 11.5, "8": 11.75}
@@ -178,3 +180,30 @@ def test_a_layer_given_twice_is_refused(example):
 def test_a_further_layer_that_cannot_be_opened_stops_the_run(example, tmp_path):
     with pytest.raises(QgsProcessingException, match=r"absent|FURTHER_OBSERVATIONS"):
         run(**example, FURTHER_OBSERVATIONS=[str(tmp_path / "absent.csv")])
+
+
+def test_an_empty_layer_is_pointed_out(example, tmp_path):
+    (tmp_path / "tape.csv").write_text("type,station,target,value\n")
+    log = Recorder()
+    run(**example, FURTHER_OBSERVATIONS=[str(tmp_path / "tape.csv")], feedback=log)
+    assert "The layer tape is empty." in log.lines
+
+
+def test_german_columns_in_degrees_minutes_and_seconds(tmp_path):
+    (tmp_path / "punkte.txt").write_text("Punkt;Y;X;Rolle\nA;0;0;fest\nB;0;100;fest\n", encoding="utf-16")
+    book = memory_layer("Standpunkt Zielpunkt Hz Strecke", [("A", "B", 10.0, 100.0), ("A", "N", 100.3, 50.0)])
+    result = run(
+        POINTS=str(tmp_path / "punkte.txt"),
+        OBSERVATIONS=book,
+        COLUMNS="east=Y; north=X; hd=Strecke",
+        ANGLES=2,
+        PACKED_DMS=True,
+        ADJUSTED_POINTS=SCRATCH,
+    )
+    point, bearing = by_id(result["ADJUSTED_POINTS"])["N"], math.radians(90.5)
+    assert (point["east"], point["north"]) == pytest.approx((50 * math.sin(bearing), 50 * math.cos(bearing)))
+
+
+def test_a_shapefile_keeps_the_role_of_heights(example, tmp_path):
+    points = saved(example["POINTS"], tmp_path / "points.shp")  # cuts role_height to ten characters
+    assert run(**{**example, "POINTS": points})["REDUNDANCY"] == run(**example)["REDUNDANCY"]
