@@ -4,9 +4,10 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 venv=${1:-.venv}
 
+# In a venv, pyproj finds its data only beside the programs of proj-bin.
 packages=(
-    ca-certificates fonts-dejavu-core git libopenblas0-pthread make python3-pyproj python3-qgis python3-scipy
-    python3-venv qgis qgis-providers xauth xvfb
+    ca-certificates fonts-dejavu-core git libopenblas0-pthread make proj-bin python3-pyproj python3-qgis
+    python3-scipy python3-venv qgis qgis-providers xauth xvfb
 )
 
 if ! command -v apt-get >/dev/null; then
