@@ -44,7 +44,8 @@ def circuits(start: IntArray, end: IntArray, length: FloatArray, control: BoolAr
 
 
 def _shortest(sections: dict[int, list[tuple[int, float]]], start: int, goal: int, limit: float) -> list[int]:
-    queue, reached, before = [(0.0, start)], {start: 0.0}, {}
+    queue, reached = [(0.0, start)], {start: 0.0}
+    before: dict[int, int] = {}
     for _ in range(MOST_VISITS):
         if not queue:
             break

@@ -169,7 +169,8 @@ def _best_tree(count: int, roots: IntArray, links: Links, angular: bool, progres
         closing[tree.branches] = False
         supporters = tree.loops_through_branches(closing)
         # Two blunders of one size close a loop too; then more loops speak against them than for them.
-        outvoted = tree.branches[(supporters > 0) & (tree.loops_through_branches(~tree.agrees) > 2 * supporters)]
+        vouched = (supporters > 0) | trusted[tree.branches]
+        outvoted = tree.branches[vouched & (tree.loops_through_branches(~tree.agrees) > 2 * supporters + 1)]
         closing[tree.branches] = supporters > 0
         idle = 0 if (closing & ~trusted).any() or len(outvoted) else idle + 1
         trusted |= closing

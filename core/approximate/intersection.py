@@ -46,7 +46,7 @@ def _assess(frame: Frame, loci: Loci) -> None:
     place, fits, strength, slack = _polished(loci, group, places[best])
     votes, total = sums(group, loci.votes * fits, size), sums(group, loci.votes, size)
     mirrored = (cost[twin] < cost[best] + CLEARLY_BETTER) & (np.abs(places[twin] - places[best]) > 4 * slack)
-    tangent = (places[twin] == places[best]) | (np.abs(places[twin] - places[best]) <= 4 * slack)
+    tangent = np.abs(places[twin] - places[best]) <= 4 * slack
     circles_touch = tangent & (sums(group, loci.shape == CIRCLE, size) > 1)
     grades = [
         (mirrored, Grade.MIRRORED),
@@ -56,7 +56,7 @@ def _assess(frame: Frame, loci: Loci) -> None:
         (votes < 2.5, Grade.UNCHECKED),
     ]
     points = points[whose[best]]
-    frame.grade[points] = np.select(*zip(*grades), Grade.CHECKED)
+    frame.grade[points] = np.select([case for case, _ in grades], [grade for _, grade in grades], Grade.CHECKED)
     frame.candidates[points], frame.slack[points] = np.column_stack([place, places[twin]]), slack
 
 

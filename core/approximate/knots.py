@@ -9,9 +9,11 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from .differences import components
-from .frame import Frame
+from .frame import Frame, Grade
 from .groups import Index
+from .intersection import assess
 from .local_frames import Placement
+from .orientation import orient
 from .search import length_misfits, ray_misfits, solutions
 
 MOST_POINTS = 8
@@ -68,4 +70,12 @@ def _solved(grid: Frame, points: IntArray) -> Placement | None:
     if not fits:
         return None
     found = places(values)
-    return Placement(points, found[0], SLACK, found[1] if len(found) > 1 else None)
+    if len(found) > 1:
+        return Placement(points, found[0], SLACK, found[1])
+    # The search may have missed a mirror image that a closed solution finds.
+    trial = grid.copy()
+    trial.put(points, found[0], SLACK)
+    orient(trial, np.unique(rays.set[np.isnan(grid.turn[rays.set])]), force=True)
+    assess(trial, points)
+    unique = trial.grade[points] != Grade.MIRRORED
+    return Placement(points[unique], found[0][unique], SLACK) if unique.any() else None

@@ -26,7 +26,7 @@ MOST_ROUNDS = 50
 class Approximation(NamedTuple):
     coordinates: FloatArray  # (n, 3); NaN where a point could not be located
     findings: tuple[Finding, ...]
-    local: BoolArray  # (n, 2) parts that lie in an arbitrary frame
+    local: BoolArray  # (n, 2) parts that lie in an arbitrary frame, or follow from such
 
 
 def locate(
@@ -65,14 +65,14 @@ class _Search:
         self._alternate()
         if self._lacks() and len(self.evidence.slopes):
             self._build_in_space()
+        certain = np.isfinite(self.coordinates[:, [EAST, HEIGHT]])
         if self._lacks(PLANE) and len(self.evidence.slopes):
             self._assume_level_sights()
         for part in (PLANE, VERTICAL):
             if self._lacks(part):
-                before = np.isfinite(self.coordinates[:, [EAST, HEIGHT]])
                 self._place_arbitrarily(part)
                 self._alternate()
-                self.local[:, part] |= (np.isfinite(self.coordinates[:, [EAST, HEIGHT]]) & ~before)[:, part]
+        self.local |= ~certain
 
     def _lacks(self, part: int | None = None) -> bool:
         axes = slice(None) if part is None else np.equal(PART_OF_AXIS, part)

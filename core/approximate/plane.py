@@ -92,7 +92,9 @@ class Plane:
             self._rivals = {}
             for part in chain(placements(self._grid), knots(self._grid)) if self._has_open_points() else ():
                 if part.rival is not None:
-                    self._rivals.update(zip(part.points.tolist(), zip(part.place, part.rival)))
+                    differs = np.abs(part.place - part.rival) > part.slack
+                    pairs = zip(part.place[differs], part.rival[differs])
+                    self._rivals.update(zip(part.points[differs].tolist(), pairs))
                 elif part.firm and np.isfinite(part.place).all():
                     self._add(part, part.place)
                     advanced = True

@@ -109,9 +109,8 @@ def _levelling(
         length = sums(section[measured], length[measured], len(keys)) / sums(section, measured, len(keys))
     cost = length if (length > 0).all() else variance / np.median(variance)
     for points in circuits(keys >> 32, keys & 0xFFFFFFFF, cost, np.isfinite(heights)):
-        start, end = np.array(points[:-1]), np.array(points[1:])
-        rows = np.searchsorted(keys, line_key(start, end))
-        misclosure, total = rise[rows] @ np.sign(end - start), variance[rows].sum()
+        rows = np.searchsorted(keys, line_key(np.array(points[:-1]), np.array(points[1:])))
+        misclosure, total = rise[rows] @ np.sign(np.diff(points)), variance[rows].sum()
         if points[0] != points[-1]:
             misclosure -= heights[points[-1]] - heights[points[0]]
             total += height_variance[points[0]] + height_variance[points[-1]]

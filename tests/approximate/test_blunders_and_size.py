@@ -114,8 +114,8 @@ def test_two_equal_blunders_do_not_vouch_for_each_other():
     """Two chains are joined by seven rungs. The two most precise are wrong alike, so their loop closes."""
     side = np.arange(7)
     start, end = np.concatenate([side, side[:-1], side[:-1] + 7]), np.concatenate([side + 7, side[1:], side[1:] + 7])
-    wrong = np.isin(np.arange(len(start)), [5, 6])
-    links = Links(start, end, (end - start) + 10.0 * wrong, np.where(np.arange(len(start)) < 5, 0.1, 0.01))
+    wrong = np.isin(np.arange(len(start)), [3, 4])
+    links = Links(start, end, (end - start) + 10.0 * wrong, np.where((end - start == 7) & ~wrong, 0.2, 0.01))
     assert solve(14, links, SILENT).values == pytest.approx(np.arange(14) - 13)
 
 

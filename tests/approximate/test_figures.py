@@ -121,6 +121,12 @@ def test_three_spheres_are_reported():
     assert [finding.points for finding in result.findings] == [("P6",)]
 
 
+def test_points_that_fix_each_other_through_a_triangle_of_angles():
+    truth = [[1074, 1112], [2622, 2106], [1469, 1933], [1871, 2855], [516, 2181]]
+    survey = Survey(truth, range(3)).angle([1, 0, 2, 4], [2, 4, 4, 3], [3, 2, 3, 2])
+    assert survey.errors(survey.located()).max() < 0.2
+
+
 def test_resection_on_the_danger_circle_gives_nothing():
     bearings = np.array([0, 90, 170, 290]) * GON
     survey = Survey(100 * np.column_stack([np.sin(bearings), np.cos(bearings)]), [0, 1, 2]).direction(3, [0, 1, 2])
