@@ -14,7 +14,8 @@ from typing import Any, TextIO
 from .core.formats import ReadOptions, parse_columns, read_files, writers
 from .core.formats.options import DECIMAL_MARKS
 from .core.model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, worst_first
-from .core.model.settings import ANGLES, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
+from .core.model.settings import ANGLES, DIMENSIONS, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
+from .core.model.units import LENGTH_UNITS
 
 DONE, NO_RESULT, INTERRUPTED = 0, 1, 130  # argparse exits with 2 for wrong usage
 SHOWN_PER_CODE = 10
@@ -32,6 +33,7 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "packed_dms": (bool, "read 12.34567 as 12-34-56.7; implies --angles dms"),
         "columns": (str, 'map columns by hand, as in "east=Y; north=X"'),
         "encoding": (str, "of files that do not mark theirs, such as cp1250"),
+        "length_unit": (tuple(LENGTH_UNITS), "unit of lengths and heights in tables and in the result (m)"),
         "decimal": (DECIMAL_MARKS, "the decimal mark, where 1,234 could be read either way"),
     },
     "model": {
@@ -40,7 +42,16 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "constant": (bool, "estimate an additive constant for each group of distances"),
         "outliers": (OUTLIER_METHODS, "only report them, reject them one by one, or lower their weights"),
         "apply_variance_components": (bool, "rescale each group's standard deviations to its residuals"),
+        "dimension": (DIMENSIONS, "adjust only positions or only heights, also from sights in space"),
         "max_iterations": (int, "give up after this many"),
+    },
+    "reductions": {
+        "crs": (str, "of the coordinates, such as EPSG:25832; needs pyproj (a local grid)"),
+        "reduced": (bool, "lengths are already reduced to the grid"),
+        "refraction": (float, "coefficient (0.13); in a local grid it also switches earth curvature on"),
+        "estimate_refraction": (bool, "estimate it for each group of zenith angles"),
+        "undulation": (float, "height of the geoid above the ellipsoid, in metres"),
+        "mean_height": (float, "of points without a height, in metres (the median of the others)"),
     },
     "tests and precision": {
         "scaled_by": (SCALED_BY, "variance factor of the standard deviations (as the file says, else aposteriori)"),
@@ -110,6 +121,8 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV tables or Gama XML")
         command.add_argument("--json", type=Path, metavar="FILE", help="write the whole result; - for standard output")
         command.add_argument("--out", type=Path, metavar="DIR", help="write points.csv, observations.csv and more")
+        if name == "adjust":
+            command.add_argument("--gama", type=Path, metavar="FILE", help="also write the network for GNU Gama")
         command.add_argument("--verbose", action="store_true", help="print every finding, not only the first of a kind")
         for title, flags in FLAGS.items():
             group = command.add_argument_group(title)
@@ -140,18 +153,22 @@ def _choices(arguments: argparse.Namespace) -> tuple[ReadOptions, Settings]:
 def _run(arguments: argparse.Namespace, options: ReadOptions, settings: Settings) -> int:
     piped = arguments.json == STANDARD_OUTPUT
     json_file = None if piped else arguments.json
-    writers.refuse_overwriting(writers.certain_files(json_file, arguments.out), arguments.files)
+    gama_file = getattr(arguments, "gama", None)
+    outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [gama_file])]
+    writers.refuse_overwriting(outputs, arguments.files)
     network = read_files(arguments.files, options)
 
     from .core import workflows  # late, because scipy is slow to import
 
     result = getattr(workflows, arguments.command)(network, settings)
+    if gama_file:
+        result.findings.extend(workflows.export_gama(network, gama_file, settings))
     writers.write_result(result, json_file, arguments.out, arguments.files)
     if piped and not _write(writers.result_json(result), sys.stdout):
         return NO_RESULT
     faulty = arguments.command == "check" and any(finding.severity == ERROR for finding in result.findings)
     lines = [*_finding_lines(result.findings, arguments.verbose), "", *result.verdict]
-    if arguments.command == "adjust" and not (arguments.json or arguments.out):
+    if arguments.command == "adjust" and not (piped or outputs):
         lines.append(Message("No file was written. Add --out DIR or --json FILE to keep the coordinates."))
     _say(lines, sys.stderr if piped or faulty else sys.stdout)
     return NO_RESULT if faulty else DONE

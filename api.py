@@ -9,7 +9,7 @@ from .core.model.progress import CancelledError, Progress
 from .core.model.result import Result
 from .core.model.settings import Instrument, Settings
 from .core.model.table import Table
-from .core.workflows import adjust, check
+from .core.workflows import adjust, check, export_gama
 
 __all__ = [
     "CancelledError",
@@ -23,5 +23,6 @@ __all__ = [
     "Table",
     "adjust",
     "check",
+    "export_gama",
     "read_files",
 ]

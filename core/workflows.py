@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+import os
+from pathlib import Path
 
 from .adjustment.diagnosis import establish
+from .adjustment.equations import reduced_values, reductions
 from .adjustment.job import Job
 from .adjustment.misreading import misreading
 from .adjustment.preparation import prepare
-from .adjustment.procedure import run
+from .adjustment.procedure import Outcome, run
 from .adjustment.start import located
-from .model.findings import ERROR, NetAdjustError
+from .model.findings import ERROR, Finding, NetAdjustError
 from .model.network import Network
 from .model.progress import SILENT, Progress
 from .model.result import Result
 from .model.settings import Settings
 from .model.table import Table
 from .results.assembly import result_of
+from .results.grid_network import grid_network
 from .results.precheck import checked_result
 
 DEFAULTS = Settings()
@@ -24,9 +27,7 @@ DEFAULTS = Settings()
 
 def adjust(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
     """Adjust a network. A result that fails its tests is still returned; without one, NetAdjustError says why."""
-    job = _located(prepare(network, settings.completed(network.preferences)), progress.part(0.0, 0.1))
-    outcome = run(job, progress.part(0.1, 0.85))
-    result = result_of(outcome, progress.part(0.85, 1.0))
+    result = result_of(_outcome(network, settings, progress.part(0.0, 0.85)), progress.part(0.85, 1.0))
     progress(1.0)
     return result
 
@@ -35,7 +36,7 @@ def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = 
     """Locate the points, diagnose the network and compute its closures, without adjusting. Errors become findings."""
     from .quality.closures import closures
 
-    job = prepare(network, settings.completed(network.preferences))
+    job = _prepared(network, settings)
     try:
         job = _located(job, progress.part(0.0, 0.3))
         if finding := misreading(job, progress):
@@ -46,10 +47,30 @@ def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = 
         return checked_result(job, None, Table(), list(dict.fromkeys([*job.findings, *error.findings])))
     progress(0.7)
     job = setup.job
-    weighted = replace(job.network, observations=replace(job.network.observations, sigma=job.sigma))
-    table = closures(weighted, job.active, job.start, job.settings)
+    values = reduced_values(job.network.observations, reductions(job.network.observations, job.start, job.earth))
+    table = closures(job.network.with_rows(value=values, sigma=job.sigma), job.active, job.start, job.settings)
     progress(1.0)
     return checked_result(job, setup, table, job.findings)
+
+
+def export_gama(
+    network: Network, path: str | os.PathLike[str], settings: Settings = DEFAULTS, progress: Progress = SILENT
+) -> list[Finding]:
+    """Write the network as adjusted with these settings for GNU Gama, and return what the user should know of it."""
+    from .formats.writers.as_gama import gama_text
+    from .formats.writers.files import write_together
+
+    plain = grid_network(_outcome(network, settings, progress).solution)
+    write_together({Path(path): lambda: gama_text(plain)})
+    return list(plain.findings)
+
+
+def _outcome(network: Network, settings: Settings, progress: Progress) -> Outcome:
+    return run(_located(_prepared(network, settings), progress.part(0.0, 0.1)), progress.part(0.1, 1.0))
+
+
+def _prepared(network: Network, settings: Settings) -> Job:
+    return prepare(network, settings.completed(network.preferences))
 
 
 def _located(job: Job, progress: Progress) -> Job:

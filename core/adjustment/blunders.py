@@ -7,13 +7,14 @@ rank-one term, which costs one solve, so a blunder's neighbours are cleared befo
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.network import Role
 from ..model.significance import chi_square_critical, f_critical
+from ..observations import per_row
 from .control import AXES_OF_PART, ControlTest, control_test
 from .residuals import TESTABLE
 from .solution import Solution
@@ -46,6 +47,7 @@ class Trace:
     culprits: list[Culprit]
     control: ControlTest  # with the culprits accounted for
     variance_factor: float  # likewise
+    scale: tuple[float, float] | None = None  # by how much all lengths are too long, and its σ, if that is the fault
 
 
 def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> Trace:
@@ -60,6 +62,7 @@ def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> 
     few = max(2, solution.redundancy // 20)
     limit = min(limit, max(int(MEMORY / len(solution.residuals)), 4), (solution.redundancy + 1) // 2)
     found: list[Culprit] = []
+    search.weigh_scale(alpha)
     trace = Trace([], search.control, search.variance_factor)
     while len(found) < min(limit, len(trace.culprits) + LOOK_AHEAD):
         culprit = search.account_for_worst(alpha, least)
@@ -71,7 +74,8 @@ def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> 
         )
         if stands_out or (len(found) <= few and search.omega <= chi_square_critical(settings.alpha, search.redundancy)):
             trace = Trace(list(found), search.control, search.variance_factor)
-    return trace
+        search.weigh_scale(alpha)
+    return replace(trace, scale=search.scale)
 
 
 class _Search:
@@ -84,6 +88,14 @@ class _Search:
         self.control = control_test(solution)
         self._is_fixed = solution.job.role[self.control.points] == Role.FIXED
         self.omega, self.redundancy = solution.omega, solution.redundancy
+        observations = solution.job.network.observations
+        is_length = self._weights.carrying & per_row(observations, lambda kind: kind.positive)
+        self._lengths = np.where(is_length, observations.value, 0.0)
+        weighted = self._weights.times(self._lengths)
+        reduced = solution.factor.forward(solution.last.design.T @ weighted)
+        self._scale_floor = TESTABLE * (weighted @ self._lengths)
+        self._scale_firmness = weighted @ self._lengths - reduced @ reduced
+        self.scale: tuple[float, float] | None = None
 
     @property
     def variance_factor(self) -> float:
@@ -92,6 +104,21 @@ class _Search:
     def _row_values(self) -> FloatArray:
         testable = self._firmness > TESTABLE * self._weights.diagonal
         return self._pull**2 / np.where(testable & self._weights.carrying, self._firmness, np.inf)
+
+    def weigh_scale(self, alpha: float) -> None:
+        """A scale error, as from a wrong reduction, must not be blamed on the control points one by one."""
+        if self.scale or self._scale_firmness <= self._scale_floor or self.redundancy < 2:
+            return
+        excess = self._pull @ self._lengths / self._scale_firmness
+        value = excess**2 * self._scale_firmness
+        variance_factor = max((self.omega - value) / (self.redundancy - 1), 1.0)
+        if value < variance_factor * chi_square_critical(alpha, 1):
+            return
+        rival = max(self._row_values().max(), self.control.evaluate()[0].max(initial=0.0))
+        if value > rival - AS_LIKELY:
+            self.scale = float(excess), math.sqrt(variance_factor / self._scale_firmness)
+        if value > rival + AS_LIKELY:
+            self._account_for(self._lengths)
 
     def account_for_worst(self, alpha: float, least: float) -> Culprit | None:
         rows = self._row_values()
@@ -142,6 +169,7 @@ class _Search:
         test_value = self._pull[touched] @ effect[touched] / size
         self._pull -= response * test_value
         self._firmness -= response**2
+        self._scale_firmness -= (response @ self._lengths) ** 2
         self._responses.append(response)
         self.control = self.control.after(response, test_value)
         self.omega -= test_value**2

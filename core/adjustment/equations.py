@@ -12,6 +12,7 @@ from ..model.network import HEIGHT, Observations
 from ..model.units import wrap
 from ..observations import by_kind, per_row
 from ..observations.kind import ORIENTATION, Geometry, Kind
+from ..reductions.earth import Earth
 from .unknowns import NOT_UNKNOWN, Extras, State
 
 
@@ -19,6 +20,7 @@ class Equations:
     """Linearises the rows `among` with respect to the given columns. The structure is fixed, the values follow a state.
 
     A row that cannot be computed, for want of a coordinate or an orientation, predicts NaN and has zero derivatives.
+    Values are predicted as measured on the ground. Derivatives are the grid's, which keep a datum defect exact.
     """
 
     def __init__(
@@ -28,7 +30,9 @@ class Equations:
         extras: Mapping[str, Extras],
         column_count: int,
         among: BoolArray = True,
+        earth: Earth | None = None,
     ) -> None:
+        self._earth = earth
         self.observations = observations
         self._extras = extras
         self._kinds = list(by_kind(observations, among))
@@ -69,6 +73,7 @@ class Equations:
         """Return the predicted values and the design matrix."""
         predicted = np.full(len(self.observations), np.nan)
         data = np.empty(self.pattern.nnz + 1)
+        terrain = self._earth.terrain(state.coordinates) if self._earth else None
         for (kind, rows), places in zip(self._kinds, self._places):
             extras = {
                 name: np.append(state.extras[name], np.nan if name == ORIENTATION else 0.0)[extras.of_row[rows]]
@@ -76,9 +81,12 @@ class Equations:
                 if name in kind.extras
             }
             with np.errstate(all="ignore"):
-                predicted[rows], derivatives = kind.predict(
-                    geometry(self.observations, kind, rows, state.coordinates, extras)
-                )
+                at = geometry(self.observations, kind, rows, state.coordinates, extras)
+                predicted[rows], derivatives = kind.predict(at)
+                if terrain and (stages := list(terrain.stages(self.observations, kind, rows, at))):
+                    in_grid, predicted[rows] = predicted[rows], kind.predict(stages[-1][1])[0]
+                    if kind.positive:
+                        derivatives = [derivative * (predicted[rows] / in_grid) for derivative in derivatives]
             for place, derivative in zip(places, derivatives):
                 if place is not None:
                     data[place] = derivative
@@ -129,3 +137,26 @@ def sight_lengths(observations: Observations, coordinates: FloatArray, shortest:
             length = np.minimum(length, np.hypot(*(at.backsight - at.station)[:, :2].T))
         lengths[rows] = length
     return lengths
+
+
+def reductions(observations: Observations, coordinates: FloatArray, earth: Earth | None) -> dict[str, FloatArray]:
+    """Return, for each step that applies to any row, what to add to the observed values. NaN where it does not."""
+    found: dict[str, FloatArray] = {}
+    if earth is None:
+        return found
+    terrain = earth.terrain(coordinates)
+    for kind, rows in by_kind(observations):
+        with np.errstate(all="ignore"):
+            at = geometry(observations, kind, rows, coordinates)
+            before = kind.predict(at)[0]
+            for step, deformed in terrain.stages(observations, kind, rows, at):
+                after = kind.predict(deformed)[0]
+                found.setdefault(step, np.full(len(observations), np.nan))[rows] = (
+                    wrap(before - after) if kind.angular else before - after
+                )
+                before = after
+    return found
+
+
+def reduced_values(observations: Observations, applied: Mapping[str, FloatArray]) -> FloatArray:
+    return sum((np.nan_to_num(reduction) for reduction in applied.values()), observations.value)

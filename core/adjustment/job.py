@@ -10,9 +10,11 @@ import numpy as np
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import Finding
 from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Observations, Role
+from ..model.projection import Frame
 from ..model.settings import Settings
 from ..observations import by_kind, per_row
 from ..observations.kind import Kind
+from ..reductions.earth import Earth
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,9 @@ class Job:
     undetermined: BoolArray  # parts of points that were set aside
     released: BoolArray  # fixed parts that were found to have moved
     first_control_row: int  # rows from here on stand for weighted control
+    frame: Frame
+    earth: Earth | None  # None: no reduction applies
+    left_out: BoolArray  # rows of the other dimension, in a plane or a height adjustment
     dropped_extras: frozenset[tuple[str, int]] = frozenset()  # name and group of those that cannot be estimated
     findings: tuple[Finding, ...] = ()
 

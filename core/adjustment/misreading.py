@@ -14,7 +14,7 @@ import numpy as np
 from ..model.arrays import FloatArray
 from ..model.findings import ERROR, Finding, Message
 from ..model.progress import Progress
-from ..model.units import ANGLE_UNITS, DEGREE, GON
+from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS
 from ..observations import per_row
 from ..observations.kind import ORIENTATION
 from .abstract import starting_state
@@ -23,7 +23,7 @@ from .job import Job
 from .start import relocated_start
 from .unknowns import NOT_UNKNOWN, Extras, direction_sets
 
-FOOT = 0.3048
+FOOT = LENGTH_UNITS["ft"]
 NOTICEABLE = 5e-4  # misfit over the length of the sight
 WIDESPREAD = 0.05  # share of rows
 WORST_COUNTED = 0.5
@@ -53,7 +53,7 @@ def misfit_at(job: Job, coordinates: FloatArray) -> FloatArray:
     observations = job.network.observations
     of_row, stations, labels = direction_sets(observations, job.active)
     extras = {ORIENTATION: Extras(of_row, stations, labels, np.full(len(stations), NOT_UNKNOWN))}
-    equations = Equations(observations, np.full(coordinates.shape, NOT_UNKNOWN), extras, 0, job.active)
+    equations = Equations(observations, np.full(coordinates.shape, NOT_UNKNOWN), extras, 0, job.active, job.earth)
     return equations.misfit(equations.linearise(starting_state(observations, job.active, coordinates, extras))[0])
 
 
@@ -73,8 +73,8 @@ def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
     lengths = per_row(observations, lambda kind: kind.positive)
 
     def reread(code: str, message: Message, rows: FloatArray, values: FloatArray) -> tuple[Finding, Job]:
-        changed = replace(observations, value=np.where(rows, values, observations.value))
-        return Finding(code, ERROR, message), replace(job, network=replace(job.network, observations=changed))
+        network = job.network.with_rows(value=np.where(rows, values, observations.value))
+        return Finding(code, ERROR, message), replace(job, network=network)
 
     if (angular & job.active).any():
         unit = ANGLE_UNITS[job.settings.angles or "gon"].size

@@ -12,6 +12,9 @@ from ..model.network import NO_POINT, PART_OF_AXIS, Network, Observations, Role
 from ..model.settings import Settings
 from ..observations import code_of
 from ..observations.position import POSITION
+from ..reductions.dimension import in_dimension
+from ..reductions.earth import earth_of
+from ..reductions.frame import frame_of, into_frame
 from .job import Job, known_parts, observation_counts, rows_needing
 from .plausibility import check_ids, check_points, check_sigmas, check_values, point_findings, row_findings
 
@@ -21,13 +24,19 @@ def prepare(network: Network, settings: Settings) -> Job:
     if not len(network.observations):
         message = Message("The input has no observations. Give a table or file of observations besides the points.")
         raise failure("no_observations", message)
-    active, findings = _usable_rows(network)
+    frame, findings = frame_of(network, settings)
+    network = into_frame(network, frame)
+    earth = earth_of(network, settings, frame)
+    network, left_out = in_dimension(network, settings, earth)
+    active, about_rows = _usable_rows(network, network.observations.enabled & ~left_out)
     observed = observation_counts(network, active) > 0
     role = _acting_roles(network, settings)
     first_control_row = len(network.observations)
     network, control_findings = _with_control_rows(network, observed & (role == Role.WEIGHTED))
-    active = np.append(active, np.ones(len(network.observations) - first_control_row, bool))
+    added = np.ones(len(network.observations) - first_control_row, bool)
+    active, left_out = np.append(active, added), np.append(left_out, ~added)
     findings += [
+        *about_rows,
         *control_findings,
         *check_values(network, active),
         *check_sigmas(network, active),
@@ -46,14 +55,16 @@ def prepare(network: Network, settings: Settings) -> Job:
         undetermined=np.zeros(role.shape, bool),
         released=np.zeros(role.shape, bool),
         first_control_row=first_control_row,
+        frame=frame,
+        earth=earth,
+        left_out=left_out,
         findings=(*network.findings, *findings),
     )
 
 
-def _usable_rows(network: Network) -> tuple[BoolArray, list[Finding]]:
+def _usable_rows(network: Network, enabled: BoolArray) -> tuple[BoolArray, list[Finding]]:
     observations = network.observations
     station, target, backsight = observations.station, observations.target, observations.backsight
-    enabled = observations.enabled
     circular = enabled & (
         (station == target) | (backsight != NO_POINT) & ((backsight == station) | (backsight == target))
     )

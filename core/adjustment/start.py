@@ -8,13 +8,14 @@ import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure, some_of
-from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.progress import Progress
 from ..model.units import MM
 from ..observations import describe, per_row
+from ..observations.kind import GRID
 from .counting import without_underobserved
 from .equations import sight_lengths
-from .job import Job, known_parts
+from .job import Job, known_parts, observation_counts
 from .plausibility import point_findings, row_findings
 from .weights import completed_sigmas
 
@@ -67,13 +68,32 @@ def with_sigmas(job: Job) -> Job:
 def _locate(job: Job, distrusted: BoolArray, progress: Progress) -> tuple[FloatArray, list[Finding]]:
     """Compute what is missing or distrusted. A distrusted value stays where nothing better is found."""
     known = np.where(distrusted[:, PART_OF_AXIS], np.nan, job.start)
-    wanted = job.observed()
+    used = job.active & (job.weight > 0)
+    if job.settings.dimension == "plane" and job.earth:  # heights are then wanted for the reductions
+        observations = job.network.observations
+        used |= (
+            job.left_out
+            & observations.enabled
+            & np.isfinite(observations.value)
+            & (observations.station != observations.target)
+        )
+    wanted = observation_counts(job.network, used) > 0
     if not (wanted & ~known_parts(known)).any():
         return job.start, []
     from ..approximate import locate
 
-    found = locate(job.network, job.active & (job.weight > 0), known, wanted, progress)
+    found = locate(_at_grid_scale(job), used, known, wanted, progress)
     return np.where(np.isfinite(found.coordinates), found.coordinates, job.start), list(found.findings)
+
+
+def _at_grid_scale(job: Job) -> Network:
+    """Scale all lengths alike, which is all that can be done before the points are located."""
+    if not (job.earth and job.earth.field and GRID in job.earth.steps):
+        return job.network
+    observations = job.network.observations
+    scale = np.exp(job.earth.field.at(np.full((1, 2), np.nan)).log_scale[0])
+    scaled = per_row(observations, lambda kind: GRID in kind.reductions and not kind.angular)
+    return job.network.with_rows(value=np.where(scaled, observations.value * scale, observations.value))
 
 
 def _without_lost(job: Job, lost: BoolArray) -> Job:

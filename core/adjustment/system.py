@@ -32,7 +32,9 @@ class System:
     def __init__(self, job: Job, progress: Progress) -> None:
         self.progress = progress
         self.unknowns = unknowns = number_unknowns(job, progress)
-        self.equations = Equations(job.network.observations, unknowns.column, unknowns.extras, unknowns.count)
+        self.equations = Equations(
+            job.network.observations, unknowns.column, unknowns.extras, unknowns.count, earth=job.earth
+        )
         blocks = [batch.rows for batch in job.network.blocks]
         self.normal = NormalEquations(self.equations.pattern, blocks, unknowns.front_sizes, progress)
 

@@ -13,7 +13,7 @@ from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.network import NO_POINT, PART_OF_AXIS, Observations
 from ..model.progress import Progress
 from ..observations import per_row
-from ..observations.kind import CONSTANT, ORIENTATION, SCALE
+from ..observations.kind import CONSTANT, ORIENTATION, REFRACTION, SCALE
 from .job import Job
 
 NOT_UNKNOWN = -1
@@ -93,7 +93,11 @@ def number_unknowns(job: Job, progress: Progress) -> Unknowns:
     extras = {ORIENTATION: Extras(set_of_row, stations, labels, orientation_columns)}
 
     count = local_count = int(sizes.sum())
-    for name, wanted in ((SCALE, job.settings.scale), (CONSTANT, job.settings.constant)):
+    for name, wanted in (
+        (SCALE, job.settings.scale),
+        (CONSTANT, job.settings.constant),
+        (REFRACTION, job.settings.estimate_refraction),
+    ):
         if wanted:
             extras[name] = _shared(job, name, count)
             count += len(extras[name].column)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import FloatArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.network import Blocks, Network
 from ..model.settings import Instrument
 from ..observations import by_kind
@@ -43,12 +43,16 @@ class Weights:
         return float(np.sum(self.times(vector) * vector, where=self.carrying))
 
     def matrix(self) -> Sparse:
-        count = len(self.diagonal)
         matrix = sparse.diags(self.diagonal, format="csr")
         for rows, blocks in zip(self.block_rows, self.blocks):
-            row, column = (index.ravel() for index in np.broadcast_arrays(rows[:, :, None], rows[:, None, :]))
-            matrix += sparse.csr_matrix((blocks.ravel() * (row != column), (row, column)), shape=(count, count))
+            matrix += off_diagonal(rows, blocks, len(self.diagonal))
         return matrix
+
+
+def off_diagonal(rows: IntArray, blocks: FloatArray, count: int) -> Sparse:
+    """Return a batch of blocks, less their diagonals, as one matrix over all rows."""
+    row, column = (index.ravel() for index in np.broadcast_arrays(rows[:, :, None], rows[:, None, :]))
+    return sparse.csr_matrix((blocks.ravel() * (row != column), (row, column)), shape=(count, count))
 
 
 def completed_sigmas(network: Network, coordinates: FloatArray, instrument: Instrument) -> FloatArray:

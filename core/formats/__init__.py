@@ -12,8 +12,9 @@ from typing import Any, Callable
 from ..model.builder import NetworkBuilder
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.network import Network
-from . import delimited, gama
+from . import delimited, gama, instruments
 from .decoding import TextFile, load
+from .instruments.stored import without_junk
 from .options import ReadOptions, parse_columns
 
 __all__ = ["FORMATS", "Format", "ReadOptions", "parse_columns", "read_file", "read_files"]
@@ -31,6 +32,7 @@ class Format:
 # The first that recognises a file reads it. Tables accept the most, so they come last.
 FORMATS = (
     Format("Gama XML", gama.recognises, gama.read),
+    *(Format(reader.NAME, reader.recognises, reader.read) for reader in instruments.READERS),
     Format("CSV", delimited.recognises, delimited.read, delimited.parse_delimited),
 )
 
@@ -41,6 +43,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
     files = [Path(path) for path in paths]
     namesakes = Counter(file.name for file in files)
     builder = NetworkBuilder()
+    builder.projection = options.projection
     seen = set()
     for file in files:
         try:
@@ -54,7 +57,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
             del content
         except NetAdjustError as error:
             builder.findings.extend(error.findings)
-    return builder.build()
+    return without_junk(builder.build())
 
 
 def read_file(builder: NetworkBuilder, file: TextFile, options: ReadOptions) -> None:

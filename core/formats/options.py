@@ -5,9 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..model.findings import Message, failure
+from ..model.projection import Projection
 from ..model.settings import ANGLES, require_choice, require_range
+from ..model.units import LENGTH_UNITS
+from .crs import projection_named
 
 DECIMAL_MARKS = ("point", "comma")  # Processing models store the position: append only
 
@@ -24,11 +28,23 @@ class ReadOptions:
     decimal: str | None = None  # settles numbers like 1,234; None: as the rest of the table shows
     snap: float = 0.1  # m; how near to its point the end of a line feature must lie
     values_optional: bool = False  # rows may lack their value, which is then NaN
+    length_unit: str | None = None  # of lengths and heights in tables, and of a local grid; "m"
+    crs: str | Projection | None = None  # such as "EPSG:25832"; None: a local grid
+
+    @cached_property
+    def projection(self) -> Projection | None:
+        return projection_named(self.crs) if isinstance(self.crs, str) else self.crs
+
+    @property
+    def grid_unit(self) -> float:
+        """Return the metres in one unit of east and north."""
+        return self.projection.unit if self.projection else LENGTH_UNITS[self.length_unit or "m"]
 
     def __post_init__(self) -> None:
         require_choice("angles", self.angles, ANGLES)
         if self.decimal is not None:
             require_choice("decimal", self.decimal, DECIMAL_MARKS)
+        require_choice("length_unit", self.length_unit or "m", LENGTH_UNITS)
         require_range("snap", self.snap, 0)
         if self.packed_dms and self.angles != "dms":
             raise failure("bad_setting", Message("Packed angles (D.MMSS) need the angle unit dms. Choose it as well."))

@@ -11,6 +11,7 @@ import numpy as np
 from .arrays import FloatArray, IntArray
 from .findings import ERROR, WARNING, Finding, Message, NetAdjustError
 from .network import (
+    FINAL,
     NO_ORIGIN,
     NO_POINT,
     Blocks,
@@ -22,6 +23,7 @@ from .network import (
     Role,
     source_text,
 )
+from .projection import Projection
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class NetworkBuilder:
         self.origins: list[Origin] = []
         self.preferences = Preferences()
         self.description = ""
+        self.projection: Projection | None = None
         self._point_index: dict[str, int] = {"": NO_POINT}
         self._label_index: dict[str, int] = {"": 0}
         self._declarations: list[_Declaration] = []
@@ -50,9 +53,9 @@ class NetworkBuilder:
         self._row_count = 0
         self._blocks: dict[int, list[Blocks]] = {}
 
-    def origin(self, name: str, counted_in: str = "line") -> int:
+    def origin(self, name: str, counted_in: str = "line", readings: str = FINAL) -> int:
         """Register a file or layer and return its number."""
-        self.origins.append(Origin(name, counted_in))
+        self.origins.append(Origin(name, counted_in, readings))
         return len(self.origins) - 1
 
     def source(self, origin: int, line: int) -> str:
@@ -61,6 +64,9 @@ class NetworkBuilder:
     def points(self, ids: Sequence[str]) -> IntArray:
         """Return the index of each id, and NO_POINT for an empty one."""
         return _intern(self._point_index, ids, first=NO_POINT)
+
+    def has_point(self, name: str) -> bool:
+        return name in self._point_index
 
     def labels(self, texts: Sequence[str]) -> IntArray:
         """Return the index of each name of a set or group."""
@@ -129,6 +135,7 @@ class NetworkBuilder:
             findings,
             self.preferences,
             self.description,
+            self.projection,
         )
 
     def _merged_points(self) -> tuple[Points, list[Finding]]:

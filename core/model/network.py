@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from typing import Any
 
@@ -11,12 +11,15 @@ import numpy as np
 
 from .arrays import BoolArray, FloatArray, IntArray
 from .findings import Finding
+from .projection import Projection
 
 EAST, NORTH, HEIGHT = 0, 1, 2
 PLANE, VERTICAL = 0, 1  # a point's two parts, each with its own role
 PART_OF_AXIS = [PLANE, PLANE, VERTICAL]
 NO_POINT = -1
 NO_ORIGIN = -1
+# What the rows of an origin are: to be taken as they stand, from a table that may list faces, or an instrument's own.
+FINAL, BOOKED, RAW = "final", "booked", "raw"
 
 
 class Role(IntEnum):
@@ -33,6 +36,7 @@ class Origin:
 
     name: str
     counted_in: str = "line"
+    readings: str = FINAL
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ class Points:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def is_control(self) -> BoolArray:
+        """Return (n, 3): which coordinates are fixed or weighted."""
+        return np.isin(self.role, (Role.FIXED, Role.WEIGHTED))[:, PART_OF_AXIS]
 
     def names(self, indices: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.ids[index] for index in indices if index != NO_POINT)
@@ -68,10 +76,9 @@ class Observations:
     hi: FloatArray = field(metadata=_column(float, 0.0))
     ht: FloatArray = field(metadata=_column(float, 0.0))
     length: FloatArray = field(metadata=_column(float, np.nan))  # of a levelled section
-    set: IntArray = field(
-        metadata=_column(np.int32, 0)
-    )  # index into Network.labels; one orientation for each station and set
+    set: IntArray = field(metadata=_column(np.int32, 0))  # index into Network.labels; one orientation each
     group: IntArray = field(metadata=_column(np.int32, 0))  # index into Network.labels
+    face: IntArray = field(metadata=_column(np.int8, 0))  # 1 or 2 where an instrument says so
     enabled: BoolArray = field(metadata=_column(bool, True))
     origin: IntArray = field(metadata=_column(np.int32, NO_ORIGIN))  # index into Network.origins
     line: IntArray = field(metadata=_column(np.int64, 0))
@@ -117,6 +124,8 @@ class Preferences:
     angles: str | None = None
     scaled_by: str | None = None
     confidence: float | None = None
+    length_unit: str | None = None
+    curved: bool | None = None  # True: measured on the real earth. False: already reduced. None: as the CRS implies
 
 
 @dataclass(frozen=True)
@@ -131,6 +140,11 @@ class Network:
     findings: tuple[Finding, ...] = ()
     preferences: Preferences = Preferences()
     description: str = ""
+    projection: Projection | None = None  # None for a local grid
+
+    def with_rows(self, **columns: Any) -> Network:
+        """Return the network with these columns of its observations replaced."""
+        return replace(self, observations=replace(self.observations, **columns))
 
     def source_of_row(self, row: int) -> str:
         return source_text(self.origins, self.observations.origin[row], self.observations.line[row])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .findings import Finding, Message
+from .projection import Frame
 from .table import Table
 
 
@@ -30,5 +31,7 @@ class Result:
     variance_components: Table = field(default_factory=Table)
     checks: Table = field(default_factory=Table)
     closures: Table = field(default_factory=Table)
+    sets: Table = field(default_factory=Table)
     quantities: Table = field(default_factory=Table)
     influence: Table = field(default_factory=Table)
+    frame: Frame = field(default_factory=Frame)  # for drawing

@@ -8,12 +8,13 @@ from dataclasses import dataclass, fields, replace
 
 from .findings import Message, failure
 from .network import Preferences
-from .units import ANGLE_UNITS
+from .units import ANGLE_UNITS, LENGTH_UNITS
 
 # Processing models store the position in these lists: append only.
 ANGLES = tuple(ANGLE_UNITS)
 SCALED_BY = ("aposteriori", "apriori")
 OUTLIER_METHODS = ("report", "snoop", "huber", "danish")
+DIMENSIONS = ("auto", "plane", "height")
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -79,6 +80,13 @@ class Settings:
     traverse_mgon_per_root_n: float | None = None  # n is the number of angles
     traverse_mm: float | None = None
     traverse_ppm: float | None = None  # of the traverse's length, added to `traverse_mm`
+    dimension: str = "auto"  # "plane" or "height": adjust only that, also from sights in space
+    reduced: bool | None = None  # lengths are already reduced to the grid; False
+    refraction: float | None = None  # 0.13. Given for a local grid, it switches earth curvature on
+    estimate_refraction: bool = False  # for each group of zenith angles
+    undulation: float = 0.0  # m, of the geoid above the ellipsoid
+    mean_height: float | None = None  # m, of points that have none; the median of those that have one
+    length_unit: str | None = None  # of heights and lengths in the result, and of a local grid; "m"
 
     def __post_init__(self) -> None:
         if self.angles is not None:
@@ -94,6 +102,11 @@ class Settings:
         require_range("tolerance_ppm", self.tolerance_ppm, 0)
         for name in ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm"):
             require_range(name, getattr(self, name), 0)
+        require_choice("dimension", self.dimension, DIMENSIONS)
+        require_choice("length_unit", self.length_unit or "m", LENGTH_UNITS)
+        require_range("refraction", self.refraction, -20, 20)
+        require_range("undulation", self.undulation, -200, 200)
+        require_range("mean_height", self.mean_height, -5000, 9000)
         require_range("max_iterations", self.max_iterations, 1, 10_000)
 
     def completed(self, preferences: Preferences) -> Settings:
@@ -103,4 +116,6 @@ class Settings:
             angles=self.angles or preferences.angles or "gon",
             scaled_by=self.scaled_by or preferences.scaled_by or "aposteriori",
             confidence=self.confidence or preferences.confidence or 0.95,
+            length_unit=self.length_unit or preferences.length_unit,
+            reduced=preferences.curved is False if self.reduced is None else self.reduced,
         )

@@ -16,6 +16,8 @@ MGON = GON / 1000
 DEGREE = math.pi / 180
 ARC_SECOND = DEGREE / 3600
 FULL_CIRCLE = 2 * math.pi
+EARTH_RADIUS = 6_380_000.0  # where there is no ellipsoid
+LENGTH_UNITS = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}  # Processing models store the position: append only
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from ..model.arrays import FloatArray
 from ..model.findings import Message
 from ..model.settings import Instrument
 from .azimuth import bearing, pointing_sigma
-from .kind import Geometry, Kind, Prediction
+from .kind import ON_THE_GROUND, Geometry, Kind, Prediction
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -21,4 +21,12 @@ def _sigma(instrument: Instrument, sight: FloatArray, levelled: FloatArray) -> F
     return math.sqrt(2) * pointing_sigma(instrument, sight, levelled)
 
 
-ANGLE = Kind("angle", Message("angle"), _predict, _sigma, roles=("station", "target", "backsight"), angular=True)
+ANGLE = Kind(
+    "angle",
+    Message("angle"),
+    _predict,
+    _sigma,
+    roles=("station", "target", "backsight"),
+    angular=True,
+    reductions=ON_THE_GROUND,
+)

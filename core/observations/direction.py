@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..model.arrays import FloatArray
 from ..model.findings import Message
 from .azimuth import bearing, pointing_sigma
-from .kind import ORIENTATION, Geometry, Kind, Prediction, between
+from .kind import ON_THE_GROUND, ORIENTATION, Geometry, Kind, Prediction, between
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -24,5 +24,6 @@ DIRECTION = Kind(
     pointing_sigma,
     angular=True,
     extras=(ORIENTATION,),
+    reductions=ON_THE_GROUND,
     orientation=_orientation,
 )

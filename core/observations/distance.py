@@ -8,7 +8,7 @@ from ..model.arrays import FloatArray
 from ..model.findings import Message
 from ..model.settings import Instrument
 from ..model.units import MM, PPM
-from .kind import CONSTANT, SCALE, Geometry, Kind, Prediction, between
+from .kind import CONSTANT, ON_THE_GROUND, SCALE, Geometry, Kind, Prediction, between
 
 
 def measured_length(at: Geometry, *differences: FloatArray) -> Prediction:
@@ -27,4 +27,12 @@ def _predict(at: Geometry) -> Prediction:
     return measured_length(at, *at.sight()[:2])
 
 
-DISTANCE = Kind("distance", Message("distance"), _predict, distance_sigma, extras=(SCALE, CONSTANT), positive=True)
+DISTANCE = Kind(
+    "distance",
+    Message("distance"),
+    _predict,
+    distance_sigma,
+    extras=(SCALE, CONSTANT),
+    reductions=ON_THE_GROUND,
+    positive=True,
+)

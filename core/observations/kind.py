@@ -18,6 +18,9 @@ HEIGHT_AXES = (HEIGHT,)
 SPACE_AXES = (EAST, NORTH, HEIGHT)
 
 ORIENTATION, SCALE, CONSTANT, REFRACTION = "orientation", "scale", "constant", "refraction"
+# The steps from the grid to the ground, which end with REFRACTION.
+GRID, ELEVATION, CURVATURE = "grid", "elevation", "curvature"
+ON_THE_GROUND = (GRID, ELEVATION)
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,7 @@ class Kind:
     extras: tuple[str, ...] = ()
     component: str = ""  # for types with several scalars: the column that holds this one
     needs_length: bool = True  # False if it is defined between points in the same place
+    reductions: tuple[str, ...] = ()  # the steps that it feels
     positive: bool = False  # True if a value cannot be zero or less
     orientation: Callable[[Geometry], FloatArray] = _not_oriented  # the one that would make each row fit
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..model.findings import Message
 from .distance import distance_sigma, measured_length
-from .kind import CONSTANT, SCALE, SPACE_AXES, Geometry, Kind, Prediction
+from .kind import CONSTANT, ON_THE_GROUND, SCALE, SPACE_AXES, Geometry, Kind, Prediction
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -18,5 +18,6 @@ SLOPE_DISTANCE = Kind(
     distance_sigma,
     axes=SPACE_AXES,
     extras=(SCALE, CONSTANT),
+    reductions=ON_THE_GROUND,
     positive=True,
 )

@@ -7,8 +7,8 @@ import numpy as np
 from ..model.arrays import FloatArray
 from ..model.findings import Message
 from ..model.settings import Instrument
-from ..model.units import FULL_CIRCLE, MGON, wrap
-from .kind import SPACE_AXES, Geometry, Kind, Prediction, between
+from ..model.units import EARTH_RADIUS, FULL_CIRCLE, MGON, wrap
+from .kind import CURVATURE, ON_THE_GROUND, REFRACTION, SPACE_AXES, Geometry, Kind, Prediction, between
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -17,11 +17,24 @@ def _predict(at: Geometry) -> Prediction:
     face = np.where(wrap(at.observed) < 0, -1.0, 1.0)
     rate = face / (level * level + up * up)
     along = rate * up / level
-    return face * np.arctan2(level, up) % FULL_CIRCLE, between(along * east, along * north, -rate * level)
+    by_refraction = -face * level / (2 * EARTH_RADIUS)
+    extra = at.extra(REFRACTION)  # beyond the coefficient that the reductions apply
+    along -= face * extra / (2 * EARTH_RADIUS * level)
+    value = (face * np.arctan2(level, up) + extra * by_refraction) % FULL_CIRCLE
+    return value, [*between(along * east, along * north, -rate * level), by_refraction]
 
 
 def _sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
     return instrument.zenith_mgon * MGON
 
 
-ZENITH = Kind("zenith", Message("zenith angle"), _predict, _sigma, axes=SPACE_AXES, angular=True)
+ZENITH = Kind(
+    "zenith",
+    Message("zenith angle"),
+    _predict,
+    _sigma,
+    axes=SPACE_AXES,
+    angular=True,
+    extras=(REFRACTION,),
+    reductions=(*ON_THE_GROUND, CURVATURE, REFRACTION),
+)

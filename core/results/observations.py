@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..adjustment.equations import reduced_values
 from ..adjustment.reweighting import REJECTED_WEIGHT
+from ..model.arrays import FloatArray
 from ..model.network import Network, source_text
 from ..model.table import LazyText, Table, text_column
 from ..model.units import FULL_CIRCLE, MM
@@ -14,6 +16,7 @@ from ..observations import KINDS, per_row
 from ..quality.ellipses import root
 from ..quality.reliability import UNCONTROLLED, detectable_errors, effects
 from .presentation import Presentation, first_that_holds, looked_up
+from .reductions import FIELDS
 
 
 def naming_columns(shown: Presentation) -> dict[str, Any]:
@@ -27,7 +30,7 @@ def naming_columns(shown: Presentation) -> dict[str, Any]:
     }
 
 
-def observation_table(shown: Presentation) -> Table:
+def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Table:
     solution, job, observations = shown.solution, shown.job, shown.network.observations
     statistics, carrying = solution.statistics, solution.weights.carrying
     size = per_row(observations, lambda kind: shown.unit_of(kind).size)
@@ -35,6 +38,7 @@ def observation_table(shown: Presentation) -> Table:
     adjusted = observations.value + solution.residuals
     angular = per_row(observations, lambda kind: kind.angular)
     adjusted[angular] %= FULL_CIRCLE
+    nothing = np.broadcast_to(np.nan, len(observations))
     normalised = statistics.normalised
     detectable = detectable_errors(solution)
     precision = shown.scale / fine
@@ -68,6 +72,8 @@ def observation_table(shown: Presentation) -> Table:
             "group": looked_up(labels, observations.group),
             "s_residual": np.where(carrying, _residual_sigma(shown) * precision, np.nan),
             "weight": job.weight * job.active,
+            "reduced": reduced_values(observations, applied) / size if applied else nothing,
+            **{name: applied[step] / fine if step in applied else nothing for step, name in FIELDS.items()},
             "_origin": observations.origin,
             "_line": observations.line,
             "_station": observations.station,

@@ -33,6 +33,8 @@ def parameter_table(shown: Presentation) -> Table:
     for kind, extras in solution.system.unknowns.extras.items():
         size, fine = units[kind]
         value = solution.state.extras[kind]
+        if kind == REFRACTION and shown.job.earth:
+            value = value + shown.job.earth.refraction
         kinds += [kind] * len(value)
         for station, label in zip(extras.station.tolist(), extras.label.tolist()):
             names.append(

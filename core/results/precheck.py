@@ -12,6 +12,7 @@ from ..model.result import Result
 from ..model.table import Table
 from .points import located_columns
 from .presentation import first_that_holds
+from .user_frame import in_user_frame
 
 
 def checked_result(job: Job, setup: Setup | None, closures: Table, findings: Sequence[Finding]) -> Result:
@@ -44,7 +45,7 @@ def checked_result(job: Job, setup: Setup | None, closures: Table, findings: Seq
             Message("Closures: {count}, beyond tolerance: {exceeded}.", count=len(closures), exceeded=len(exceeded))
         )
     points = Table({**located_columns(job, job.start), "status": status})
-    return Result(summary, points, Table(), findings, verdict, closures=closures)
+    return in_user_frame(Result(summary, points, Table(), findings, verdict, closures=closures), job.network, job.frame)
 
 
 def _headline(findings: Sequence[Finding]) -> Message:

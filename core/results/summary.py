@@ -42,6 +42,7 @@ def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
         "confidence": shown.confidence,
         "confidence_factor": shown.confidence_factor,
         "critical_value": shown.critical,
+        "crs": shown.network.projection.name if shown.network.projection else None,
     }
 
 

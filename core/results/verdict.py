@@ -12,7 +12,15 @@ from ..model.table import Table
 from ..observations import describe
 from .presentation import Presentation
 
-BLAMING = ("blunder", "control_moved", "control_disagrees", "swapped_axes")
+BLAMING = (
+    "blunder",
+    "control_moved",
+    "control_disagrees",
+    "swapped_axes",
+    "reduction_twice",
+    "reduction_missing",
+    "scale_misfit",
+)
 
 
 def verdict_of(

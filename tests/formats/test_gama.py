@@ -27,7 +27,7 @@ def test_sample(read, sample):
     assert (rows.hi[3], rows.ht[3], rows.hi[5], rows.length[5]) == (1.5, 1.3, 0, 250)
     assert network.points_of_rows(4) == ("Mühle", "7", "007")
     assert network.source_of_row(2) == "a, line 13"
-    assert network.preferences == Preferences(None, "apriori", 0.99)
+    assert network.preferences == Preferences(None, "apriori", 0.99, curved=False)
     assert network.description.startswith("Invented")
 
 

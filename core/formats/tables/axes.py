@@ -47,8 +47,9 @@ def _x_is_east(sheet: Sheet, xy: FloatArray) -> bool | None:
             straight, swapped = (np.median(np.hypot(*(each - drawn).T)) for each in (xy[both], xy[both, ::-1]))
             if min(straight, swapped) < max(straight, swapped) / 10:
                 return bool(straight < swapped)
-    if sheet.options.bounds is not None:
-        low, high = np.reshape(sheet.options.bounds, (2, 2))
+    bounds = sheet.options.projection.bounds if sheet.options.projection else sheet.options.bounds
+    if bounds is not None:
+        low, high = np.reshape(bounds, (2, 2))
         margin, centre = MARGIN * (high - low), np.median(xy[given], axis=0)
         straight, swapped = (((low - margin <= at) & (at <= high + margin)).all() for at in (centre, centre[::-1]))
         if straight != swapped:

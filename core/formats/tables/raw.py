@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from ...model.arrays import FloatArray
 from ...model.findings import Finding
@@ -54,6 +56,16 @@ class RawTable:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def in_metres(self, grid_unit: float, length_unit: float) -> RawTable:
+        """Return the table with its geometry converted."""
+        if grid_unit == length_unit == 1:
+            return self
+        return replace(
+            self,
+            points=None if self.points is None else np.multiply(self.points, [grid_unit, grid_unit, length_unit]),
+            line_ends=None if self.line_ends is None else np.multiply(self.line_ends, grid_unit),
+        )
 
 
 def pieces(column: Any) -> Iterator[list[Any]]:

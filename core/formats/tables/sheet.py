@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Callable
 
 import numpy as np
 
+from ...model import units
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message
+from ...model.network import BOOKED
 from ..options import ReadOptions
 from ..problems import ERRORS_PER_INPUT, Problems, shown
 from .headers import LENGTH_UNITS, split_header
@@ -35,8 +38,12 @@ class Sheet:
         known: Mapping[str, str],
         fallbacks: Mapping[str, str],
     ) -> None:
-        self.builder, self.table, self.options = builder, table, options
-        self.problems = Problems(builder, table.name, table.counted_in)
+        self.builder, self.options = builder, options
+        self._length_unit = units.LENGTH_UNITS[options.length_unit or "m"]
+        self.table = table.in_metres(options.grid_unit, self._length_unit)
+        if options.length_unit:
+            builder.preferences = replace(builder.preferences, length_unit=options.length_unit)
+        self.problems = Problems(builder, table.name, table.counted_in, BOOKED)
         self.lines = np.asarray(table.lines, np.int64)
         self.by_hand = mapped_by_hand(table.headers, options.columns, known)
         self._claims = match_columns(table.headers, options.columns, known, fallbacks)
@@ -138,8 +145,12 @@ class Sheet:
                 numbers.values[row] = 1.0
         return numbers.values[rows].copy()
 
-    def lengths(self, name: str, rows: Any = slice(None), unit: str = "m") -> FloatArray:
-        return self.numbers(name, rows) * LENGTH_UNITS[self.unit(name, LENGTH_UNITS) or unit]
+    def lengths(self, name: str, rows: Any = slice(None), unit: str | None = None) -> FloatArray:
+        """Return metres, from the unit in the header, else the one passed, else the one that the options imply."""
+        unit = self.unit(name, LENGTH_UNITS) or unit
+        if unit is None and name in ("east", "north", "x", "y"):
+            return self.numbers(name, rows) * self.options.grid_unit
+        return self.numbers(name, rows) * (LENGTH_UNITS[unit] if unit else self._length_unit)
 
     def reject(self, rows: Any, code: str, message: Callable[[int], Message]) -> None:
         """Report an error for each of the rows, given as numbers or as a mask."""

@@ -11,7 +11,7 @@ from .decimals import decimal_texts
 
 # Six decimals are a micrometre in a coordinate. Angles in gon need more, and the arithmetic checks need all.
 DECIMALS = 6
-_DECIMALS_OF = {"value": 9, "adjusted": 9, "computed": None, "expected": None}
+_DECIMALS_OF = {"value": 9, "adjusted": 9, "reduced": 9, "computed": None, "expected": None}
 
 
 def tables_of(result: Result) -> dict[str, Table]:

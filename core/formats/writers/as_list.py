@@ -1,0 +1,46 @@
+"""Coordinate lists, for offices and for instruments."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Callable
+
+import numpy as np
+
+from ...model.arrays import FloatArray
+from ...model.findings import Message, failure
+from ...model.table import Table, text_column
+from .as_csv import csv_text
+
+_GSI_ID = re.compile(r"[!-~]{1,16}")
+
+
+def _csv(*fields: str) -> Callable[[list[str], FloatArray], Iterator[str]]:
+    def write(ids: list[str], coordinates: FloatArray) -> Iterator[str]:
+        columns = dict(zip(("east", "north", "height"), np.round(coordinates, 4).T))
+        return csv_text(Table({"id": text_column(ids), **{name: columns[name] for name in fields}}))
+
+    return write
+
+
+def _gsi(ids: list[str], coordinates: FloatArray) -> Iterator[str]:
+    """Write Leica GSI-16 in tenths of a millimetre, which is unit 6."""
+    for number, (name, place) in enumerate(zip(ids, coordinates.tolist()), 1):
+        # The format pads ids with zeros, so a leading zero would be lost.
+        if not _GSI_ID.fullmatch(name) or (name.startswith("0") and name != "0"):
+            message = Message(
+                "GSI cannot hold the id “{name}”: it takes up to 16 plain letters and digits, without spaces or a "
+                "leading zero. Rename the point, or export CSV.",
+                name=name,
+            )
+            raise failure("not_exportable", message, (name,))
+        words = [
+            f"{word}..16{round(value * 1e4):+017d} " for word, value in zip((81, 82, 83), place) if math.isfinite(value)
+        ]
+        yield f"*11{number % 10_000:04d}+{name:0>16} {''.join(words)}\r\n"
+
+
+# Each takes the ids and (n, 3) east, north, height. Processing models store the position: append only.
+COORDINATE_LISTS = {"enh": _csv("east", "north", "height"), "neh": _csv("north", "east", "height"), "gsi": _gsi}

@@ -1,0 +1,1 @@
+"""From what was measured on the ground to the grid that the adjustment works in."""
