@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from .adjustment.diagnosis import establish
@@ -12,12 +13,13 @@ from .adjustment.misreading import misreading
 from .adjustment.preparation import prepare
 from .adjustment.procedure import Outcome, run
 from .adjustment.start import located
-from .model.findings import ERROR, Finding, NetAdjustError
+from .model.findings import ERROR, Finding, NetAdjustError, worst_first
 from .model.network import Network
 from .model.progress import SILENT, Progress
 from .model.result import Result
 from .model.settings import Settings
 from .model.table import Table
+from .reductions.sets import ReducedSets, judged, reduce_sets
 from .results.assembly import result_of
 from .results.grid_network import grid_network
 from .results.precheck import checked_result
@@ -27,16 +29,18 @@ DEFAULTS = Settings()
 
 def adjust(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
     """Adjust a network. A result that fails its tests is still returned; without one, NetAdjustError says why."""
-    result = result_of(_outcome(network, settings, progress.part(0.0, 0.85)), progress.part(0.85, 1.0))
+    sets = _set_means(network, settings)
+    result = result_of(_outcome(sets.network, settings, progress.part(0.0, 0.85)), progress.part(0.85, 1.0))
+    findings = worst_first([*judged(sets.network, sets.undecided, result), *result.findings])
     progress(1.0)
-    return result
+    return replace(result, sets=sets.table, findings=findings)
 
 
 def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
     """Locate the points, diagnose the network and compute its closures, without adjusting. Errors become findings."""
     from .quality.closures import closures
 
-    job = _prepared(network, settings)
+    job = _prepared(_set_means(network, settings).network, settings)
     try:
         job = _located(job, progress.part(0.0, 0.3))
         if finding := misreading(job, progress):
@@ -60,9 +64,13 @@ def export_gama(
     from .formats.writers.as_gama import gama_text
     from .formats.writers.files import write_together
 
-    plain = grid_network(_outcome(network, settings, progress).solution)
+    plain = grid_network(_outcome(_set_means(network, settings).network, settings, progress).solution)
     write_together({Path(path): lambda: gama_text(plain)})
     return list(plain.findings)
+
+
+def _set_means(network: Network, settings: Settings) -> ReducedSets:
+    return reduce_sets(network, settings.instrument, settings.completed(network.preferences).angles or "gon")
 
 
 def _outcome(network: Network, settings: Settings, progress: Progress) -> Outcome:

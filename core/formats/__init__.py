@@ -31,7 +31,7 @@ class Format:
 
 # The first that recognises a file reads it. Tables accept the most, so they come last.
 FORMATS = (
-    Format("Gama XML", gama.recognises, gama.read),
+    Format("Gama XML", gama.recognises, instruments.as_final(gama.read)),
     *(Format(reader.NAME, reader.recognises, reader.read) for reader in instruments.READERS),
     Format("CSV", delimited.recognises, delimited.read, delimited.parse_delimited),
 )

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from ..model.builder import NetworkBuilder
 from ..model.findings import ERROR, Finding, Message
-from ..model.network import FINAL
 
 ERRORS_PER_INPUT = 50
 SHOWN_LENGTH = 40
@@ -15,8 +14,8 @@ SHOWN_LENGTH = 40
 class Problems:
     """Passes located findings on to the builder, so that all errors of an input are reported together."""
 
-    def __init__(self, builder: NetworkBuilder, name: str, counted_in: str = "line", readings: str = FINAL) -> None:
-        self.origin = builder.origin(name, counted_in, readings)
+    def __init__(self, builder: NetworkBuilder, name: str, counted_in: str = "line") -> None:
+        self.origin = builder.origin(name, counted_in)
         self.errors = 0
         self._builder = builder
         self._name = name

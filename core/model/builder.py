@@ -11,7 +11,6 @@ import numpy as np
 from .arrays import FloatArray, IntArray
 from .findings import ERROR, WARNING, Finding, Message, NetAdjustError
 from .network import (
-    FINAL,
     NO_ORIGIN,
     NO_POINT,
     Blocks,
@@ -53,9 +52,9 @@ class NetworkBuilder:
         self._row_count = 0
         self._blocks: dict[int, list[Blocks]] = {}
 
-    def origin(self, name: str, counted_in: str = "line", readings: str = FINAL) -> int:
+    def origin(self, name: str, counted_in: str = "line") -> int:
         """Register a file or layer and return its number."""
-        self.origins.append(Origin(name, counted_in, readings))
+        self.origins.append(Origin(name, counted_in))
         return len(self.origins) - 1
 
     def source(self, origin: int, line: int) -> str:
@@ -64,9 +63,6 @@ class NetworkBuilder:
     def points(self, ids: Sequence[str]) -> IntArray:
         """Return the index of each id, and NO_POINT for an empty one."""
         return _intern(self._point_index, ids, first=NO_POINT)
-
-    def has_point(self, name: str) -> bool:
-        return name in self._point_index
 
     def labels(self, texts: Sequence[str]) -> IntArray:
         """Return the index of each name of a set or group."""

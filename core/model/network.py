@@ -18,8 +18,6 @@ PLANE, VERTICAL = 0, 1  # a point's two parts, each with its own role
 PART_OF_AXIS = [PLANE, PLANE, VERTICAL]
 NO_POINT = -1
 NO_ORIGIN = -1
-# What the rows of an origin are: to be taken as they stand, from a table that may list faces, or an instrument's own.
-FINAL, BOOKED, RAW = "final", "booked", "raw"
 
 
 class Role(IntEnum):
@@ -36,7 +34,6 @@ class Origin:
 
     name: str
     counted_in: str = "line"
-    readings: str = FINAL
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,6 @@ class Observations:
     length: FloatArray = field(metadata=_column(float, np.nan))  # of a levelled section
     set: IntArray = field(metadata=_column(np.int32, 0))  # index into Network.labels; one orientation each
     group: IntArray = field(metadata=_column(np.int32, 0))  # index into Network.labels
-    face: IntArray = field(metadata=_column(np.int8, 0))  # 1 or 2 where an instrument says so
     enabled: BoolArray = field(metadata=_column(bool, True))
     origin: IntArray = field(metadata=_column(np.int32, NO_ORIGIN))  # index into Network.origins
     line: IntArray = field(metadata=_column(np.int64, 0))

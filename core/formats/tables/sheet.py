@@ -13,7 +13,6 @@ from ...model import units
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message
-from ...model.network import BOOKED
 from ..options import ReadOptions
 from ..problems import ERRORS_PER_INPUT, Problems, shown
 from .headers import LENGTH_UNITS, split_header
@@ -43,7 +42,7 @@ class Sheet:
         self.table = table.in_metres(options.grid_unit, self._length_unit)
         if options.length_unit:
             builder.preferences = replace(builder.preferences, length_unit=options.length_unit)
-        self.problems = Problems(builder, table.name, table.counted_in, BOOKED)
+        self.problems = Problems(builder, table.name, table.counted_in)
         self.lines = np.asarray(table.lines, np.int64)
         self.by_hand = mapped_by_hand(table.headers, options.columns, known)
         self._claims = match_columns(table.headers, options.columns, known, fallbacks)

@@ -166,8 +166,6 @@ _OBSERVATION_WORDS = {
     "enabled": "enable active use used aktiv aktiviert verwenden actif activé utilisé",
     "component": "komponente composante",
     "unit": "units einheit unité",
-    "angle_unit": "winkeleinheit",
-    "on_ground": "",
     "block": "bloc",
     "corr": "correlation correlations korrelation",
 }

@@ -38,7 +38,7 @@ def points_table(network: Network) -> Table:
 
 
 def observations_table(network: Network, angles: str) -> Table:
-    """Lengths are in metres. The table states its angle unit, and `_station`, `_target`, `_backsight` link points."""
+    """Lengths are in metres. The table names its angle unit, and `_station`, `_target`, `_backsight` link points."""
     observations, unit, count = network.observations, ANGLE_UNITS[angles], len(network.observations)
     ids = text_column([*network.points.ids, None])
     labels = text_column([label or None for label in network.labels])
@@ -73,7 +73,9 @@ def not_held(network: Network) -> list[Finding]:
     findings = []
     own, usual = (Settings().completed(preferences) for preferences in (network.preferences, Preferences()))
     if own.scaled_by != usual.scaled_by:
-        message = Message("The file asks for a priori standard deviations. A table cannot: choose them when you adjust.")
+        message = Message(
+            "The file asks for a priori standard deviations. A table cannot: choose them when you adjust."
+        )
         findings.append(Finding("not_held", WARNING, message))
     if not math.isclose(own.confidence or 0, usual.confidence or 0):
         message = Message(

@@ -1,0 +1,266 @@
+"""What the readers of all instrument files collect: set-ups, sights, stored coordinates and skipped records."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...model.builder import NetworkBuilder
+from ...model.findings import ERROR, INFO, WARNING, Message, some_of
+from ...model.units import FULL_CIRCLE
+from ...observations import code_of
+from ...reductions.sets import RawOrigin
+from ..decoding import TextFile
+from ..problems import Problems, shown
+from .levelling import Levelling
+from .values import RIGHT_ANGLE, RecordError
+
+NAN = math.nan
+_COLUMNS = ("kind", "station", "target", "value", "hi", "ht", "length", "set", "line")
+
+
+@dataclass
+class Sight:
+    """One pointing, in metres and radians. `hz` runs clockwise and `v` from the zenith, both as read in their face."""
+
+    line: int
+    target: str
+    hz: float = NAN
+    v: float = NAN
+    sd: float = NAN
+    hd: float = NAN
+    dh: float = NAN  # from mark to mark
+    vd: float = NAN  # from instrument to reflector
+    azimuth: float = NAN
+    face: int = 0  # 1 or 2 where the record says so
+    hi: float = NAN  # NaN: the one in force
+    ht: float = NAN
+
+    def measured(self) -> Iterator[tuple[str, float]]:
+        """Yield each type and value, without those that the instrument computed from the others."""
+        # Instruments write zero where no distance was measured.
+        sd, hd = (length if length != 0 else NAN for length in (self.sd, self.hd))
+        values = {"direction": self.hz % FULL_CIRCLE, "azimuth": self.azimuth, "zenith": self.v % FULL_CIRCLE}
+        has_zenith = not math.isnan(self.v)
+        if not math.isnan(sd) and (has_zenith or math.isnan(hd)):
+            values["slope_distance"] = sd
+        else:
+            values["distance"] = hd
+        if not has_zenith and not (self.sd == 0 or self.hd == 0):
+            values["height_difference"] = self.vd if math.isnan(self.dh) else self.dh
+        return ((name, value) for name, value in values.items() if not math.isnan(value))
+
+
+@dataclass
+class Setup:
+    """The sights from one station that share the zero of the circle."""
+
+    line: int
+    station: str  # empty if the file does not name it
+    sights: list[Sight] = field(default_factory=list)
+    backsight: Sight | None = None  # the circle reading that the instrument was oriented with
+
+
+class Book:
+    def __init__(self, builder: NetworkBuilder, file: TextFile, format_name: str) -> None:
+        builder.findings.extend(file.findings)
+        self.problems = Problems(builder, file.name)
+        builder.origins[self.problems.origin] = self._origin = RawOrigin(file.name)
+        self.hi = self.ht = 0.0
+        self.angles: str | None = None
+        self.setups: list[Setup] = []
+        self.levelling = Levelling(self.skip)
+        self.records = 0
+        self._builder, self._file, self._format_name = builder, file, format_name
+        self._stored: dict[str, list[Any]] = {}
+        self._skipped: dict[tuple[str, bool], list[int]] = {}
+        self._cautioned: set[str] = set()
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each record with its line number, without the control characters of a serial transfer."""
+        for line, text in enumerate(self._file.text.split("\n"), 1):
+            text = text.lstrip("\x02\x1a\ufeff \t")
+            if text.strip() and not text.startswith("\x03") and not self.problems.full:
+                self.records += 1
+                yield line, text
+
+    @contextmanager
+    def record(self, line: int) -> Iterator[None]:
+        """Turn a fault in one record into an error at its line, and go on."""
+        try:
+            yield
+        except RecordError as error:
+            self.problems.error("bad_record", error.message, line)
+
+    def occupy(self, line: int, station: str, hi: float = NAN) -> Setup:
+        """Start a set-up. Without `hi` it keeps the instrument height only on the same station."""
+        if not math.isnan(hi):
+            self.hi = hi
+        elif self.setups and self.setups[-1].station != station:
+            self.hi = 0.0
+        self.setups.append(Setup(line, station))
+        return self.setups[-1]
+
+    def at(self, line: int, station: str = "") -> Setup:
+        """Return the current set-up, or a new one if the record names another station."""
+        if self.setups and station in ("", self.setups[-1].station):
+            return self.setups[-1]
+        return self.occupy(line, station, self.hi)
+
+    def orient(self, line: int, station: str, target: str, circle: float) -> None:
+        """Note a new orientation: the sights that follow do not share the zero of those before."""
+        setup = self.at(line, station)
+        if setup.sights:
+            setup = self.occupy(line, setup.station)
+        setup.backsight = Sight(line, target, hz=circle) if target and not math.isnan(circle) else None
+
+    def add(self, sight: Sight, station: str = "") -> None:
+        if not sight.target or not any(sight.measured()):
+            self.skip(Message("sight without a point name or a value"), sight.line, measurement=not sight.target)
+            return
+        if sight.v in (0.0, RIGHT_ANGLE) and not (sight.sd > 0 or sight.hd > 0) and not math.isnan(sight.hz):
+            sight.v = NAN
+            message = Message("A zenith angle of exactly zero or level, without a distance, is taken as not measured.")
+            self.caution("zenith_placeholder", message, sight.line, INFO)
+        setup = self.at(sight.line, station)
+        sight.hi = self.hi if math.isnan(sight.hi) else sight.hi
+        sight.ht = self.ht if math.isnan(sight.ht) else sight.ht
+        setup.sights.append(sight)
+
+    def store(self, line: int, name: str, east: float = NAN, north: float = NAN, height: float = NAN) -> None:
+        """Keep coordinates as starting values. Later ones replace earlier ones, as they do in the instrument."""
+        in_plane = math.isfinite(east + north)
+        if name and (in_plane or math.isfinite(height)):
+            kept = self._stored.setdefault(name, [NAN, NAN, NAN, line])
+            kept[3] = line
+            if in_plane:
+                kept[:2] = east, north
+            if math.isfinite(height):
+                kept[2] = height
+
+    def skip(self, kind: str | Message, line: int, measurement: bool = False) -> None:
+        """Count a record that is not used. If it may hold a measurement, the user is warned."""
+        self._skipped.setdefault((shown(kind) if isinstance(kind, str) else str(kind), measurement), []).append(line)
+
+    def caution(self, code: str, message: Message, line: int, severity: str = WARNING) -> None:
+        """Say something once for the file."""
+        if message.template not in self._cautioned:
+            self._cautioned.add(message.template)
+            self.problems.note(code, severity, message, line)
+
+    def finish(self) -> None:
+        """Hand everything to the builder, and say what was read."""
+        rows = [*self._sight_rows(), *self._levelling_rows()]
+        self._report_skipped()
+        if self.problems.errors:
+            return
+        builder = self._builder
+        if rows:
+            self._add(rows)
+        else:
+            self._report_nothing()
+        if self._stored:
+            stored = list(self._stored.values())
+            coordinates, lines = [kept[:3] for kept in stored], [kept[3] for kept in stored]
+            builder.declare(list(self._stored), coordinates, origin=self.problems.origin, line=lines, provisional=True)
+        builder.preferences = replace(
+            builder.preferences, angles=builder.preferences.angles or self.angles, curved=True
+        )
+        skipped = sum(map(len, self._skipped.values()))
+        message = Message(
+            "Read as {format}: {read} of {records} records, with {sights} sights in {setups} set(s), "
+            "{staff} staff readings and {points} stored points.",
+            format=self._format_name,
+            read=self.records - skipped,
+            records=self.records,
+            sights=sum(len(setup.sights) for setup in self.setups),
+            setups=sum(bool(setup.sights) for setup in self.setups),
+            staff=self.levelling.readings,
+            points=len(self._stored),
+        )
+        self.problems.note("records_read", INFO, message)
+
+    def _add(self, rows: list[tuple[Any, ...]]) -> None:
+        columns: dict[str, Any] = dict(zip(_COLUMNS, zip(*rows)))
+        ends = self._builder.points([name for pair in zip(columns["station"], columns["target"]) for name in pair])
+        columns.update(station=ends[::2], target=ends[1::2], set=self._builder.labels(columns["set"]))
+        self._builder.add(origin=self.problems.origin, **columns)
+
+    def _label(self, line: int) -> str:
+        return f"{self._file.name}:{line}"
+
+    def _sight_rows(self) -> Iterator[tuple[Any, ...]]:
+        for setup in self.setups:
+            if not setup.sights:
+                continue
+            label = self._label(setup.line)
+            station = setup.station or label
+            if not setup.station:
+                message = Message(
+                    "The file names no station for the {count} sights from here on. They are taken as one set-up on a "
+                    "point called {name}. If the instrument was moved among them, add a station record there.",
+                    count=len(setup.sights),
+                    name=station,
+                )
+                self.problems.note("station_assumed", WARNING, message, setup.line, [station])
+            sights, back = setup.sights, setup.backsight
+            if back and not any(sight.target == back.target and not math.isnan(sight.hz) for sight in sights):
+                sights = [replace(back, hi=sights[0].hi, ht=0.0, face=1), *sights]
+            for sight in sights:
+                self._origin.faces[sight.line] = sight.face
+                for name, value in sight.measured():
+                    marks = name == "height_difference" and not math.isnan(sight.dh)
+                    hi, ht = (0.0, 0.0) if marks else (sight.hi, sight.ht)
+                    yield code_of(name), station, sight.target, value, hi, ht, NAN, label, sight.line
+
+    def _levelling_rows(self) -> Iterator[tuple[Any, ...]]:
+        # Turning points of another field file must stay apart from those of this one.
+        files = [origin for origin in self._builder.origins if isinstance(origin, RawOrigin)]
+        taken = {name for origin in files for name in origin.turning_points}
+        renamed = self.levelling.separate_turning_points(taken, f"/{len(files)}" if len(files) > 1 else "")
+        self._origin.turning_points.update(visit.name for visit in self.levelling.turning_points())
+        if renamed:
+            message = Message(
+                "The turning point numbers {names} are used more than once. Each use is taken as a point of its own, "
+                "named with its line, like {example}. If one is a lasting mark, give it a name with a letter.",
+                names=some_of(list(renamed)),
+                example=next(iter(renamed.values())),
+            )
+            self.problems.note("turning_points", INFO, message)
+        kind = code_of("height_difference")
+        for rise in self.levelling.rises():
+            yield kind, rise.start, rise.end, rise.value, 0.0, 0.0, rise.length, self._label(rise.setup), rise.line
+
+    def _report_skipped(self) -> None:
+        for (kind, measurement), lines in self._skipped.items():
+            values = {"count": len(lines), "kind": kind, "lines": some_of(lines)}
+            if measurement:
+                message = Message(
+                    "Skipped {count} record(s) of type “{kind}” that may hold measurements, in line {lines}. "
+                    "If you need them, enter them in a table.",
+                    **values,
+                )
+            else:
+                message = Message("Skipped {count} record(s) of type “{kind}”, in line {lines}.", **values)
+            self.problems.note("records_skipped", WARNING if measurement else INFO, message)
+
+    def _report_nothing(self) -> None:
+        if self._stored:
+            message = Message(
+                "This {format} file holds the coordinates of {count} points, but no measurements. "
+                "Export the job again with its raw data.",
+                format=self._format_name,
+                count=len(self._stored),
+            )
+        else:
+            message = Message(
+                "None of the {count} records of this {format} file holds a sight or a levelling set-up. "
+                "Export the job again with its raw data.",
+                format=self._format_name,
+                count=self.records,
+            )
+        # Coordinates alone may serve the measurements of another file.
+        self.problems.note("no_observations", WARNING if self._stored else ERROR, message)

@@ -1,0 +1,127 @@
+"""The readings of one set, each with its face and its value as it would read in face I."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from statistics import median
+
+import numpy as np
+
+from ...model.arrays import IntArray
+from ...model.network import Network
+from ...model.settings import Instrument
+from ...model.units import FULL_CIRCLE, MGON, MM
+from ...observations import KINDS
+from .selection import DIRECTION, DISTANCES, OPPOSITE, RISE, ZENITH, stated_faces
+
+USUAL_SIGHT = 100.0  # m, where no distance was measured
+POINTING = 0.5 * MM  # on the target, beside the instrument's own precision
+LEAST_LEVELLING_SIGMA = 0.2 * MM
+STEEPEST = 0.05  # sine of the zenith angle, beyond which the effect of collimation is not followed
+
+
+@dataclass(eq=False)
+class Reading:
+    row: int
+    pointing: tuple[int, int]  # origin and line, which the values of one sight share
+    kind: int
+    target: int
+    value: float
+    face: int  # 1 or 2; 0 for a length that was read without an angle
+    lever: float = 0.0  # how much of the instrument's error is in the value
+    expected: float = 0.0  # its standard deviation by the instrument model
+    round: int = 0
+    level: float = 0.0  # the value less the zero of its round and the instrument's error
+    rejected: bool = False
+
+
+@dataclass
+class ReadSet:
+    readings: list[Reading]
+    series: list[list[Reading]] = field(default_factory=list)  # the readings of one quantity each
+    faces_assumed: bool = False
+
+    def of_kind(self, kind: int) -> list[Reading]:
+        return [reading for reading in self.readings if reading.kind == kind]
+
+
+def turned(angle: float) -> float:
+    """Return the equal angle nearest to zero."""
+    return math.remainder(angle, FULL_CIRCLE)
+
+
+def read_set(network: Network, rows: IntArray, instrument: Instrument) -> ReadSet:
+    observations, faces = network.observations, stated_faces(network, rows)
+    names = ("origin", "line", "kind", "target", "value", "hi", "ht", "group")
+    read = ReadSet([])
+    series: dict[tuple[float, ...], list[Reading]] = defaultdict(list)
+    columns = zip(rows.tolist(), faces, *(getattr(observations, name)[rows].tolist() for name in names))
+    for row, face, origin, line, kind, target, value, hi, ht, group in columns:
+        read.readings.append(Reading(row, (origin, line), kind, target, value, face))
+        series[(kind, target) if kind == DIRECTION else (kind, target, hi, ht, group)].append(read.readings[-1])
+    read.series = list(series.values())
+
+    zeniths = {reading.pointing: reading.value for reading in read.of_kind(ZENITH)}
+    for reading in read.readings:
+        if reading.pointing in zeniths:
+            reading.face = 2 if math.pi < zeniths[reading.pointing] < FULL_CIRCLE else 1
+    read.faces_assumed = _tell_faces([own for own in read.series if own[0].kind == DIRECTION])
+    for reading in read.readings:
+        sign = -1.0 if reading.face == 2 else 1.0
+        if reading.kind == ZENITH:
+            reading.value, reading.lever = FULL_CIRCLE - reading.value if sign < 0 else reading.value, sign
+        elif reading.kind == DIRECTION:
+            reading.value -= math.pi if sign < 0 else 0.0
+    set_levers(read, index=0.0)
+    _expect(read, observations.length[rows], observations.sigma[rows], instrument)
+    return read
+
+
+def set_levers(read: ReadSet, index: float) -> None:
+    """The collimation error grows in a direction as the sight gets steeper."""
+    zeniths = {reading.pointing: reading.value - index * reading.lever for reading in read.of_kind(ZENITH)}
+    for reading in read.of_kind(DIRECTION):
+        sine = abs(math.sin(zeniths.get(reading.pointing, math.pi / 2)))
+        reading.lever = (-1.0 if reading.face == 2 else 1.0) / max(sine, STEEPEST)
+
+
+def _tell_faces(series: list[list[Reading]]) -> bool:
+    """Give each direction without a zenith angle its face. Return whether that needed an assumption."""
+    flips = any(abs(turned(b.value - a.value - math.pi)) < OPPOSITE for own in series for a, b in zip(own, own[1:]))
+    assumed = False
+    for own in series:
+        for index, reading in enumerate(own):
+            if reading.face:
+                continue
+            if not index:
+                reading.face, assumed = 1, assumed or flips
+                continue
+            before = own[index - 1]
+            step = abs(turned(reading.value - before.value))
+            if step < OPPOSITE:
+                reading.face = before.face
+            elif step > math.pi - OPPOSITE or (flips and index % 2):
+                reading.face = 3 - before.face
+            else:  # the circle was shifted, so a round begins
+                reading.face = own[0].face
+    return assumed
+
+
+def _expect(read: ReadSet, levelled: IntArray, given: IntArray, instrument: Instrument) -> None:
+    lengths = defaultdict(list)
+    for reading in read.readings:
+        if reading.kind in DISTANCES and reading.value > 0:
+            lengths[reading.target].append(reading.value)
+    reach = {target: median(own) for target, own in lengths.items()}
+    sight = np.array([reach.get(reading.target, USUAL_SIGHT) for reading in read.readings])
+    kinds = np.array([reading.kind for reading in read.readings])
+    expected = np.zeros(len(kinds))
+    for kind in set(kinds.tolist()):
+        own = kinds == kind
+        expected[own] = KINDS[kind].default_sigma(instrument, sight[own], levelled[own])
+    floor = np.where(kinds == RISE, LEAST_LEVELLING_SIGMA, POINTING)
+    floor = np.where(np.isin(kinds, (DIRECTION, ZENITH)), np.hypot(POINTING / sight, 0.3 * MGON), floor)
+    for reading, sigma in zip(read.readings, np.hypot(np.fmax(expected, given), floor).tolist()):
+        reading.expected = sigma

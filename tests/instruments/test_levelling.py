@@ -1,0 +1,68 @@
+"""Simulated levelling runs."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from netadjust.core.model.settings import Instrument
+from netadjust.core.reductions.sets import reduce_sets
+from netadjust.core.workflows import adjust
+
+WORDS = {"B": ("331", "335"), "F": ("332", "336")}
+
+
+def run(points, heights, orders=("BF",), error=0.0):
+    lines = ["410001+?......1"]
+    for setup in range(len(points) - 1):
+        order = orders[setup % len(orders)]
+        for place, side in enumerate(order):
+            at, again = setup + (side == "F"), order[:place].count(side)
+            reading = round((heights[setup] + 1.5 - heights[at] + (error if again and side == "F" else 0)) * 1e5)
+            lines.append(f"110001+{points[at]:0>8} 32...8+02000000 {WORDS[side][again]}.08+{reading:08d}")
+    return "\n".join(lines) + "\n"
+
+
+def sections(network):
+    network = reduce_sets(network, Instrument()).network
+    rows = network.observations
+    return [(*network.points_of_rows(row), round(rows.value[row], 6), rows.length[row]) for row in range(len(rows))]
+
+
+@pytest.mark.parametrize("orders", [["BF"], ["BF", "FB"], ["BFFB"], ["BBFF"], ["BFBF"], ["BFFB", "FBBF"]])
+def test_every_order_of_readings(read, orders):
+    found = sections(read(run(["A", "1", "2", "B"], [0, 0.5, 0.3, 1.0], orders)))
+    assert found == [("A", "1", 0.5, approx(40)), ("1", "2", -0.2, approx(40)), ("2", "B", 0.7, approx(40))]
+
+
+@pytest.mark.parametrize("in_two_files", [False, True])
+def test_running_numbers_of_two_runs_are_not_merged(read, in_two_files):
+    runs = run(["A", "1", "2", "B"], [0, 0.5, 0.3, 1.0]), run(["B", "1", "2", "A"], [1.0, 0.2, 0.9, 0])
+    result = adjust(read(*runs) if in_two_files else read("".join(runs)))
+    assert (len(result.points), result.summary["redundancy"]) == (6, 1)
+    assert result.summary["omega"] == approx(0, abs=1e-9)
+
+
+def test_a_numbered_bench_mark_within_two_runs_is_one_point(read):
+    network = read(run(["A", "1", "4711", "2", "B"], [0] * 5) + run(["B", "1", "4711", "A"], [0] * 4))
+    assert [name for name in network.points.ids if name.startswith("4711")] == ["4711"]
+
+
+def test_halves_that_disagree_are_not_averaged(read):
+    reduced = reduce_sets(read(run(["A", "B"], [0, 0.5], ["BFFB"], error=0.01)), Instrument()).network
+    assert not reduced.observations.enabled.any()
+    assert "faces_disagree" in [finding.code for finding in reduced.findings]
+
+
+def test_an_unfinished_setup_is_reported(read):
+    network = read(run(["A", "B"], [0, 0.5]) + "110001+0000000B 32...8+02000000 331.08+00150000")
+    assert any(it.severity == "warning" and "line 4" in str(it) for it in network.findings)
+
+
+def test_dini_with_a_repeated_reading_an_intermediate_sight_and_one_name_for_all_turning_points(read):
+    assert sections(read((Path(__file__).with_name("samples") / "level.m5").read_text())) == [
+        ("BM1", "TP@7", 0.50005, 41),
+        ("BM1", "K7", -0.49995, 25),
+        ("TP@7", "TP@13", -0.2, 60),
+        ("TP@13", "BM1", -0.30005, 20),
+    ]
