@@ -145,3 +145,33 @@ def test_tables_in_one_face_and_gama_files_stay_as_they_are(read):
         <z-angle to="A" val="301" stdev="5"/></obs></points-observations></network></gama-local>"""
     for network in (read(book(rounds("A B A B"))), read(gama)):
         assert reduce_sets(network, Instrument()).network is network
+
+
+def test_sights_that_share_a_line_are_told_apart(read):
+    element = '<RawObservation horizAngle="{2}" zenithAngle="{3}" slopeDistance="{4}">'
+    element += '<TargetPoint name="{1}"/></RawObservation>'
+    sights = "".join(element.format(*row) for row in rounds("A a B b C c D d"))
+    units = '<Units><Metric linearUnit="meter" angularUnit="grads"/></Units>'
+    text = f'<LandXML>{units}<InstrumentSetup id="1" stationName="S">{sights}</InstrumentSetup></LandXML>'
+    assert_true(reduce_sets(read(text), Instrument()))
+
+
+def test_no_wrong_reading_reaches_a_mean(read):
+    """Noisy sets of every shape, each with one gross error: a mean may be missing, but never wrong."""
+    chance, lost = random.Random(4), 0
+    for _ in range(400):
+        left = list("ABCD"[: chance.randint(2, 4)])
+        right = [name.lower() for name in left]
+        order = chance.choice([left + right[::-1], left + right, [it for pair in zip(left, right) for it in pair]])
+        step = chance.choice([0, 0.01, 50])
+        rows = rounds(" ".join(order), [step * turn for turn in range(chance.randint(1, 3))])
+        for row in rows:
+            row[2] += chance.gauss(0, 0.0005)
+        chance.choice(rows)[2] += chance.choice([-1, 1]) * chance.choice([0.04, 0.07, 1, 50, 150])
+        sets = reduced(read, rows)
+        assert disputes(sets), rows
+        errors = np.array([mean - TARGETS[name][0] for name, mean in column(sets, "direction").items()])
+        lost += np.isnan(errors).sum()
+        errors = (errors[np.isfinite(errors)] + 200) % 400 - 200
+        assert not len(errors) or np.ptp(errors) < 0.004, rows
+    assert lost < 200  # a third of the sets have one round, where nothing tells the wrong face

@@ -210,7 +210,8 @@ class Book:
             if back and not any(sight.target == back.target and not math.isnan(sight.hz) for sight in sights):
                 sights = [replace(back, hi=sights[0].hi, ht=0.0, face=1), *sights]
             for sight in sights:
-                self._origin.faces[sight.line] = sight.face
+                if self._origin.faces.setdefault(sight.line, sight.face) != sight.face:
+                    self._origin.faces[sight.line] = 0  # several sights share the line
                 for name, value in sight.measured():
                     marks = name == "height_difference" and not math.isnan(sight.dh)
                     hi, ht = (0.0, 0.0) if marks else (sight.hi, sight.ht)

@@ -23,14 +23,14 @@ def points_table(network: Network) -> Table:
     east, north = (points.coordinates[:, :HEIGHT] / (network.projection.unit if network.projection else 1.0)).T
     unknown = np.isnan(points.coordinates[:, [EAST, HEIGHT]]).all(axis=1, keepdims=True)
     role = np.where(unknown & np.isin(points.role, (Role.FIXED, Role.WEIGHTED)), Role.NEW, points.role)
-    names = text_column([each.name.lower() for each in Role])
+    names = text_column([*(each.name.lower() for each in Role), None])
     columns = {
         "id": text_column(points.ids),
         "east": east,
         "north": north,
         "height": points.coordinates[:, HEIGHT],
         "role": names[role[:, PLANE]],
-        "role_height": np.where(role[:, PLANE] == role[:, VERTICAL], None, names[role[:, VERTICAL]]),
+        "role_height": names[np.where(role[:, PLANE] == role[:, VERTICAL], -1, role[:, VERTICAL])],
         **{f"s_{axis}": sigma / MM for axis, sigma in zip(("east", "north", "height"), points.sigma.T)},
         "source": text_column([network.source_of_point(point) or None for point in range(len(points))]),
     }
@@ -38,7 +38,7 @@ def points_table(network: Network) -> Table:
 
 
 def observations_table(network: Network, angles: str) -> Table:
-    """Lengths are in metres. The table names its angle unit, and `_station`, `_target`, `_backsight` link points."""
+    """Lengths are in metres. `_station`, `_target`, `_backsight` link points."""
     observations, unit, count = network.observations, ANGLE_UNITS[angles], len(network.observations)
     ids = text_column([*network.points.ids, None])
     labels = text_column([label or None for label in network.labels])

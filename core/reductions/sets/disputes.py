@@ -34,7 +34,7 @@ def named(network: Network, reading: Reading) -> Message:
 
 def one_for_each_sight(disputes: list[Dispute]) -> list[Dispute]:
     """A sight at another target spoils its direction, zenith angle and distance, but is one mistake."""
-    first: dict[frozenset[tuple[int, int]], Dispute] = {}
+    first: dict[frozenset[int], Dispute] = {}
     for dispute in sorted(disputes, key=lambda it: it.series[0].kind):
         first.setdefault(frozenset(reading.pointing for reading in dispute.wrong), dispute)
     return list(first.values())
@@ -108,7 +108,10 @@ def _misfits(network: Network, rows: list[int], result: Result) -> tuple[dict[in
     table = table.take(np.isin(table["_line"], observations.line[rows]))
     table = table.take(placed[table["_station"]] & placed[table["_target"]])
     sizes = zip(np.abs(table["residual"]), FITS * np.hypot(table["sigma"], np.nan_to_num(table["s_adjusted"])))
-    found = dict(zip(zip(table["_origin"].tolist(), table["_line"].tolist(), table["type"]), sizes))
-    keys = {row: (observations.origin[row], observations.line[row], KINDS[observations.kind[row]].name) for row in rows}
-    pairs = {row: found.get(key, (np.nan, np.nan)) for row, key in keys.items()}
-    return {row: pair[0] for row, pair in pairs.items()}, {row: pair[1] for row, pair in pairs.items()}
+    links = ("origin", "line", "station", "target")
+    found = dict(zip(zip(table["type"], *(table[f"_{name}"].tolist() for name in links)), sizes))
+    misfit, allowed = {}, {}
+    for row in rows:
+        key = (KINDS[observations.kind[row]].name, *(getattr(observations, name)[row] for name in links))
+        misfit[row], allowed[row] = found.get(key, (np.nan, np.nan))
+    return misfit, allowed

@@ -102,7 +102,7 @@ def _screen(read: ReadSet) -> list[Dispute]:
         if len(shown) >= ENOUGH_PAIRS:
             errors[kind] = median(shown)
     _level(read, errors)
-    differences = defaultdict(list)
+    differences: dict[int, list[float]] = defaultdict(list)
     for series in read.series:
         differences[series[0].kind] += [abs(apart(a, b)) / a.expected for a, b in zip(series, series[1:])]
     # The median difference of two readings is about their standard deviation.
@@ -139,7 +139,7 @@ def _settle(read: ReadSet, disputes: list[Dispute], agree: Callable[[Reading, Re
     for reading in read.readings:
         sights[reading.pointing].append(reading)
     doubted = Counter(reading.pointing for dispute in disputes for reading in dispute.wrong)
-    strays: dict[tuple[int, int], int] = {}
+    strays: dict[int, int] = {}
     for dispute in disputes:
         if dispute.series[0].kind == DIRECTION:
             for reading in dispute.wrong:

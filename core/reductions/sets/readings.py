@@ -25,7 +25,8 @@ STEEPEST = 0.05  # sine of the zenith angle, beyond which the effect of collimat
 @dataclass(eq=False)
 class Reading:
     row: int
-    pointing: tuple[int, int]  # origin and line, which the values of one sight share
+    line: int
+    pointing: int  # the same for the values of one sight
     kind: int
     target: int
     value: float
@@ -58,8 +59,14 @@ def read_set(network: Network, rows: IntArray, instrument: Instrument) -> ReadSe
     read = ReadSet([])
     series: dict[tuple[float, ...], list[Reading]] = defaultdict(list)
     columns = zip(rows.tolist(), faces, *(getattr(observations, name)[rows].tolist() for name in names))
+    pointing, place = 0, (-1, -1, -1)
+    kinds: set[int] = set()
     for row, face, origin, line, kind, target, value, hi, ht, group in columns:
-        read.readings.append(Reading(row, (origin, line), kind, target, value, face))
+        # A line holds one sight, except in XML without line breaks.
+        if place != (origin, line, target) or kind in kinds:
+            pointing, place, kinds = pointing + 1, (origin, line, target), set()
+        kinds.add(kind)
+        read.readings.append(Reading(row, line, pointing, kind, target, value, face))
         series[(kind, target) if kind == DIRECTION else (kind, target, hi, ht, group)].append(read.readings[-1])
     read.series = list(series.values())
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,16 +27,15 @@ NEEDS_SERVICE = 10 * MGON  # of collimation or index error
 @dataclass(frozen=True)
 class ReducedSets:
     network: Network
-    table: Table = field(default_factory=Table)
+    table: Table
     undecided: tuple[tuple[Candidate, ...], ...] = ()  # rows of `network` that disagree, with none known to be right
 
 
 def reduce_sets(network: Network, instrument: Instrument, angles: str = "gon") -> ReducedSets:
     """The instrument model says how far readings may differ. `angles` is the unit of the table and the findings."""
-    selected = sets_to_reduce(network)
+    selected, unit = sets_to_reduce(network), ANGLE_UNITS[angles]
     if not selected:
-        return ReducedSets(network)
-    unit = ANGLE_UNITS[angles]
+        return ReducedSets(network, sets_table(network, [], unit))
     sets, assumed = [], []
     for rows in selected:
         read = read_set(network, rows, instrument)

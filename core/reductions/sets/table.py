@@ -51,5 +51,5 @@ def _row(network: Network, means: Means, mean: Mean, angles: Unit) -> dict[str, 
         "collim": means.collimation / angles.fine_size,
         "index": means.index / angles.fine_size,
         "source": network.source_of_row(first.row),
-        "lines": " ".join(str(reading.pointing[1]) for reading in used) or None,
+        "lines": " ".join(str(reading.line) for reading in used) or None,
     }
