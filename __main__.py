@@ -13,8 +13,9 @@ from typing import Any, TextIO
 
 from .core.formats import ReadOptions, parse_columns, read_files, writers
 from .core.formats.options import DECIMAL_MARKS
+from .core.formats.quantities import read_quantities
 from .core.model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, worst_first
-from .core.model.settings import ANGLES, DIMENSIONS, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
+from .core.model.settings import ANGLES, DIMENSIONS, LOCAL_WEIGHTS, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
 from .core.model.units import LENGTH_UNITS
 
 DONE, NO_RESULT, INTERRUPTED = 0, 1, 130  # argparse exits with 2 for wrong usage
@@ -43,6 +44,8 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "outliers": (OUTLIER_METHODS, "only report them, reject them one by one, or lower their weights"),
         "apply_variance_components": (bool, "rescale each group's standard deviations to its residuals"),
         "dimension": (DIMENSIONS, "adjust only positions or only heights, also from sights in space"),
+        "local_weights": (LOCAL_WEIGHTS, "of local offsets: from distance and direction, or one standard deviation"),
+        "hold_local_orientation": (bool, "the frames of local offsets are finally oriented"),
         "max_iterations": (int, "give up after this many"),
     },
     "reductions": {
@@ -62,6 +65,12 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "tolerance_mm": (float, "largest permitted half axis of a confidence ellipse"),
         "tolerance_ppm": (float, "added to the tolerance for the length of a sight"),
     },
+    "abstracts, influence and planning": {
+        "abstracts": (bool, "also write every point's abstract and error figure"),
+        "weak_loss": (float, "an observation is weak if a quantity's sigma would grow by less without it"),
+        "leading": (int, "observations listed for each quantity (all)"),
+        "least_redundancy": (float, "that a proposed plan gives every observation"),
+    },
     "permitted misclosures (else propagated from the standard deviations)": {
         "loop_mm_per_root_km": (float, "of a levelling loop or line"),
         "traverse_mgon_per_root_n": (float, "of the n angles of a traverse"),
@@ -78,6 +87,8 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "height_difference_mm": (float, "of a height difference without a length"),
         "gnss_plane_mm": (float, "of east and of north of a position or vector"),
         "gnss_height_mm": (float, "of the height of a position or vector"),
+        "tape_mm": (float, "of a tape measure, chainage or offset"),
+        "condition_mm": (float, "of a right angle or straight line"),
     },
 }
 SEVERITY_LINES = {
@@ -92,6 +103,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     try:
         arguments = parser.parse_args(argv)
+        if arguments.plan and arguments.gama:
+            parser.error("a plan has no values to export: leave out --plan or --gama")
         try:
             options, settings = _choices(arguments)
         except NetAdjustError as error:
@@ -118,11 +131,16 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(
             name, help=purpose, description=purpose, usage="%(prog)s FILE... [options]", allow_abbrev=False
         )
-        command.add_argument("files", nargs="+", type=Path, metavar="FILE", help="CSV tables or Gama XML")
+        command.add_argument(
+            "files", nargs="+", type=Path, metavar="FILE", help="CSV tables, Gama XML or instrument files"
+        )
         command.add_argument("--json", type=Path, metavar="FILE", help="write the whole result; - for standard output")
         command.add_argument("--out", type=Path, metavar="DIR", help="write points.csv, observations.csv and more")
         if name == "adjust":
             command.add_argument("--gama", type=Path, metavar="FILE", help="also write the network for GNU Gama")
+            command.add_argument("--quantities", type=Path, metavar="FILE", help="what to derive, with its influences")
+            command.add_argument("--plan", action="store_true", help="ignore the values and predict the precision")
+        command.set_defaults(gama=None, quantities=None, plan=False)
         command.add_argument("--verbose", action="store_true", help="print every finding, not only the first of a kind")
         for title, flags in FLAGS.items():
             group = command.add_argument_group(title)
@@ -140,6 +158,7 @@ def _parser() -> argparse.ArgumentParser:
 def _choices(arguments: argparse.Namespace) -> tuple[ReadOptions, Settings]:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     given["columns"] = parse_columns(given.get("columns", ""))
+    given["values_optional"] = arguments.plan
     if given.get("packed_dms"):
         given.setdefault("angles", "dms")
 
@@ -153,17 +172,18 @@ def _choices(arguments: argparse.Namespace) -> tuple[ReadOptions, Settings]:
 def _run(arguments: argparse.Namespace, options: ReadOptions, settings: Settings) -> int:
     piped = arguments.json == STANDARD_OUTPUT
     json_file = None if piped else arguments.json
-    gama_file = getattr(arguments, "gama", None)
-    outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [gama_file])]
-    writers.refuse_overwriting(outputs, arguments.files)
+    inputs = [*arguments.files, *filter(None, [arguments.quantities])]
+    outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [arguments.gama])]
+    writers.refuse_overwriting(outputs, inputs)
     network = read_files(arguments.files, options)
 
     from .core import workflows  # late, because scipy is slow to import
 
-    result = getattr(workflows, arguments.command)(network, settings)
-    if gama_file:
-        result.findings.extend(workflows.export_gama(network, gama_file, settings))
-    writers.write_result(result, json_file, arguments.out, arguments.files)
+    asked = {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
+    result = getattr(workflows, "plan" if arguments.plan else arguments.command)(network, settings, **asked)
+    if arguments.gama:
+        result.findings.extend(workflows.export_gama(network, arguments.gama, settings))
+    writers.write_result(result, json_file, arguments.out, inputs)
     if piped and not _write(writers.result_json(result), sys.stdout):
         return NO_RESULT
     faulty = arguments.command == "check" and any(finding.severity == ERROR for finding in result.findings)

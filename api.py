@@ -4,12 +4,13 @@ Everything else in the package is internal. See docs/python.md.
 """
 
 from .core.formats import ReadOptions, read_files
+from .core.formats.quantities import read_quantities
 from .core.model.findings import Finding, NetAdjustError
 from .core.model.progress import CancelledError, Progress
 from .core.model.result import Result
 from .core.model.settings import Instrument, Settings
 from .core.model.table import Table
-from .core.workflows import adjust, check, export_gama
+from .core.workflows import adjust, best_sights, check, export_gama, plan
 
 __all__ = [
     "CancelledError",
@@ -22,7 +23,10 @@ __all__ = [
     "Settings",
     "Table",
     "adjust",
+    "best_sights",
     "check",
     "export_gama",
+    "plan",
     "read_files",
+    "read_quantities",
 ]

@@ -6,6 +6,8 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from .adjustment.diagnosis import establish
 from .adjustment.equations import reduced_values, reductions
 from .adjustment.job import Job
@@ -13,27 +15,88 @@ from .adjustment.misreading import misreading
 from .adjustment.preparation import prepare
 from .adjustment.procedure import Outcome, run
 from .adjustment.start import located
-from .model.findings import ERROR, Finding, NetAdjustError, worst_first
+from .model.findings import Finding, NetAdjustError, worst_first
 from .model.network import Network
 from .model.progress import SILENT, Progress
+from .model.quantities import Quantities
 from .model.result import Result
 from .model.settings import Settings
 from .model.table import Table
+from .reductions.frame import in_engine_frame
 from .reductions.sets import ReducedSets, judged, reduce_sets
 from .results.assembly import result_of
 from .results.grid_network import grid_network
 from .results.precheck import checked_result
 
 DEFAULTS = Settings()
+NOTHING = Quantities()
 
 
-def adjust(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
+def adjust(
+    network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT, quantities: Quantities = NOTHING
+) -> Result:
     """Adjust a network. A result that fails its tests is still returned; without one, NetAdjustError says why."""
     sets = _set_means(network, settings)
-    result = result_of(_outcome(sets.network, settings, progress.part(0.0, 0.85)), progress.part(0.85, 1.0))
+    split = 0.4 if len(quantities) else 0.85
+    result = result_of(
+        _outcome(sets.network, settings, progress.part(0.0, split)), quantities, progress.part(split, 1.0)
+    )
     findings = worst_first([*judged(sets.network, sets.undecided, result), *result.findings])
     progress(1.0)
     return replace(result, sets=sets.table, findings=findings)
+
+
+def plan(
+    network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT, quantities: Quantities = NOTHING
+) -> Result:
+    """Return what a network will be worth, whatever its values. With quantities, disabled rows are candidates."""
+    from .planning.design import design, planned_job
+    from .planning.proposal import propose, with_candidates
+    from .results.plan import plan_result
+
+    job, chosen = planned_job(network, settings.completed(network.preferences), bool(len(quantities)))
+    proposal = None
+    if not chosen.all():
+        proposal = propose(job, chosen, in_engine_frame(quantities, job.frame), progress.part(0.0, 0.7))
+        chosen = with_candidates(chosen, proposal.candidates, proposal.proposed)
+        if not (proposal.feasible and chosen[: job.first_control_row].any()):
+            chosen[:] = True  # show the best that can be had
+    result = plan_result(design(job, chosen, progress.part(0.7, 0.8)), quantities, proposal, progress.part(0.8, 1.0))
+    progress(1.0)
+    return result
+
+
+def is_measured(network: Network) -> bool:
+    """Tell a network to adjust from one to plan. Conditions have their value either way."""
+    values = network.observations.value[network.observations.enabled]
+    return bool(np.isfinite(values).all() or np.nan_to_num(values).any())
+
+
+def best_sights(
+    network: Network,
+    quantities: Quantities,
+    point: str,
+    settings: Settings = DEFAULTS,
+    progress: Progress = SILENT,
+    *,
+    kind: str = "azimuth",
+    length: float | None = None,
+    sigma: float | None = None,
+    useless: float = 0.1,
+) -> Table:
+    """Return the sectors around a point in which one more sight lowers a variance by less than `useless`, and most.
+
+    `kind` is "azimuth" or "distance", `length` in metres, and `sigma` in the unit of that kind's residuals.
+    """
+    from .planning.design import design, planned_job
+    from .results.sectors import NewSight, sector_table
+
+    sight = NewSight(kind, length, sigma, useless)
+    if is_measured(network):
+        solution = _outcome(_set_means(network, settings).network, settings, progress).solution
+    else:
+        solution = design(*planned_job(network, settings.completed(network.preferences), False), progress)
+    return sector_table(solution, quantities, point, sight)
 
 
 def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
@@ -42,7 +105,7 @@ def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = 
 
     job = _prepared(_set_means(network, settings).network, settings)
     try:
-        job = _located(job, progress.part(0.0, 0.3))
+        job = located(job, progress.part(0.0, 0.3))
         if finding := misreading(job, progress):
             raise NetAdjustError(*job.findings, finding)
         progress(0.5)
@@ -50,11 +113,18 @@ def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = 
     except NetAdjustError as error:
         return checked_result(job, None, Table(), list(dict.fromkeys([*job.findings, *error.findings])))
     progress(0.7)
-    job = setup.job
+    job, findings = setup.job, list(setup.job.findings)
     values = reduced_values(job.network.observations, reductions(job.network.observations, job.start, job.earth))
-    table = closures(job.network.with_rows(value=values, sigma=job.sigma), job.active, job.start, job.settings)
+    table = closures(
+        job.network.with_rows(value=values, sigma=job.sigma),
+        job.active,
+        job.start,
+        job.settings,
+        progress,
+        findings.append,
+    )
     progress(1.0)
-    return checked_result(job, setup, table, job.findings)
+    return checked_result(job, setup, table, findings)
 
 
 def export_gama(
@@ -74,14 +144,8 @@ def _set_means(network: Network, settings: Settings) -> ReducedSets:
 
 
 def _outcome(network: Network, settings: Settings, progress: Progress) -> Outcome:
-    return run(_located(_prepared(network, settings), progress.part(0.0, 0.1)), progress.part(0.1, 1.0))
+    return run(located(_prepared(network, settings), progress.part(0.0, 0.1)), progress.part(0.1, 1.0))
 
 
 def _prepared(network: Network, settings: Settings) -> Job:
     return prepare(network, settings.completed(network.preferences))
-
-
-def _located(job: Job, progress: Progress) -> Job:
-    if any(finding.severity == ERROR for finding in job.findings):
-        raise NetAdjustError(*job.findings)
-    return located(job, progress)

@@ -12,6 +12,7 @@ from ..model.units import wrap
 from ..observations import by_kind
 from ..observations.kind import ORIENTATION
 from .equations import geometry
+from .local_stations import offset_pairs
 from .unknowns import Extras, State
 
 
@@ -24,6 +25,9 @@ def starting_state(
     for kind, rows in by_kind(observations, among & (sets >= 0)):
         with np.errstate(all="ignore"):
             votes[rows] = kind.orientation(geometry(observations, kind, rows, coordinates))
+    pairs = offset_pairs(observations, among & (sets >= 0))
+    sights = coordinates[observations.target[pairs[:, 0]], :2] - coordinates[observations.station[pairs[:, 0]], :2]
+    votes[pairs[:, 0]] = np.angle((sights @ [1j, 1]) * np.conj(observations.value[pairs] @ [1j, 1]))
     voting = np.isfinite(votes)
     values[ORIENTATION] = _circular_medians(votes[voting], sets[voting], len(values[ORIENTATION]))
     return State(coordinates, values)

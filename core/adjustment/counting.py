@@ -25,7 +25,7 @@ def without_underobserved(job: Job) -> Job:
 
 def _without_lone_directions(job: Job) -> Job:
     network, observations = job.network, job.network.observations
-    set_of_row, stations, _ = direction_sets(observations, job.active)
+    set_of_row, stations, _ = direction_sets(job)
     rows = np.flatnonzero(job.active & (set_of_row >= 0))
     sets, targets = set_of_row[rows], observations.target[rows]
     any_target = np.zeros(len(stations), int)

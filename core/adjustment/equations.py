@@ -65,7 +65,7 @@ class Equations:
         for name in kind.extras:
             if name in self._extras:
                 extras = self._extras[name]
-                yield np.append(extras.column, NOT_UNKNOWN).astype(np.int32)[extras.of_row[rows]]
+                yield np.append(extras.column, [NOT_UNKNOWN] * 2).astype(np.int32)[extras.of_row[rows]]
             else:
                 yield np.full(len(rows), NOT_UNKNOWN, np.int8)
 
@@ -76,7 +76,7 @@ class Equations:
         terrain = self._earth.terrain(state.coordinates) if self._earth else None
         for (kind, rows), places in zip(self._kinds, self._places):
             extras = {
-                name: np.append(state.extras[name], np.nan if name == ORIENTATION else 0.0)[extras.of_row[rows]]
+                name: extras.by_row(state.extras[name], np.nan if name == ORIENTATION else 0.0, rows)
                 for name, extras in self._extras.items()
                 if name in kind.extras
             }

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..model.findings import Finding
+from ..model.findings import ERROR, Finding, NetAdjustError
 from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Observations, Role
 from ..model.projection import Frame
 from ..model.settings import Settings
@@ -35,6 +35,7 @@ class Job:
     earth: Earth | None  # None: no reduction applies
     left_out: BoolArray  # rows of the other dimension, in a plane or a height adjustment
     dropped_extras: frozenset[tuple[str, int]] = frozenset()  # name and group of those that cannot be estimated
+    guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
     findings: tuple[Finding, ...] = ()
 
     def noting(self, *findings: Finding) -> Job:
@@ -56,6 +57,11 @@ class Job:
 
     def adjusted(self) -> BoolArray:
         return self.observed() & (self.role != Role.FIXED)
+
+
+def require_no_errors(job: Job) -> None:
+    if any(finding.severity == ERROR for finding in job.findings):
+        raise NetAdjustError(*job.findings)
 
 
 def parts_of(kind: Kind) -> list[int]:

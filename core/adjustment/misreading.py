@@ -51,7 +51,7 @@ def misreading(job: Job, progress: Progress) -> Finding | None:
 def misfit_at(job: Job, coordinates: FloatArray) -> FloatArray:
     """Return observed minus computed, with each set oriented by its abstract."""
     observations = job.network.observations
-    of_row, stations, labels = direction_sets(observations, job.active)
+    of_row, stations, labels = direction_sets(job)
     extras = {ORIENTATION: Extras(of_row, stations, labels, np.full(len(stations), NOT_UNKNOWN))}
     equations = Equations(observations, np.full(coordinates.shape, NOT_UNKNOWN), extras, 0, job.active, job.earth)
     return equations.misfit(equations.linearise(starting_state(observations, job.active, coordinates, extras))[0])

@@ -16,6 +16,7 @@ from ..reductions.dimension import in_dimension
 from ..reductions.earth import earth_of
 from ..reductions.frame import frame_of, into_frame
 from .job import Job, known_parts, observation_counts, rows_needing
+from .local_stations import with_polar_weights
 from .plausibility import check_ids, check_points, check_sigmas, check_values, point_findings, row_findings
 
 
@@ -27,7 +28,7 @@ def prepare(network: Network, settings: Settings) -> Job:
     frame, findings = frame_of(network, settings)
     network = into_frame(network, frame)
     earth = earth_of(network, settings, frame)
-    network, left_out = in_dimension(network, settings, earth)
+    network, left_out = in_dimension(with_polar_weights(_with_end_measures(network), settings), settings, earth)
     active, about_rows = _usable_rows(network, network.observations.enabled & ~left_out)
     observed = observation_counts(network, active) > 0
     role = _acting_roles(network, settings)
@@ -60,6 +61,16 @@ def prepare(network: Network, settings: Settings) -> Job:
         left_out=left_out,
         findings=(*network.findings, *findings),
     )
+
+
+def _with_end_measures(network: Network) -> Network:
+    """The chainage of a measuring line's own end is its length."""
+    observations = network.observations
+    ends = (observations.kind == code_of("chainage")) & (observations.target == observations.backsight)
+    if not ends.any():
+        return network
+    kind = np.where(ends, np.int8(code_of("tape")), observations.kind)
+    return network.with_rows(kind=kind, backsight=np.where(ends, np.int32(NO_POINT), observations.backsight))
 
 
 def _usable_rows(network: Network, enabled: BoolArray) -> tuple[BoolArray, list[Finding]]:

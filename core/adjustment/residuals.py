@@ -18,6 +18,7 @@ class ResidualStatistics:
     adjusted_variance: FloatArray
     redundancy: FloatArray  # zero for rows without weight
     firmness: FloatArray  # the diagonal of P Qv P
+    firmness_blocks: list[FloatArray]  # its blocks, where P has them
     error: FloatArray  # observed minus what all other rows say; NaN if they say nothing
     error_sigma: FloatArray
 
@@ -37,11 +38,13 @@ def residual_statistics(
     """Take A Q Aᵀ as its diagonal and blocks. A reweighted or rejected row is judged by its original `sigma`."""
     redundancy = 1 - weights.diagonal * adjusted_variance
     firmness = weights.diagonal * redundancy
+    blocks = []
     for rows, weight, adjusted in zip(weights.block_rows, weights.blocks, adjusted_blocks):
         absorbed = adjusted @ weight
         adjusted_variance[rows] = np.einsum("bii->bi", adjusted)
         redundancy[rows] = 1 - np.einsum("bii->bi", absorbed)
-        firmness[rows] = weights.diagonal[rows] - np.einsum("bij,bji->bi", weight, absorbed)
+        blocks.append(weight - weight @ absorbed)
+        firmness[rows] = np.einsum("bii->bi", blocks[-1])
     adjusted_variance = np.maximum(adjusted_variance, 0.0)
     carrying = weights.carrying
     with np.errstate(all="ignore"):
@@ -51,4 +54,4 @@ def residual_statistics(
         others = np.where(carrying, 1 / testable - 1 / weights.root**2, adjusted_variance)
         variance = sigma**2 + others
         error_sigma = np.sqrt(np.where(variance > 0, variance, 1 / testable))
-    return ResidualStatistics(adjusted_variance, redundancy * carrying, firmness, error, error_sigma)
+    return ResidualStatistics(adjusted_variance, redundancy * carrying, firmness, blocks, error, error_sigma)

@@ -11,11 +11,11 @@ from ..model.findings import INFO, WARNING, Finding, Message, capped, failure, s
 from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.progress import Progress
 from ..model.units import MM
-from ..observations import describe, per_row
+from ..observations import code_of, describe, per_row
 from ..observations.kind import GRID
 from .counting import without_underobserved
 from .equations import sight_lengths
-from .job import Job, known_parts, observation_counts
+from .job import Job, known_parts, observation_counts, require_no_errors
 from .plausibility import point_findings, row_findings
 from .weights import completed_sigmas
 
@@ -24,14 +24,15 @@ SAME_PLACE = 1 * MM
 
 def located(job: Job, progress: Progress) -> Job:
     """Locate the points that have no position, and set aside those that cannot be located."""
+    require_no_errors(job)
     job = without_underobserved(job)
     job, coincident = _coincident(job)
     # New points in one place are mostly placeholders, such as 0, 0.
     doubtful = np.zeros(job.role.shape, bool)
     doubtful[:, PLANE] = coincident & (job.role[:, PLANE] == Role.NEW)
     missing = job.observed() & ~known_parts(job.start)
-    start, findings = _locate(job, doubtful, progress)
-    job = replace(job, start=start).noting(*findings)
+    job = _locate(job, doubtful, progress)
+    start = job.start
     lost = missing & ~known_parts(start)
     if (missing & ~lost).any():
         message = Message(
@@ -50,7 +51,7 @@ def relocated(job: Job, progress: Progress) -> Job | None:
 
 
 def relocated_start(job: Job, progress: Progress) -> FloatArray:
-    return _locate(job, job.observed() & (job.role == Role.NEW), progress)[0]
+    return _locate(job, job.observed() & (job.role == Role.NEW), progress).start
 
 
 def with_sigmas(job: Job) -> Job:
@@ -65,7 +66,7 @@ def with_sigmas(job: Job) -> Job:
     return replace(job, sigma=sigma)
 
 
-def _locate(job: Job, distrusted: BoolArray, progress: Progress) -> tuple[FloatArray, list[Finding]]:
+def _locate(job: Job, distrusted: BoolArray, progress: Progress) -> Job:
     """Compute what is missing or distrusted. A distrusted value stays where nothing better is found."""
     known = np.where(distrusted[:, PART_OF_AXIS], np.nan, job.start)
     used = job.active & (job.weight > 0)
@@ -79,11 +80,24 @@ def _locate(job: Job, distrusted: BoolArray, progress: Progress) -> tuple[FloatA
         )
     wanted = observation_counts(job.network, used) > 0
     if not (wanted & ~known_parts(known)).any():
-        return job.start, []
+        return job
     from ..approximate import locate
 
-    found = locate(_at_grid_scale(job), used, known, wanted, progress)
-    return np.where(np.isfinite(found.coordinates), found.coordinates, job.start), list(found.findings)
+    found = locate(_with_held_frames(_at_grid_scale(job), job), used, known, wanted, progress)
+    start = np.where(np.isfinite(found.coordinates), found.coordinates, job.start)
+    return replace(job, start=start, guessed=tuple(np.flatnonzero(found.local[:, PLANE]).tolist())).noting(
+        *found.findings
+    )
+
+
+def _with_held_frames(network: Network, job: Job) -> Network:
+    """Offsets in a frame that is finally oriented locate their points as vectors do."""
+    if not job.settings.hold_local_orientation:
+        return network
+    kind = network.observations.kind.copy()
+    for local, grid in (("dy", "de"), ("dx", "dn")):
+        kind[kind == code_of("local_offset", local)] = code_of("vector", grid)
+    return network.with_rows(kind=kind)
 
 
 def _at_grid_scale(job: Job) -> Network:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -10,23 +11,27 @@ from scipy import sparse
 from ..linalg.normal import merged_rows
 from ..linalg.ordering import dissect
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..model.network import NO_POINT, PART_OF_AXIS, Observations
+from ..model.network import NO_POINT, PART_OF_AXIS
 from ..model.progress import Progress
 from ..observations import per_row
 from ..observations.kind import CONSTANT, ORIENTATION, REFRACTION, SCALE
 from .job import Job
 
 NOT_UNKNOWN = -1
+HELD = -2  # in place of an extra unknown that is known to be zero
 
 
 @dataclass(frozen=True)
 class Extras:
     """The extra unknowns of one name: an orientation for each set, or a shared one for each group."""
 
-    of_row: IntArray  # which one each row involves, or NOT_UNKNOWN
+    of_row: IntArray  # which one each row involves, or NOT_UNKNOWN or HELD
     station: IntArray  # NO_POINT for shared ones
     label: IntArray  # the set or group
     column: IntArray
+
+    def by_row(self, values: FloatArray, absent: float, rows: Any = slice(None)) -> FloatArray:
+        return np.append(values, [0.0, absent])[self.of_row[rows]]
 
 
 @dataclass(frozen=True)
@@ -68,18 +73,25 @@ class Unknowns:
         return parts
 
 
-def direction_sets(observations: Observations, among: BoolArray) -> tuple[IntArray, IntArray, IntArray]:
-    """Return each row's set, or NOT_UNKNOWN, and the station and label of each set that has a row `among`."""
+def direction_sets(job: Job) -> tuple[IntArray, IntArray, IntArray]:
+    """Return each row's set, and the station and label of each set that has an active row.
+
+    Local offsets have frames of their own, apart from the directions of the same station.
+    """
+    observations = job.network.observations
     oriented = per_row(observations, lambda kind: ORIENTATION in kind.extras)
-    keys = (observations.station.astype(np.int64) << 32) + observations.set
-    of_row, found = _numbered(keys, oriented, among)
-    return of_row, found >> 32, found & 0xFFFFFFFF
+    local = oriented & ~per_row(observations, lambda kind: kind.angular)
+    held = local & job.settings.hold_local_orientation
+    keys = (observations.station.astype(np.int64) << 32) + (observations.set << 1) + local
+    of_row, found = _numbered(keys, oriented & ~held, job.active)
+    of_row[held] = HELD
+    return of_row, found >> 32, (found & 0xFFFFFFFF) >> 1
 
 
 def number_unknowns(job: Job, progress: Progress) -> Unknowns:
     """Give each point's coordinates and orientations consecutive numbers; shared unknowns come last."""
     adjusted = job.adjusted()[:, PART_OF_AXIS]
-    set_of_row, stations, labels = direction_sets(job.network.observations, job.active)
+    set_of_row, stations, labels = direction_sets(job)
     coordinate_counts = adjusted.sum(axis=1)
     sizes = coordinate_counts + np.bincount(stations, minlength=len(adjusted))
     nodes = np.flatnonzero(sizes)

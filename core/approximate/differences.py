@@ -158,7 +158,7 @@ class _Tree:
 
 
 def _best_tree(count: int, roots: IntArray, links: Links, angular: bool, progress: Progress) -> _Tree:
-    random, precision = np.random.default_rng(0), links.slack / np.median(links.slack)
+    generator, precision = np.random.default_rng(0), links.slack / np.median(links.slack)
     best = tree = _Tree(count, roots, links, precision, angular)
     if tree.agrees.all():
         return tree
@@ -177,7 +177,7 @@ def _best_tree(count: int, roots: IntArray, links: Links, angular: bool, progres
         tries[tree.branches] += 1
         strikes[outvoted] += 1
         # The last tree settles what no loop can by precision; the others try each doubtful link in turn.
-        last, chance = idle == 2 or not remaining, random.random(len(links))
+        last, chance = idle == 2 or not remaining, generator.random(len(links))
         doubt = UNTRUSTED * (precision * (1 + 0.01 * chance) if last else 1 + tries + chance)
         tree = _Tree(count, roots, links, np.where(trusted, precision, doubt) + OUTVOTED * strikes, angular)
         best = max(tree, best, key=lambda candidate: candidate.agrees.sum())

@@ -14,6 +14,7 @@ from ..model.units import MGON, wrap
 from ..observations import by_kind
 from .differences import Links
 from .groups import NONE, Columns, least, line_key, matches, ranks
+from .ties import add_ties
 
 GRID = 0  # the set of rays that count from grid north
 # Errors below these do no harm to a start, whatever the sigmas say.
@@ -64,6 +65,9 @@ class Evidence:
         self.set_count += len(labels)
         return sets + self.set_count - len(labels)
 
+    def add_rays(self, start: IntArray, end: IntArray, value: FloatArray, slack: FloatArray, sets: IntArray) -> None:
+        self.rays = self.rays.plus(Rays(start, end.astype(np.int64), value, slack, sets))
+
     def add_legs(self, start: IntArray, end: IntArray, offset: Any, slack: FloatArray, sets: IntArray) -> None:
         """Add offsets (north + i·east) in the frames of some sets."""
         length = np.abs(offset)
@@ -88,6 +92,7 @@ def gather(network: Network, used: BoolArray, slack_is_sigma: bool = False) -> E
         if name in _REDUCTIONS:
             _REDUCTIONS[name](evidence, components)
     _combine_sights(evidence)
+    add_ties(evidence, {name: rows[""] for name, rows in parts.items() if "" in rows}, network.points.coordinates)
     return evidence
 
 
@@ -100,7 +105,7 @@ def _links(rows: Observations, value: FloatArray) -> Links:
 
 
 def _add_rays(evidence: Evidence, rows: Observations, sets: IntArray) -> None:
-    evidence.rays = evidence.rays.plus(Rays(rows.station, rows.target, rows.value, rows.sigma, sets))
+    evidence.add_rays(rows.station, rows.target, rows.value, rows.sigma, sets)
 
 
 def _directions(evidence: Evidence, parts: Parts) -> None:
@@ -149,6 +154,17 @@ def _vectors(evidence: Evidence, parts: Parts) -> None:
         evidence.add_legs(east.station, east.target, offset, slack, np.full(len(east), GRID))
 
 
+def _local_offsets(evidence: Evidence, parts: Parts) -> None:
+    if "dy" in parts and "dx" in parts:
+        y, x = parts["dy"], parts["dx"]
+        keys = np.column_stack([np.append(getattr(y, name), getattr(x, name)) for name in ("station", "target", "set")])
+        sights = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+        one, other = _partners(sights[: len(y)], sights[len(y) :])
+        y, x = y.take(one), x.take(other)
+        sets = evidence.new_sets(y.station << 32 | y.set)
+        evidence.add_legs(y.station, y.target, x.value + 1j * y.value, np.hypot(y.sigma, x.sigma), sets)
+
+
 def _positions(evidence: Evidence, parts: Parts) -> None:
     for name, rows in parts.items():
         axis = np.full(len(rows), ("east", "north", "height").index(name))
@@ -166,6 +182,8 @@ _REDUCTIONS: dict[str, Callable[[Evidence, Parts], None]] = {
     "height_difference": _height_differences,
     "vector": _vectors,
     "position": _positions,
+    "local_offset": _local_offsets,
+    "tape": _distances,
 }
 
 

@@ -40,10 +40,10 @@ class PoseSearch:
 
     def places(self) -> tuple[Any, bool]:
         """Return a row of positions for each solution, and whether the ties hold the frame."""
-        random = np.random.default_rng(0)
-        starts = [*random.normal(size=(2, STARTS)), random.uniform(0, FULL_CIRCLE, STARTS)]
+        generator = np.random.default_rng(0)
+        starts = [*generator.normal(size=(2, STARTS)), generator.uniform(0, FULL_CIRCLE, STARTS)]
         if not self._local.scaled:
-            starts.append(np.log(self._extent / self._radius) + random.uniform(-2, 0.5, STARTS))
+            starts.append(np.log(self._extent / self._radius) + generator.uniform(-2, 0.5, STARTS))
         sample = self._points[:: 1 + len(self._points) // MOST_TIES]
         poses, firm = solutions(self._misfits, lambda poses: self._moved(poses, sample), np.column_stack(starts))
         return self._moved(poses, self._points), firm

@@ -28,6 +28,7 @@ class ReadOptions:
     decimal: str | None = None  # settles numbers like 1,234; None: as the rest of the table shows
     snap: float = 0.1  # m; how near to its point the end of a line feature must lie
     values_optional: bool = False  # rows may lack their value, which is then NaN
+    line_types: tuple[str, ...] = ("direction", "distance")  # of a sight with neither type nor value
     length_unit: str | None = None  # of lengths and heights in tables, and of a local grid; "m"
     crs: str | Projection | None = None  # such as "EPSG:25832"; None: a local grid
 

@@ -89,7 +89,7 @@ def failure(code: str, message: Message, points: Iterable[str] = (), source: str
     return NetAdjustError(Finding(code, ERROR, message, tuple(points), source))
 
 
-def capped(items: Sequence[Any], make: Callable[[Any], Finding]) -> list[Finding]:
+def capped(items: Any, make: Callable[[Any], Finding]) -> list[Finding]:
     """Return a finding for each item, up to a number that can still be read, and then one that counts the rest."""
     findings = [make(item) for item in items[:FINDINGS_OF_A_KIND]]
     if len(items) > FINDINGS_OF_A_KIND:

@@ -34,4 +34,7 @@ class Result:
     sets: Table = field(default_factory=Table)
     quantities: Table = field(default_factory=Table)
     influence: Table = field(default_factory=Table)
+    abstract: Table = field(default_factory=Table)
+    error_figure: Table = field(default_factory=Table)
+    candidates: Table = field(default_factory=Table)
     frame: Frame = field(default_factory=Frame)  # for drawing

@@ -15,6 +15,7 @@ ANGLES = tuple(ANGLE_UNITS)
 SCALED_BY = ("aposteriori", "apriori")
 OUTLIER_METHODS = ("report", "snoop", "huber", "danish")
 DIMENSIONS = ("auto", "plane", "height")
+LOCAL_WEIGHTS = ("full", "simplified")
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -50,6 +51,8 @@ class Instrument:
     height_difference_mm: float = 2.0  # where a height difference has no length
     gnss_plane_mm: float = 10.0  # each of east and north, of positions and vectors
     gnss_height_mm: float = 20.0
+    tape_mm: float = 10.0  # also of chainages and offsets
+    condition_mm: float = 10.0  # of right angles and straight lines
 
     def __post_init__(self) -> None:
         for spec in fields(self):
@@ -87,6 +90,12 @@ class Settings:
     undulation: float = 0.0  # m, of the geoid above the ellipsoid
     mean_height: float | None = None  # m, of points that have none; the median of those that have one
     length_unit: str | None = None  # of heights and lengths in the result, and of a local grid; "m"
+    local_weights: str = "full"  # of local offsets without a standard deviation
+    hold_local_orientation: bool = False  # their frames are finally oriented
+    abstracts: bool = False  # also make the abstract and the error figure
+    weak_loss: float = 0.05  # an observation is weak if a quantity's σ would grow by less without it
+    leading: int = 0  # observations listed for each quantity; 0: all, and ten for a parcel
+    least_redundancy: float = 0.1  # that a proposed plan gives every observation
 
     def __post_init__(self) -> None:
         if self.angles is not None:
@@ -102,6 +111,10 @@ class Settings:
         require_range("tolerance_ppm", self.tolerance_ppm, 0)
         for name in ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm"):
             require_range(name, getattr(self, name), 0)
+        require_choice("local_weights", self.local_weights, LOCAL_WEIGHTS)
+        require_range("weak_loss", self.weak_loss, 0)
+        require_range("leading", self.leading, 0)
+        require_range("least_redundancy", self.least_redundancy, 0, 1)
         require_choice("dimension", self.dimension, DIMENSIONS)
         require_choice("length_unit", self.length_unit or "m", LENGTH_UNITS)
         require_range("refraction", self.refraction, -20, 20)

@@ -68,7 +68,7 @@ class Table:
         """Return one column as plain Python values, with None for NULL."""
         column = self[name]
         if column.dtype.kind == "f":
-            column = np.where(np.isfinite(column), column, None)
+            column = np.where(np.isfinite(column), column, np.array(None))
         return list(column.tolist())
 
     def rows(self) -> Iterator[dict[str, Any]]:

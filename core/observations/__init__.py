@@ -12,12 +12,16 @@ from ..model.findings import Finding, Message
 from ..model.network import Network, Observations
 from .angle import ANGLE
 from .azimuth import AZIMUTH
+from .conditions import COLLINEAR, RIGHT_ANGLE
 from .direction import DIRECTION
 from .distance import DISTANCE
 from .height_difference import HEIGHT_DIFFERENCE
 from .kind import Kind
+from .local_offset import LOCAL_OFFSET
+from .measuring_line import CHAINAGE, OFFSET
 from .position import POSITION
 from .slope_distance import SLOPE_DISTANCE
+from .tape import TAPE
 from .vector import VECTOR
 from .zenith import ZENITH
 
@@ -31,6 +35,12 @@ KINDS: tuple[Kind, ...] = (
     HEIGHT_DIFFERENCE,
     *VECTOR,
     *POSITION,
+    *LOCAL_OFFSET,
+    TAPE,
+    CHAINAGE,
+    OFFSET,
+    RIGHT_ANGLE,
+    COLLINEAR,
 )
 _CODES = {(kind.name, kind.component): code for code, kind in enumerate(KINDS)}
 

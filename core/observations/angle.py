@@ -8,7 +8,7 @@ from ..model.arrays import FloatArray
 from ..model.findings import Message
 from ..model.settings import Instrument
 from .azimuth import bearing, pointing_sigma
-from .kind import ON_THE_GROUND, Geometry, Kind, Prediction
+from .kind import ON_THE_GROUND, THREE_POINTS, Geometry, Kind, Prediction
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -26,7 +26,7 @@ ANGLE = Kind(
     Message("angle"),
     _predict,
     _sigma,
-    roles=("station", "target", "backsight"),
+    roles=THREE_POINTS,
     angular=True,
     reductions=ON_THE_GROUND,
 )

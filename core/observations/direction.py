@@ -10,7 +10,7 @@ from .kind import ON_THE_GROUND, ORIENTATION, Geometry, Kind, Prediction, betwee
 
 def _predict(at: Geometry) -> Prediction:
     value, by_east, by_north = bearing(at.station, at.target)
-    return value - at.extra(ORIENTATION), [*between(by_east, by_north), -1.0]
+    return value - at.unknown(ORIENTATION), [*between(by_east, by_north), -1.0]
 
 
 def _orientation(at: Geometry) -> FloatArray:

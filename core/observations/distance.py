@@ -14,9 +14,9 @@ from .kind import CONSTANT, ON_THE_GROUND, SCALE, Geometry, Kind, Prediction, be
 def measured_length(at: Geometry, *differences: FloatArray) -> Prediction:
     """Predict what a distance meter reads. The constant is the amount to add to its reading."""
     length = np.sqrt(sum(difference * difference for difference in differences))
-    factor = 1 + at.extra(SCALE)
+    factor = 1 + at.unknown(SCALE)
     by_target = (difference / (length * factor) for difference in differences)
-    return length / factor - at.extra(CONSTANT), [*between(*by_target), -length / factor**2, -1.0]
+    return length / factor - at.unknown(CONSTANT), [*between(*by_target), -length / factor**2, -1.0]
 
 
 def distance_sigma(instrument: Instrument, sight: FloatArray, _levelled: FloatArray) -> FloatArray:

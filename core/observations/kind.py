@@ -16,6 +16,7 @@ from ..model.settings import Instrument
 PLANE_AXES = (EAST, NORTH)
 HEIGHT_AXES = (HEIGHT,)
 SPACE_AXES = (EAST, NORTH, HEIGHT)
+THREE_POINTS = ("station", "target", "backsight")
 
 ORIENTATION, SCALE, CONSTANT, REFRACTION = "orientation", "scale", "constant", "refraction"
 # The steps from the grid to the ground, which end with REFRACTION.
@@ -35,7 +36,7 @@ class Geometry:
     observed: FloatArray = np.nan
     extras: Mapping[str, FloatArray] = field(default_factory=dict)
 
-    def extra(self, name: str) -> FloatArray:
+    def unknown(self, name: str) -> FloatArray:
         """Return an extra unknown's value for each row. All are zero where they are not estimated."""
         return self.extras.get(name, 0.0)
 
@@ -69,6 +70,20 @@ class Kind:
     reductions: tuple[str, ...] = ()  # the steps that it feels
     positive: bool = False  # True if a value cannot be zero or less
     orientation: Callable[[Geometry], FloatArray] = _not_oriented  # the one that would make each row fit
+
+
+def legs(at: Geometry) -> tuple[FloatArray, FloatArray]:
+    """Return the sights to the target and to the backsight, as north + i·east: the argument is the bearing."""
+    return (at.target - at.station)[:, :2] @ [1j, 1], (at.backsight - at.station)[:, :2] @ [1j, 1]
+
+
+def at_vertex(by_target: FloatArray, by_backsight: FloatArray) -> list[Any]:
+    """Return the derivatives of a function of the two legs, from its gradients in the same complex form."""
+    return [
+        part
+        for gradient in (-by_target - by_backsight, by_target, by_backsight)
+        for part in (gradient.imag, gradient.real)
+    ]
 
 
 def between(*by_target: Any) -> list[Any]:

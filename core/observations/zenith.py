@@ -18,7 +18,7 @@ def _predict(at: Geometry) -> Prediction:
     rate = face / (level * level + up * up)
     along = rate * up / level
     by_refraction = -face * level / (2 * EARTH_RADIUS)
-    extra = at.extra(REFRACTION)  # beyond the coefficient that the reductions apply
+    extra = at.unknown(REFRACTION)  # beyond the coefficient that the reductions apply
     along -= face * extra / (2 * EARTH_RADIUS * level)
     value = (face * np.arctan2(level, up) + extra * by_refraction) % FULL_CIRCLE
     return value, [*between(along * east, along * north, -rate * level), by_refraction]

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import islice
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -15,6 +14,7 @@ from ..approximate.evidence import gather
 from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
 from ..model.arrays import BoolArray, FloatArray
+from ..model.findings import INFO, Finding, Message
 from ..model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
 from ..model.settings import Settings
@@ -34,7 +34,12 @@ class _Closure(NamedTuple):
 
 
 def closures(
-    network: Network, used: BoolArray, coordinates: FloatArray, settings: Settings, progress: Progress = SILENT
+    network: Network,
+    used: BoolArray,
+    coordinates: FloatArray,
+    settings: Settings,
+    progress: Progress = SILENT,
+    note: Callable[[Finding], None] = lambda _: None,
 ) -> Table:
     """List the closures of the `used` observations, whose sigmas must be filled in."""
     settings, points = settings.completed(network.preferences), network.points
@@ -47,8 +52,15 @@ def closures(
         progress.check()
         found.append(closure)
     traverses = Traverses(gather(network, used, slack_is_sigma=True), places, variance[:, :HEIGHT].mean(axis=1))
-    for traverse in islice(traverses, MOST_TRAVERSES):
+    for number, traverse in enumerate(traverses):
         progress.check()
+        if number == MOST_TRAVERSES:
+            message = Message(
+                "Only the {count} traverses nearest to the control are closed. The adjustment tests all observations.",
+                count=MOST_TRAVERSES,
+            )
+            note(Finding("closures_limited", INFO, message))
+            break
         found += _of_traverse(traverse, settings)
 
     units = [ANGLE_UNITS[settings.angles or "gon"] if row.kind == "traverse_angle" else LENGTH for row in found]

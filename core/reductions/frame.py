@@ -8,8 +8,9 @@ import numpy as np
 
 from ..model.arrays import FloatArray
 from ..model.findings import INFO, WARNING, Finding, Message, failure
-from ..model.network import Network
+from ..model.network import Network, Observations
 from ..model.projection import Frame, Projection
+from ..model.quantities import Quantities
 from ..model.settings import Settings
 from ..model.units import LENGTH_UNITS, MGON
 from ..observations import KINDS, code_of
@@ -123,12 +124,16 @@ def into_frame(network: Network, frame: Frame) -> Network:
         return network
     points = network.points
     points = replace(points, coordinates=points.coordinates[:, [1, 0, 2]], sigma=points.sigma[:, [1, 0, 2]])
-    return replace(network, points=points).with_rows(kind=swapped_kinds(network, frame))
+    return replace(network, points=points).with_rows(kind=swapped_kinds(network.observations, frame))
 
 
-def swapped_kinds(network: Network, frame: Frame) -> FloatArray:
+def in_engine_frame(quantities: Quantities, frame: Frame) -> Quantities:
+    return replace(quantities, rows=replace(quantities.rows, kind=swapped_kinds(quantities.rows, frame)))
+
+
+def swapped_kinds(observations: Observations, frame: Frame) -> FloatArray:
     """Return the `kind` column with east and north exchanged, if the frame exchanges them."""
     if not frame.swapped:
-        return network.observations.kind
+        return observations.kind
     codes = [code_of(kind.name, _SWAPPED_COMPONENT.get(kind.component, kind.component)) for kind in KINDS]
-    return np.array(codes, np.int8)[network.observations.kind]
+    return np.array(codes, np.int8)[observations.kind]

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..adjustment.equations import reductions
 from ..adjustment.procedure import Outcome
 from ..model.findings import worst_first
 from ..model.progress import Progress
+from ..model.quantities import Quantities
 from ..model.result import Result
 from ..quality.arithmetic import arithmetic_checks
 from .culprits import control_table, culprit_findings, measured_culprits
@@ -13,23 +16,25 @@ from .observations import observation_table
 from .parameters import parameter_table, variance_findings, variance_table
 from .points import point_tables
 from .presentation import Presentation
+from .quantities import derived_tables
 from .reductions import reduction_findings, scale_findings
+from .sights import abstract, error_figure, sights_of
 from .summary import check_findings, check_table, precision_findings, statistical_findings, summary_of
 from .user_frame import in_user_frame
 from .verdict import verdict_of
 
 
-def result_of(outcome: Outcome, progress: Progress) -> Result:
+def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> Result:
     shown = Presentation(outcome.solution)
     culprits = measured_culprits(outcome.diagnosed, outcome.trace)
     control, suspect = control_table(shown, culprits, outcome.trace)
     checks = arithmetic_checks(outcome.solution)
-    progress(0.3)
+    progress(0.1)
     points, pairs = point_tables(shown, suspect)
-    progress(0.6)
+    progress(0.2)
     applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.job.earth)
     observations = observation_table(shown, applied)
-    progress(0.9)
+    derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
     components = variance_table(shown, outcome.given_sigma)
     summary = summary_of(shown, observations)
     findings = worst_first(
@@ -41,6 +46,7 @@ def result_of(outcome: Outcome, progress: Progress) -> Result:
             *reduction_findings(shown, applied),
             *statistical_findings(shown, summary),
             *precision_findings(shown, points, pairs),
+            *derived.findings,
             *variance_findings(components),
         ]
     )
@@ -55,5 +61,10 @@ def result_of(outcome: Outcome, progress: Progress) -> Result:
         control=control,
         variance_components=components,
         checks=check_table(checks),
+        quantities=derived.quantities,
+        influence=derived.influence,
     )
+    if shown.settings.abstracts:
+        sights = sights_of(shown)
+        result = replace(result, abstract=abstract(shown, sights, points), error_figure=error_figure(shown, sights))
     return in_user_frame(result, shown.network, shown.job.frame)

@@ -28,7 +28,11 @@ def grid_network(solution: Solution) -> Network:
     orientations = unknowns.extras[ORIENTATION]
     extras = {ORIENTATION: replace(orientations, column=np.full(len(orientations.column), NOT_UNKNOWN))}
     flat = Equations(observations, np.full(unknowns.column.shape, NOT_UNKNOWN), extras, 0)
-    value = flat.linearise(state)[0] - solution.residuals
+    # Gama 2.33 can start an orientation of 200 gon at 0, and then drops the set. A set's zero is arbitrary.
+    turned = np.where(np.cos(state.extras[ORIENTATION]) < -0.9999, np.pi, 0.0)
+    value = (
+        flat.linearise(replace(state, extras={ORIENTATION: state.extras[ORIENTATION] - turned}))[0] - solution.residuals
+    )
     value[per_row(observations, lambda kind: kind.angular)] %= FULL_CIRCLE
     carrying = solution.weights.carrying
     sigma = job.sigma / np.sqrt(np.where(carrying, job.weight, 1.0))

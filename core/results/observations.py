@@ -17,6 +17,7 @@ from ..quality.ellipses import root
 from ..quality.reliability import UNCONTROLLED, detectable_errors, effects
 from .presentation import Presentation, first_that_holds, looked_up
 from .reductions import FIELDS
+from .sights import residuals_on_sights
 
 
 def naming_columns(shown: Presentation) -> dict[str, Any]:
@@ -38,6 +39,7 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
     adjusted = observations.value + solution.residuals
     angular = per_row(observations, lambda kind: kind.angular)
     adjusted[angular] %= FULL_CIRCLE
+    along, across = residuals_on_sights(shown)
     nothing = np.broadcast_to(np.nan, len(observations))
     normalised = statistics.normalised
     detectable = detectable_errors(solution)
@@ -74,6 +76,8 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
             "weight": job.weight * job.active,
             "reduced": reduced_values(observations, applied) / size if applied else nothing,
             **{name: applied[step] / fine if step in applied else nothing for step, name in FIELDS.items()},
+            "v_along": along / MM,
+            "v_across": across / MM,
             "_origin": observations.origin,
             "_line": observations.line,
             "_station": observations.station,

@@ -74,6 +74,10 @@ def point_tables(shown: Presentation, suspect: BoolArray) -> tuple[Table, Table]
         "d_height": shift[:, 2],
         "status": status,
         **ellipses,
+        **{
+            f"_q_{name}": np.where(adjusted[:, 0], getattr(plane, name) / MM**2, np.nan)
+            for name in ("east", "north", "mixed")
+        },
     }
     return Table(columns), _relative_ellipses(shown, plane)
 

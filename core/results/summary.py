@@ -117,6 +117,14 @@ def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iter
     def named(rows: Any) -> tuple[str, ...]:
         return tuple(points["id"][rows].tolist())
 
+    guessed = np.array(shown.job.guessed, int)
+    if not shown.solution.datum.held and (names := named(guessed[np.isfinite(points["s_east"][guessed])])):
+        message = Message(
+            "The observations did not suffice to locate {names}, so the adjustment started from a guess and may have "
+            "found a mirror solution. Compare with a sketch, or give approximate coordinates.",
+            names=some_of(names),
+        )
+        yield Finding("guessed_start", WARNING, message, names)
     size = np.fmax(points["ell_a"], points["s_height"])
     if np.isfinite(size).any() and shown.scale > 0:
         apriori = size / shown.scale

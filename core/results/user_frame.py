@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ..model.network import Network
 from ..model.projection import Frame
@@ -18,15 +19,18 @@ def in_user_frame(result: Result, network: Network, frame: Frame) -> Result:
         return result
     observations = result.observations
     if len(observations):
-        units = per_row(network.observations, lambda kind: _unit_of(kind, frame))
-        components = text_column([kind.component or None for kind in KINDS])[swapped_kinds(network, frame)]
+        units = per_row(network.observations, lambda kind: value_unit(kind, frame))
+        components = text_column([kind.component or None for kind in KINDS])[swapped_kinds(network.observations, frame)]
         values = {name: observations[name] / units for name in ("value", "adjusted", "reduced")}
         observations = observations.with_columns({**values, "component": components})
-    points, control = (coordinates_in_user_frame(table, frame) for table in (result.points, result.control))
-    return replace(result, points=points, control=control, observations=observations, frame=frame)
+    tables: dict[str, Any] = {
+        name: coordinates_in_user_frame(getattr(result, name), frame)
+        for name in ("points", "control", "abstract", "error_figure")
+    }
+    return replace(result, **tables, observations=observations, frame=frame)
 
 
-def _unit_of(kind: Kind, frame: Frame) -> float:
+def value_unit(kind: Kind, frame: Frame) -> float:
     if kind.angular:
         return 1.0
     return frame.unit if kind.component in ("east", "north") else frame.length_unit
@@ -39,4 +43,6 @@ def coordinates_in_user_frame(table: Table, frame: Frame) -> Table:
         if names[0] in table:
             way = replace(frame, unit=1.0) if in_mm else frame
             changed.update(zip(names, way.offset(table[names[0]], table[names[1]])))
+    if frame.swapped and "q_east" in table:
+        changed.update(q_east=table["q_north"], q_north=table["q_east"], de=table["dn"], dn=table["de"])
     return table.with_columns(changed)

@@ -34,6 +34,23 @@ def verdict_of(
     ]
 
 
+def plan_verdict(summary: dict[str, Any], points: Table, observations: Table, findings: list[Finding]) -> list[Message]:
+    codes = {finding.code for finding in findings}
+    uncontrolled = int(np.count_nonzero(observations["status"] == "uncontrolled"))
+    if any(finding.severity == ERROR for finding in findings):
+        headline = _headline(summary, findings)
+    elif codes & {"target_unreachable", "precision_missed", "tolerance_exceeded", "quantity_undetermined"}:
+        headline = Message("PLAN FALLS SHORT: a required precision is not reached.")
+    elif (points["status"] == "undetermined").any():
+        headline = Message("PLAN FALLS SHORT: it does not determine every point.")
+    elif uncontrolled:
+        headline = Message("PLAN IS WEAK: observations that nothing checks: {count}.", count=uncontrolled)
+    else:
+        headline = Message("PLAN IS SOUND: every observation is checked, and no requirement is missed.")
+    proposal = [finding.message for finding in findings if finding.code == "proposal"]
+    return [headline, *_figures(summary, points), *proposal, *_worst_point(points)]
+
+
 def _headline(summary: dict[str, Any], findings: list[Finding]) -> Message:
     warnings = sum(finding.severity == WARNING for finding in findings)
     if any(finding.severity == ERROR for finding in findings):

@@ -123,7 +123,8 @@ def test_a_plane_network_takes_the_mean_height():
     expected = mesh(1, corner=(740_000, 5_400_000)).adjust()
     result = adjust(in_utm(ground_survey(800)), Settings(mean_height=750, undulation=50))
     np.testing.assert_allclose(result.points["east"], expected.points["east"], atol=1e-4, rtol=0)
-    assert "+182 ppm" in str(found(result, "lengths_reduced")[0])
+    ppm = (mesh(1, corner=(740_000, 5_400_000)).rows[1].value / ground_survey(800).rows[1].value - 1) * 1e6
+    assert found(result, "lengths_reduced")[0].message.values["total"] == pytest.approx(ppm, abs=1.5)
     assert found(adjust(in_utm(ground_survey(0))), "height_assumed")
     assert set(check(in_utm(ground_survey(0))).closures["status"]) <= {"ok"}
 

@@ -16,8 +16,9 @@ from .doubts import voice_doubts
 from .handover import hand_over
 from .headers import promote_header
 from .line_ends import snap_ends
+from .provisional import provisional_offsets
 from .raw import RawTable
-from .scalars import NO_TYPE, Scalars, field_book_scalars, read_types, typed_scalars
+from .scalars import NO_TYPE, Scalars, field_book_scalars, implied_types, read_types, refuse_geocentric, typed_scalars
 from .sheet import UNKNOWN, Sheet
 from .vocabulary import FIELD_BOOK, FLAG_OF_WORD, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, TYPES
 
@@ -32,7 +33,9 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     """
     options = options or ReadOptions()
     sheet = Sheet(builder, promote_header(table, options), options, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
-    if not any(name in sheet for name in _TELL_THE_TYPE) or ("value" in sheet and not _has_types(sheet)):
+    untyped = not any(name in sheet for name in _TELL_THE_TYPE) or ("value" in sheet and not _has_types(sheet))
+    implied = implied_types(sheet) if untyped else ()
+    if untyped and not implied:
         sheet.missing("type")
     if "target" not in sheet and "station" not in sheet and table.line_ends is None:
         sheet.missing("target")
@@ -42,11 +45,16 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     if "sigma" not in sheet and "value" in sheet and sheet.is_called("sd", "sd") and sheet.filled("value").all():
         sheet.rename("sd", "sigma")  # beside a value it is short for standard deviation
     ends, excused = _ends(sheet)
-    types = read_types(sheet)
-    parts = []
+    types = np.full(len(sheet), list(TYPES).index(implied[0])) if implied else read_types(sheet)
+    refuse_geocentric(sheet, types)
+    parts, own_places = provisional_offsets(sheet, types, ends)
+    types[own_places] = UNKNOWN
+    unread = ~np.isin(np.arange(len(sheet)), parts[0].rows) if parts else True
+    for name in implied[1:]:
+        parts += typed_scalars(sheet, name, np.arange(len(sheet)))
     for code, name in enumerate(TYPES):
         if (types == code).any():
-            parts += typed_scalars(sheet, name, np.flatnonzero(types == code))
+            parts += typed_scalars(sheet, name, np.flatnonzero((types == code) & unread))
     if (types == NO_TYPE).any():
         parts += field_book_scalars(sheet, types == NO_TYPE)
     parts = [part for part in parts if len(part.rows)]

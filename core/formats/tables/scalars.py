@@ -49,11 +49,43 @@ def read_types(sheet: Sheet) -> IntArray:
         settle_axes(sheet)
     for code, (name, kinds) in enumerate(TYPES.items()):
         # Field books often list the coordinates that the instrument computed.
-        if (types == NO_TYPE).any() and (name != "position" or implies_positions):
+        in_field_book = name == "local_offset" and any(column in sheet for column in ("hz", "sd", "hd"))
+        if (types == NO_TYPE).any() and (name != "position" or implies_positions) and not in_field_book:
             for kind in kinds:
                 if kind.component and kind.component not in FIELD_BOOK:
                     types[(types == NO_TYPE) & sheet.filled(kind.component)] = code
     return types
+
+
+def implied_types(sheet: Sheet) -> tuple[str, ...]:
+    """Without a type, a drawn line with a value is a tape measure, and a sight without one is to be planned."""
+    if "value" in sheet and sheet.table.line_ends is not None:
+        implied: tuple[str, ...] = ("tape",)
+    elif sheet.options.values_optional and "value" not in sheet and "backsight" not in sheet:
+        implied = sheet.options.line_types
+    else:
+        return ()
+    if len(implied) > 1 and "sigma" in sheet:
+        return ()  # it could not serve both
+    message = Message("No column gives a type, so every row counts as: {types}.", types=list(implied))
+    sheet.problems.note("type_implied", INFO, message)
+    return implied
+
+
+def refuse_geocentric(sheet: Sheet, types: IntArray) -> None:
+    """GNSS software calls its geocentric components dx, dy and dz."""
+    if "dx" not in sheet and "dy" not in sheet:
+        return
+    is_vector = (types == list(TYPES).index("vector")) & ~sheet.filled("de") & ~sheet.filled("dn")
+    is_local = types == list(TYPES).index("local_offset")
+    sheet.reject(
+        np.flatnonzero((is_vector | is_local & sheet.filled("dh")) & (sheet.filled("dx") | sheet.filled("dy")))[:1],
+        "ambiguous_axes",
+        lambda _: Message(
+            "The columns dy and dx are for local offsets, which have no height. A vector needs de, dn and dh in the "
+            "grid: rename or map the columns, and convert geocentric vectors first."
+        ),
+    )
 
 
 def typed_scalars(sheet: Sheet, name: str, rows: IntArray) -> list[Scalars]:

@@ -35,8 +35,7 @@ _TYPE_WORDS = {
     " lecture_horizontale",
     "angle": "horizontal_angle winkel horizontalwinkel brechungswinkel angle_horizontal",
     "azimuth": "az azi bearing azimut richtungswinkel gisement",
-    "distance": "dist hd horizontal_distance tape strecke distanz horizontalstrecke horizontaldistanz spannmass"
-    " distance_horizontale",
+    "distance": "dist hd horizontal_distance strecke distanz horizontalstrecke horizontaldistanz distance_horizontale",
     "slope_distance": "sd s_distance slope slope_dist spatial_distance schrägstrecke schrägdistanz raumstrecke"
     " distance_inclinée distance_oblique distance_spatiale distance_suivant_la_pente",
     "zenith": "v vz za z_angle zenith_angle zenith_distance zenit zenitwinkel zenitdistanz vertikalwinkel"
@@ -44,6 +43,12 @@ _TYPE_WORDS = {
     "height_difference": "dh delta_h height_diff levelling leveling höhenunterschied höhendifferenz nivellement"
     " dénivelée dénivelé dénivellation différence_de_hauteur différence_d_altitude",
     "vector": "baseline gnss_vector vektor basislinie vecteur ligne_de_base",
+    "local_offset": "local_offsets koordinatendifferenz lokale_koordinaten différence_locale coordonnées_locales",
+    "tape": "tape_measure spannmass messband grenzmass kontrollmass ruban mesure_au_ruban cote_de_contrôle",
+    "chainage": "abszisse fusspunktmass abscisse chaînage",
+    "offset": "ordinate lot ordonnée déport",
+    "right_angle": "perpendicular rechter_winkel rechtwinkligkeit angle_droit",
+    "collinear": "straight_line geradlinigkeit gerade flucht alignement colinéaire",
     "position": "coordinates coordinate rtk koordinaten koordinate coordonnées",
 }
 TYPE_OF_WORD = _lookup({name: _TYPE_WORDS.get(name, "") for name in TYPES})
@@ -78,6 +83,9 @@ FIELD_BOOK = {
     "v": "zenith",
     "sd": "slope_distance",
     "hd": "distance",
+    "tape": "tape",
+    "chainage": "chainage",
+    "offset": "offset",
     "dh": "height_difference",
     "vd": "height_difference",
 }
@@ -137,6 +145,7 @@ _MEASURED = {
     **{column: f"{name} {_TYPE_WORDS[name]}" for column, name in FIELD_BOOK.items()},
     "hz": f"direction {_TYPE_WORDS['direction']} ha hz_angle horizontal_angle horizontalwinkel angle_horizontal",
     "angle": "winkel brechungswinkel",
+    "offset": "ordinate ordonnée",
     "sd": "slope_distance " + _TYPE_WORDS["slope_distance"].replace("s_distance ", ""),  # that is a sigma's name
     "v": f"zenith {_TYPE_WORDS['zenith']} va v_angle vertical_angle",
     "vd": "vertical_distance vertikaldistanz distance_verticale",

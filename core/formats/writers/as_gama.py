@@ -28,6 +28,7 @@ _SIGHTS = {
     "angle": "angle",
     "azimuth": "azimuth",
     "distance": "distance",
+    "tape": "distance",
     "slope_distance": "s-distance",
     "zenith": "z-angle",
 }

@@ -7,8 +7,6 @@ import re
 from collections.abc import Iterator
 from typing import Callable
 
-import numpy as np
-
 from ...model.arrays import FloatArray
 from ...model.findings import Message, failure
 from ...model.table import Table, text_column
@@ -19,7 +17,7 @@ _GSI_ID = re.compile(r"[!-~]{1,16}")
 
 def _csv(*fields: str) -> Callable[[list[str], FloatArray], Iterator[str]]:
     def write(ids: list[str], coordinates: FloatArray) -> Iterator[str]:
-        columns = dict(zip(("east", "north", "height"), np.round(coordinates, 4).T))
+        columns = dict(zip(("east", "north", "height"), coordinates.round(4).T))
         return csv_text(Table({"id": text_column(ids), **{name: columns[name] for name in fields}}))
 
     return write

@@ -1,0 +1,43 @@
+"""Weights and starting orientations of local offsets, both of which need the two components together."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.arrays import BoolArray, IntArray
+from ..model.network import Blocks, Network, Observations
+from ..model.settings import Settings
+from ..observations import code_of
+from ..observations.local_offset import polar_covariance
+
+
+def offset_pairs(observations: Observations, among: BoolArray = True) -> IntArray:
+    """Return the rows of dy and dx as (pairs, 2): the n-th of each between the same points, in the same set."""
+    members = []
+    for component in ("dy", "dx"):
+        rows = np.flatnonzero((observations.kind == code_of("local_offset", component)) & among)
+        keys = zip(*(getattr(observations, name)[rows].tolist() for name in ("station", "target", "set")))
+        found: dict[tuple[int, ...], list[int]] = {}
+        for key, row in zip(keys, rows.tolist()):
+            found.setdefault(key, []).append(row)
+        members.append(found)
+    pairs = [pair for key, rows in members[0].items() for pair in zip(rows, members[1].get(key, ()))]
+    return np.array(pairs, int).reshape(-1, 2)
+
+
+def with_polar_weights(network: Network, settings: Settings) -> Network:
+    """Give pairs without standard deviations the covariance of a distance and a direction: Matthias's full weights."""
+    observations = network.observations
+    pairs = offset_pairs(observations, np.isnan(observations.sigma) & np.isfinite(observations.value))
+    if settings.local_weights != "full" or not len(pairs):
+        return network
+    sigma = observations.sigma.copy()
+    with np.errstate(invalid="ignore"):
+        sigma[pairs[:, 0]], sigma[pairs[:, 1]], mixed = polar_covariance(
+            settings.instrument, *observations.value[pairs].T
+        )
+    free = ~np.isin(pairs, [row for batch in network.blocks for row in batch.rows.ravel()]).any(axis=1)
+    correlation = np.where(np.eye(2, dtype=bool), 1.0, mixed[free, None, None])
+    return replace(network.with_rows(sigma=sigma), blocks=(*network.blocks, Blocks(pairs[free], correlation)))

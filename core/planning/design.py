@@ -1,0 +1,74 @@
+"""The a priori solution of a network whose rows have no values yet."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..adjustment.diagnosis import establish
+from ..adjustment.equations import Equations
+from ..adjustment.iteration import first_step
+from ..adjustment.job import Job, known_parts, observation_counts, require_no_errors
+from ..adjustment.plausibility import point_findings
+from ..adjustment.preparation import prepare
+from ..adjustment.solution import Solution
+from ..adjustment.start import located
+from ..adjustment.unknowns import NOT_UNKNOWN, State
+from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.findings import ERROR, Message, NetAdjustError
+from ..model.network import HEIGHT, PLANE, Network
+from ..model.progress import Progress
+from ..model.settings import Settings
+from ..reductions.frame import frame_of, into_frame
+
+
+def planned_job(network: Network, settings: Settings, with_candidates: bool) -> tuple[Job, BoolArray]:
+    """Return the job with the values that an error-free instrument would read, and which rows are no candidates.
+
+    A candidate is a line of the input that is switched off. In the job it is switched on.
+    """
+    frame, _ = frame_of(network, settings)
+    network = into_frame(network, frame)
+    lines, enabled = _lines(network), network.observations.enabled
+    candidates = np.setdiff1d(lines, lines[enabled]) if with_candidates else lines[:0]
+    network = network.with_rows(enabled=enabled | np.isin(lines, candidates))
+    observed = observation_counts(network, network.observations.enabled) > 0
+    coordinates = network.points.coordinates.copy()
+    errors = point_findings(
+        network,
+        observed[:, PLANE] & ~known_parts(coordinates)[:, PLANE],
+        "unplaced_point",
+        ERROR,
+        lambda name: Message(
+            "Point {name} has no position. To plan, draw every point where it will roughly be.", name=name
+        ),
+    )
+    if errors:
+        raise NetAdjustError(*errors)
+    heights = coordinates[:, HEIGHT]
+    heights[np.isnan(heights)] = np.nanmedian(heights) if np.isfinite(heights).any() else 0.0
+    equations = Equations(network.observations, np.full(coordinates.shape, NOT_UNKNOWN), {}, 0)
+    values = equations.linearise(State(coordinates, {}))[0]
+    # Reductions change no precision.
+    flat = replace(
+        network.with_rows(value=values), projection=None, preferences=replace(network.preferences, curved=False)
+    )
+    job = prepare(flat, replace(settings, scaled_by="apriori", refraction=None))
+    require_no_errors(job)
+    return replace(job, start=coordinates, frame=frame, earth=None), ~np.isin(_lines(job.network), candidates)
+
+
+def _lines(network: Network) -> IntArray:
+    return network.observations.line * (len(network.origins) + 1) + network.observations.origin
+
+
+def design(job: Job, chosen: BoolArray, progress: Progress, weight: FloatArray = 1.0) -> Solution:
+    """Return the solution with the chosen rows alone."""
+    job = replace(
+        job,
+        network=job.network.with_rows(enabled=job.network.observations.enabled & chosen),
+        active=job.active & chosen,
+        weight=job.weight * weight,
+    )
+    return first_step(establish(located(job, progress), progress))

@@ -1,0 +1,69 @@
+"""What each candidate sight would do for each quantity, exactly: Q_ff falls by Dᵀ (Σ + A Q Aᵀ)⁻¹ D."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from ..adjustment.solution import Solution
+from ..adjustment.weights import off_diagonal
+from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ..quality.influence import responses
+
+# Candidates enter with this weight, so that their own unknowns exist, and change nothing to seven digits.
+TOKEN_WEIGHT = 1e-9
+
+
+class Gains:
+    """Holds the cofactors between candidate rows and quantities, and updates them as candidates are added."""
+
+    def __init__(self, solution: Solution, candidates: list[IntArray], gradient: Sparse) -> None:
+        rows = np.concatenate(candidates)
+        self._members = np.split(np.arange(len(rows)), np.cumsum([len(one) for one in candidates])[:-1])
+        usable = solution.job.active[rows]
+        design = sparse.diags(usable / np.where(usable, solution.job.sigma[rows], 1.0)) @ solution.last.design[rows]
+        self._among = np.vstack(
+            [(design @ responses(solution, design[start : start + 200])).T for start in range(0, len(rows), 200)]
+        )
+        self._among += np.eye(len(rows))
+        for batch in solution.job.network.blocks:
+            self._among += off_diagonal(batch.rows, batch.correlation, len(solution.job.active))[rows][:, rows]
+        self._mixed = design @ responses(solution, gradient)
+        self.variance = solution.propagated(gradient)[:, 0, 0]
+
+    def variances_with_each(self) -> FloatArray:
+        """Return (candidates, quantities)."""
+        variances = np.empty((len(self._members), len(self.variance)))
+        sizes = np.array([len(members) for members in self._members])
+        for size in np.unique(sizes):
+            these = np.flatnonzero(sizes == size)
+            members = np.array([self._members[one] for one in these])
+            mixed = self._mixed[members]
+            solved = np.linalg.solve(self._among[members[:, :, None], members[:, None, :]], mixed)
+            variances[these] = self.variance - np.sum(mixed * solved, axis=1)
+        return np.maximum(variances, 0.0)
+
+    def add(self, candidate: int) -> None:
+        members = self._members[candidate]
+        own = self._among[np.ix_(members, members)]
+        passed = np.linalg.solve(own, self._among[members]).T
+        self.variance = self.variance - np.sum(
+            self._mixed[members] * np.linalg.solve(own, self._mixed[members]), axis=0
+        )
+        self._mixed = self._mixed - passed @ self._mixed[members]
+        self._among = self._among - passed @ self._among[members]
+        self._among[members, members] = 1.0  # it has nothing more to give
+
+    def greedy_order(self, permitted: FloatArray, steps: int) -> list[int]:
+        """Return all candidates, each the best addition to those before it for the first `steps` of them."""
+        order: list[int] = []
+        left: BoolArray = np.ones(len(self._members), bool)
+        while left.any():
+            excess = np.log(np.maximum(self.variances_with_each(), 1e-300) / permitted**2)
+            cost = np.where(left, (np.maximum(excess, 0) + 1e-3 * excess).sum(axis=1), np.inf)
+            if len(order) >= steps:
+                return [*order, *np.argsort(cost, kind="stable")[: left.sum()].tolist()]
+            order.append(int(cost.argmin()))
+            left[order[-1]] = False
+            self.add(order[-1])
+        return order

@@ -1,0 +1,71 @@
+"""Kubik's influence of each observation on a derived quantity: c = F Q Aᵀ P."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..adjustment.residuals import TESTABLE
+from ..adjustment.solution import Solution
+from ..model.arrays import FloatArray, Sparse
+
+NUMBERS_AT_ONCE = 4_000_000  # rows × quantities; the whole matrix is never held
+NO_INFLUENCE = 1e-7  # of an error of one standard deviation, in standard deviations of the quantity
+
+
+@dataclass(frozen=True)
+class Influence:
+    """Of every row on one quantity. `loss` is that of the row's whole block, if it is in one."""
+
+    coefficient: FloatArray
+    share: FloatArray
+    loss: FloatArray  # relative growth of the quantity's standard deviation without the row; inf if it is then open
+
+
+def responses(solution: Solution, gradient: Sparse) -> FloatArray:
+    """Return Q Fᵀ, up to a motion of the datum, as (unknowns, quantities)."""
+    right = gradient.T.toarray()
+    columns, motions = solution.datum.columns, solution.null_space
+    right[columns] -= motions[columns] @ (motions.T @ right)
+    return solution.factor.solve(right)
+
+
+def influences(solution: Solution, gradient: Sparse) -> Iterator[Influence]:
+    weights, statistics = solution.weights, solution.statistics
+    spread = np.where(weights.carrying, 1 / np.where(weights.carrying, weights.root, 1.0), 0.0)
+    testable = statistics.firmness > TESTABLE * weights.diagonal
+    softness = np.where(testable, 1 / np.where(testable, statistics.firmness, 1.0), np.inf)
+    blocks = [
+        _BlockLoss(spread[rows], firmness) for rows, firmness in zip(weights.block_rows, statistics.firmness_blocks)
+    ]
+    step = max(NUMBERS_AT_ONCE // len(spread), 1)
+    for start in range(0, gradient.shape[0], step):
+        for covariance in (solution.last.design @ responses(solution, gradient[start : start + step])).T.copy():
+            solution.system.progress.check()
+            coefficient = weights.times(covariance)
+            variance = coefficient @ covariance
+            if not variance > 0:
+                yield Influence(*np.zeros((3, len(spread))))
+                continue
+            floor = NO_INFLUENCE * np.sqrt(variance)
+            coefficient[np.abs(coefficient) * spread < floor] = 0.0
+            growth = coefficient**2 * np.where(coefficient == 0, 0.0, softness)
+            for rows, block in zip(weights.block_rows, blocks):
+                growth[rows] = block.growth(coefficient[rows], floor)[:, None]
+            yield Influence(coefficient, coefficient * covariance / variance, np.sqrt(1 + growth / variance) - 1)
+
+
+class _BlockLoss:
+    """Dropping a block adds cᵀ M⁻¹ c to the variance, with M its part of P Qv P."""
+
+    def __init__(self, spread: FloatArray, firmness: FloatArray) -> None:
+        self._spread = spread
+        self._firmness, self._directions = np.linalg.eigh(spread[:, :, None] * firmness * spread[:, None, :])
+
+    def growth(self, coefficient: FloatArray, floor: float) -> FloatArray:
+        along = np.einsum("bij,bi->bj", self._directions, coefficient * self._spread)
+        firm = self._firmness > TESTABLE
+        unbounded = (~firm & (np.abs(along) > 10 * floor)).any(axis=1)
+        return np.where(unbounded, np.inf, (along**2 / np.where(firm, self._firmness, np.inf)).sum(axis=1))
