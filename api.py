@@ -4,7 +4,9 @@ Everything else in the package is internal. See docs/python.md.
 """
 
 from .core.formats import ReadOptions, read_files
+from .core.formats.method_calls import conditions, pairs, series, transform
 from .core.formats.quantities import read_quantities
+from .core.methods.result import MethodResult
 from .core.model.findings import Finding, NetAdjustError
 from .core.model.progress import CancelledError, Progress
 from .core.model.result import Result
@@ -16,6 +18,7 @@ __all__ = [
     "CancelledError",
     "Finding",
     "Instrument",
+    "MethodResult",
     "NetAdjustError",
     "Progress",
     "ReadOptions",
@@ -25,8 +28,12 @@ __all__ = [
     "adjust",
     "best_sights",
     "check",
+    "conditions",
     "export_gama",
+    "pairs",
     "plan",
     "read_files",
     "read_quantities",
+    "series",
+    "transform",
 ]

@@ -1,0 +1,68 @@
+"""The source or the target of a transformation: points with optional standard deviations or weights."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..methods.given import PointList
+from ..model.findings import Message
+from ..model.units import LENGTH_UNITS
+from .method_tables import OWN_COLUMNS, SHARED_COLUMNS, enabled_rows, findings_of, open_sheet, reject_repeats, weights
+from .options import ReadOptions
+from .tables import RawTable
+from .tables.points import _coordinates
+from .tables.vocabulary import POINT_COLUMNS, POINT_FALLBACKS
+
+_COLUMNS = {
+    **{word: name for word, name in {**SHARED_COLUMNS, **OWN_COLUMNS}.items() if name in ("weight", "enabled")},
+    **POINT_COLUMNS,
+}
+
+
+def read_point_list(table: RawTable, options: ReadOptions) -> PointList:
+    sheet = open_sheet(table, options, _COLUMNS, POINT_FALLBACKS)
+    if "id" not in sheet:
+        sheet.missing("id")
+    findings_of(sheet)
+    (ids,) = sheet.ids("id")
+    coordinates = _coordinates(sheet, ids)
+    given, names = np.isfinite(coordinates[:, :2]), ids.mapped(ids.words, object)
+    if not given.any() and "east" not in sheet:
+        sheet.missing("east")
+    sheet.reject(
+        ~ids.filled() & given.any(axis=1),
+        "missing_id",
+        lambda _: Message("The point has no id. Fill in column {column}.", column=sheet.header("id")),
+    )
+    sheet.reject(
+        given[:, 0] != given[:, 1],
+        "missing_coordinate",
+        lambda row: Message("Point {name} has only one of east and north. Give both or neither.", name=ids[row]),
+    )
+    rows = np.flatnonzero(ids.filled())
+    reject_repeats(sheet, names, rows)
+    sigma = np.column_stack([sheet.lengths(column, unit="mm") for column in ("s_east", "s_north")])
+    sigma = np.where(np.isnan(sigma), sheet.lengths("sigma", unit="mm")[:, None], sigma)
+    sheet.reject(
+        (sigma < 0).any(axis=1),
+        "bad_sigma",
+        lambda row: Message("Point {name} has a negative standard deviation. Correct it.", name=ids[row]),
+    )
+    weight = weights(sheet)
+    enabled = enabled_rows(sheet) & (weight != 0)
+    weight[weight == 0] = 1.0
+    if not len(rows) and not sheet.problems.errors:
+        sheet.problems.error("empty_input", Message("The table has no rows."))
+    origin = sheet.builder.origins[sheet.finish()]
+    return PointList(
+        origin,
+        sheet.lines[rows],
+        names[rows],
+        findings_of(sheet),
+        coordinates[rows, :2],
+        coordinates[rows, 2] / LENGTH_UNITS[options.length_unit or "m"],
+        sigma[rows],
+        weight[rows],
+        enabled[rows],
+        options.grid_unit,
+    )

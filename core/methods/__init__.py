@@ -1,0 +1,1 @@
+"""Adjustments that are not networks: transformations, series, double measurements and conditions."""

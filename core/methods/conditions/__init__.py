@@ -1,0 +1,1 @@
+"""Adjustment of observations under conditions that the user types."""

@@ -1,0 +1,1 @@
+"""Plane transformations from common points."""

@@ -1,0 +1,166 @@
+"""What the algorithms share that adjust something other than a network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterString,
+)
+
+from ...core.formats.method_tables import header_options
+from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
+from ...core.formats.tables import RawTable
+from ...core.methods.given import UNITS
+from ...core.model.findings import Message, failure, worst_first
+from ...core.model.progress import Progress
+from ...core.model.table import Table, text_column
+from ..layers.attributes import CarriedAttributes
+from ..layers.crs import Crs, Grid
+from ..layers.destination import Destination
+from ..layers.read import read_layer
+from ..layers.source import Source
+from ..layers.write import Output
+from ..styles.statuses import style_rows
+from ..translation import tr
+from .base import Algorithm, Log, Values
+from .parameters import Parameter, advanced, choice, explained, number, sink, switch
+from .settings import read_settings
+
+if TYPE_CHECKING:
+    from ...core.methods.result import MethodResult
+
+UNIT_HELP = Message(
+    "Values are in the chosen unit, unless a column unit says otherwise (m, gon, deg, dms). Standard deviations and "
+    "residuals are in mm, mgon or arc seconds. In place of sigma, a column weight may give relative weights."
+)
+_UNIT_TITLES = {
+    "m": Message("Metres"),
+    "gon": Message("Gon"),
+    "deg": Message("Decimal degrees"),
+    "dms": Message("Degrees, minutes and seconds"),
+    "ft": Message("Feet"),
+    "us-ft": Message("US survey feet"),
+    "none": Message("None (plain numbers)"),
+}
+# Output, title and key in the summary.
+SHARED_VALUES = (
+    ("SIGMA0_RATIO", Message("Ratio of a posteriori to a priori σ"), "sigma0_ratio"),
+    ("REDUNDANCY", Message("Redundancy"), "redundancy"),
+    ("OUTLIERS", Message("Suspect and rejected observations"), "outliers"),
+)
+
+
+def text(name: str, title: Message, lines: bool = False, optional: bool = True) -> Parameter:
+    return QgsProcessingParameterString(name, tr(title), multiLine=lines, optional=optional)
+
+
+def unit_choice(name: str, title: Message, units: Iterable[str] = UNITS) -> Parameter:
+    return choice(name, title, map(_UNIT_TITLES.__getitem__, units))
+
+
+def rejection_switch(title: Message) -> Parameter:
+    help_text = Message("One by one, and never more than a third. They stay in the output, with their misfit.")
+    return explained(switch("REJECT_OUTLIERS", title), help_text)
+
+
+class MethodAlgorithm(Algorithm):
+    """After `open_inputs`, it has `settings`, `sigma` and `options`."""
+
+    def declare(self, parameters: Iterable[Parameter], sinks: Iterable[Parameter], values: Iterable[Any]) -> None:
+        marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
+        decimal = choice(
+            "DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)]
+        )
+        reading = map(advanced, (decimal, text("ENCODING", Message("Encoding of text files"))))
+        for parameter in (*parameters, *reading, *sinks, sink("FINDINGS", Message("Findings"))):
+            self.addParameter(parameter)
+        self._values = tuple(values)
+        self._written: list[str] = []
+        for name, title, _ in self._values:
+            kind = QgsProcessingOutputBoolean if name.endswith("_SIGNIFICANT") else QgsProcessingOutputNumber
+            self.addOutput(kind(name, tr(title)))
+        self.addOutput(QgsProcessingOutputBoolean("GLOBAL_TEST_PASSED", tr(Message("Global test passed"))))
+
+    def read_choices(self, parameters: Values, context: QgsProcessingContext) -> None:
+        self.settings = read_settings(self, parameters, context)
+        if self.parameterAsBoolean(parameters, "REJECT_OUTLIERS", context):
+            self.settings = replace(self.settings, outliers="snoop")
+        self.sigma = self.parameterAsDouble(parameters, "SIGMA", context) or None
+        self.options = ReadOptions(
+            encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
+            decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
+        )
+
+    def required(self, parameters: Values, name: str, context: QgsProcessingContext) -> Source:
+        layer = Source.of_parameter(self, parameters, name, context)
+        if layer is None:
+            message = Message("Choose a layer for “{name}”.", name=self.parameterDefinition(name).description())
+            raise failure("bad_setting", message)
+        return layer
+
+    def finish(self, result: MethodResult, outputs: Iterable[Output], crs: Crs, log: Log, progress: Progress) -> Values:
+        findings = worst_first(result.findings)
+        rows = [
+            (each.code, each.severity, tr(each.message), ", ".join(each.points) or None, each.source or None)
+            for each in findings
+        ]
+        names = ("code", "severity", "message", "points", "source")
+        table = Table({name: text_column([row[place] for row in rows]) for place, name in enumerate(names)})
+        written = self.writer.write([*outputs, Output("FINDINGS", table)], crs, progress)
+        self._written = list(written.values())
+        log.findings(result.findings)
+        log.verdict(result.verdict)
+        values = {name: result.summary[key] for name, _, key in self._values}
+        return {**written, **values, "GLOBAL_TEST_PASSED": result.summary["global_test"] == "passed"}
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> Values:
+        for layer in map(context.temporaryLayerStore().mapLayer, self._written):
+            if layer is not None and not layer.isSpatial() and "status" in layer.fields().names():
+                style_rows(layer)
+        return super().postProcessAlgorithm(context, feedback)
+
+
+class MeasurementAlgorithm(MethodAlgorithm):
+    """Takes one table of named values, `INPUT`."""
+
+    def value_parameters(self) -> list[Parameter]:
+        sigma = number("SIGMA", Message("σ of rows without one [mm, mgon or arc seconds]"), None)
+        columns = text("COLUMNS", Message("Columns, like name=Line; sigma=s"))
+        return [
+            explained(unit_choice("UNIT", Message("Unit of the values")), Message("For rows that name no unit.")),
+            explained(sigma, Message("That of one measurement of weight 1. Without any, the scatter decides.")),
+            advanced(explained(columns, Message("Only for columns that are not recognised."))),
+            advanced(switch("PACKED_DMS", Message("Angles like 12.34567 mean 12°34'56.7\""))),
+        ]
+
+    def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
+        self.read_choices(parameters, context)
+        self._input = self.required(parameters, "INPUT", context)
+        self._grid = Grid(self._input.crs, context.transformContext())
+        self._unit = list(UNITS)[self.parameterAsEnum(parameters, "UNIT", context)]
+        packed = self.parameterAsBoolean(parameters, "PACKED_DMS", context)
+        columns = parse_columns(self.parameterAsString(parameters, "COLUMNS", context))
+        self.options = replace(self.options, angles="dms", packed_dms=packed, columns=columns)
+        return [self._input.place]
+
+    def read_input(self, progress: Progress) -> tuple[RawTable, CarriedAttributes, dict[str, Any]]:
+        """Return the table, its attributes, and the keywords that all three computations take."""
+        table, carried = read_table(self._input, self._grid, self.options, progress.part(0, 0.2))
+        keywords = {"unit": self._unit, "sigma": self.sigma, "settings": self.settings, "options": self.options}
+        return table, carried, {**keywords, "progress": progress.part(0.2, 0.7)}
+
+
+def read_table(
+    layer: Source, grid: Grid, options: ReadOptions, progress: Progress
+) -> tuple[RawTable, CarriedAttributes]:
+    table, attributes = read_layer(layer, grid, header_options(options), progress)
+    if not len(table) and not layer.whole:
+        message = Message("No features are selected. Select some, or switch off “Selected features only”.")
+        raise failure("nothing_selected", message, source=layer.name)
+    return table, CarriedAttributes({0: attributes})

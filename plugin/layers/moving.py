@@ -1,0 +1,111 @@
+"""A copy of a layer with every vertex moved. Arcs, parts, Z, M and attributes stay as they are."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import QgsCsException, QgsFeatureRequest, QgsVectorLayer
+
+from ...core.model.arrays import FloatArray
+from ...core.model.findings import Message, failure
+from ...core.model.progress import Progress
+from ...core.model.table import Table, text_column
+from .attributes import Attributes, CarriedAttributes
+from .crs import Grid
+from .geometry import Shapes, Wkb
+from .source import Source
+from .write import Output
+
+Move = Callable[[FloatArray], FloatArray]  # x and y, as (vertices, 2)
+
+_POINT, _RUNS, _RINGS = 1, (2, 8), (3, 17)  # line and circular string; polygon and triangle. All others hold parts.
+_HAS_Z = 0x80000000  # in the old "2.5D" types
+_REPORT_EVERY = 5000
+
+
+class MovableLayer:
+    """Make it in `open_inputs`; `output` may then run in the background."""
+
+    def __init__(self, source: Source, layer: QgsVectorLayer | None, grid: Grid) -> None:
+        """The geometry is brought into `grid` before it is moved."""
+        if layer is None or not layer.isSpatial():
+            message = Message("This table has no geometry to move. Choose a layer of points, lines or polygons.")
+            raise failure("bad_geometry", message, source=source.name)
+        self._source, self._wkb_type = source, layer.wkbType()
+        self._into_grid = grid.way_from(source.crs, source.name)
+        self._renderer = layer.renderer().clone() if layer.renderer() else None
+
+    def output(self, name: str, move: Move, progress: Progress) -> Output:
+        ids, rows, geometries = [], [], []
+        for done, feature in enumerate(self._source.features(QgsFeatureRequest())):
+            if done % _REPORT_EVERY == 0:
+                progress(done / max(self._source.count, done + 1))
+            ids.append(feature.id())
+            rows.append(feature.attributes())
+            geometries.append(self._wkb(feature))
+        fields, lines = list(self._source.fields), np.arange(len(ids))
+        attributes = Attributes(fields, list(zip(*rows)) or [() for _ in fields], lines)
+        table = Table({"_origin": np.zeros(len(ids), int), "_line": lines, "_wkb": text_column(geometries)})
+        if not fields:  # most formats need one
+            table = table.with_columns({"feature": np.array(ids, int)})
+        shapes = Shapes(self._wkb_type, lambda chunk: moved_wkb(chunk["_wkb"], move))
+        style = partial(_like_the_original, self._renderer) if self._renderer else None
+        return Output(name, table, shapes, style, CarriedAttributes({0: attributes}))
+
+    def _wkb(self, feature: Any) -> Wkb:
+        geometry = feature.geometry()
+        if geometry.isNull():
+            return None
+        try:
+            if self._into_grid:
+                geometry.transform(self._into_grid)
+        except QgsCsException:
+            message = Message("The feature cannot be transformed into the points' CRS. Check the CRS of its layer.")
+            raise failure("bad_geometry", message, source=f"{self._source.name}, feature {feature.id()}") from None
+        return bytes(geometry.asWkb())
+
+
+def moved_wkb(geometries: Sequence[Wkb], move: Move) -> list[Wkb]:
+    """Move the vertices of all geometries in one call. They are in this machine's byte order, as QGIS gives them."""
+    data = bytearray(b"".join(filter(None, geometries)))
+    runs: list[tuple[int, int, int]] = []
+    end = 0
+    while end < len(data):
+        end = _find_runs(data, end, runs)
+    if not runs:
+        return list(geometries)
+    starts, counts, steps = np.array(runs).T
+    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    offsets = (np.repeat(starts, counts) + within * np.repeat(steps, counts))[:, None] + [0, 8]
+    number_at: Any = np.ndarray((len(data) - 7,), float, data, strides=(1,))  # one number for every byte
+    offsets = offsets[np.isfinite(number_at[offsets]).all(axis=1)]  # an empty point is NaN
+    number_at[offsets] = move(number_at[offsets])
+    ends = np.cumsum([len(wkb or b"") for wkb in geometries]).tolist()
+    return [wkb and bytes(data[end - len(wkb) : end]) for wkb, end in zip(geometries, ends)]
+
+
+def _find_runs(data: bytearray, start: int, runs: list[tuple[int, int, int]]) -> int:
+    """Note offset, count and size of each run of vertices in one geometry, and return where the geometry ends."""
+    (code,) = struct.unpack_from("=I", data, start + 1)
+    extras, kind = divmod(code & ~_HAS_Z, 1000)
+    step = 8 * (2 + (extras + 1) // 2 + bool(code & _HAS_Z))
+    if kind == _POINT:
+        runs.append((start + 5, 1, step))
+        return start + 5 + step
+    parts, end = (1, start + 5) if kind in _RUNS else (struct.unpack_from("=I", data, start + 5)[0], start + 9)
+    for _ in range(parts):
+        if kind in _RUNS or kind in _RINGS:
+            (count,) = struct.unpack_from("=I", data, end)
+            runs.append((end + 4, count, step))
+            end += 4 + count * step
+        else:
+            end = _find_runs(data, end, runs)
+    return int(end)
+
+
+def _like_the_original(renderer: Any, layer: QgsVectorLayer) -> None:
+    layer.setRenderer(renderer.clone())
