@@ -2,7 +2,7 @@ VENV ?= .venv
 PYTHON = $(VENV)/bin/python
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test lint format zip screenshots setup
+.PHONY: demo test lint format zip screenshots bench setup
 
 demo: setup
 	$(PYTHON) -m netadjust.tools.demo build/demo
@@ -22,6 +22,10 @@ zip:
 
 screenshots: setup
 	NETADJUST_SCREENSHOTS="$(CURDIR)/docs/images" $(PYTHON) -m pytest tests/plugin/test_desktop.py
+
+# GAMA=path/to/gama-local measures beside GNU Gama too.
+bench: setup
+	$(PYTHON) -m netadjust.benchmarks $(if $(GAMA),--gama "$(GAMA)") $(BENCH_ARGS)
 
 setup:
 	@bash tools/setup.sh "$(VENV)"

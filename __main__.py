@@ -46,6 +46,7 @@ FLAGS: dict[str, dict[str, tuple[Any, str]]] = {
         "dimension": (DIMENSIONS, "adjust only positions or only heights, also from sights in space"),
         "local_weights": (LOCAL_WEIGHTS, "of local offsets: from distance and direction, or one standard deviation"),
         "hold_local_orientation": (bool, "the frames of local offsets are finally oriented"),
+        "memory_limit_gb": (float, "refuse a job that would need more (what the computer has free)"),
         "max_iterations": (int, "give up after this many"),
     },
     "reductions": {

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from .adjustment.diagnosis import establish
 from .adjustment.equations import reduced_values, reductions
-from .adjustment.job import Job
 from .adjustment.misreading import misreading
-from .adjustment.preparation import prepare
-from .adjustment.procedure import Outcome, run
 from .adjustment.start import located
-from .model.findings import Finding, NetAdjustError, worst_first
+from .adjustments import NOTHING, Adjustment, prepared, set_means
+from .model.findings import Finding, NetAdjustError
 from .model.network import Network
 from .model.progress import SILENT, Progress
 from .model.quantities import Quantities
@@ -23,27 +20,18 @@ from .model.result import Result
 from .model.settings import Settings
 from .model.table import Table
 from .reductions.frame import in_engine_frame
-from .reductions.sets import ReducedSets, judged, reduce_sets
-from .results.assembly import result_of
 from .results.grid_network import grid_network
 from .results.precheck import checked_result
 
 DEFAULTS = Settings()
-NOTHING = Quantities()
 
 
 def adjust(
     network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT, quantities: Quantities = NOTHING
 ) -> Result:
     """Adjust a network. A result that fails its tests is still returned; without one, NetAdjustError says why."""
-    sets = _set_means(network, settings)
     split = 0.4 if len(quantities) else 0.85
-    result = result_of(
-        _outcome(sets.network, settings, progress.part(0.0, split)), quantities, progress.part(split, 1.0)
-    )
-    findings = worst_first([*judged(sets.network, sets.undecided, result), *result.findings])
-    progress(1.0)
-    return replace(result, sets=sets.table, findings=findings)
+    return Adjustment.of(network, settings, progress.part(0.0, split)).result(progress.part(split, 1.0), quantities)
 
 
 def plan(
@@ -93,7 +81,7 @@ def best_sights(
 
     sight = NewSight(kind, length, sigma, useless)
     if is_measured(network):
-        solution = _outcome(_set_means(network, settings).network, settings, progress).solution
+        solution = Adjustment.of(network, settings, progress).outcome.solution
     else:
         solution = design(*planned_job(network, settings.completed(network.preferences), False), progress)
     return sector_table(solution, quantities, point, sight)
@@ -103,7 +91,7 @@ def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = 
     """Locate the points, diagnose the network and compute its closures, without adjusting. Errors become findings."""
     from .quality.closures import closures
 
-    job = _prepared(_set_means(network, settings).network, settings)
+    job = prepared(set_means(network, settings).network, settings)
     try:
         job = located(job, progress.part(0.0, 0.3))
         if finding := misreading(job, progress):
@@ -134,18 +122,6 @@ def export_gama(
     from .formats.writers.as_gama import gama_text
     from .formats.writers.files import write_together
 
-    plain = grid_network(_outcome(_set_means(network, settings).network, settings, progress).solution)
+    plain = grid_network(Adjustment.of(network, settings, progress).outcome.solution)
     write_together({Path(path): lambda: gama_text(plain)})
     return list(plain.findings)
-
-
-def _set_means(network: Network, settings: Settings) -> ReducedSets:
-    return reduce_sets(network, settings.instrument, settings.completed(network.preferences).angles or "gon")
-
-
-def _outcome(network: Network, settings: Settings, progress: Progress) -> Outcome:
-    return run(located(_prepared(network, settings), progress.part(0.0, 0.1)), progress.part(0.1, 1.0))
-
-
-def _prepared(network: Network, settings: Settings) -> Job:
-    return prepare(network, settings.completed(network.preferences))

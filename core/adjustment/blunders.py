@@ -65,6 +65,7 @@ def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> 
     search.weigh_scale(alpha)
     trace = Trace([], search.control, search.variance_factor)
     while len(found) < min(limit, len(trace.culprits) + LOOK_AHEAD):
+        solution.system.progress.check()
         culprit = search.account_for_worst(alpha, least)
         if culprit is None or search.redundancy < 1:
             break

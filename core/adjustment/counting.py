@@ -8,7 +8,7 @@ from ..model.arrays import IntArray
 from ..model.findings import WARNING, Finding, Message, capped
 from ..model.network import PLANE, Role
 from ..observations import about_row, describe, per_row
-from .job import Job, as_parts, observation_counts, rows_needing
+from .job import Job, as_parts, rows_needing
 from .unknowns import direction_sets
 
 
@@ -16,7 +16,7 @@ def without_underobserved(job: Job) -> Job:
     """Repeat until nothing changes, because each removal can leave the next point short."""
     while True:
         job = _without_lone_directions(job)
-        counts = observation_counts(job.network, job.active)[:, PLANE]
+        counts = job.counts[:, PLANE]
         short = np.flatnonzero((counts == 1) & (job.role[:, PLANE] != Role.FIXED))
         if not len(short):
             return job

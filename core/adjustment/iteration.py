@@ -23,7 +23,7 @@ SETBACKS_ALLOWED = 2  # a long traverse that swings into place gets worse before
 FIRST_DAMPING, LEAST_DAMPING = 1e-4, 1e-10
 
 
-@dataclass(frozen=True)
+@dataclass
 class Setup:
     """A job whose unknowns are all determined, ready to iterate. `factor`, if any, belongs to `first`."""
 
@@ -32,6 +32,11 @@ class Setup:
     datum: Datum
     first: Linearisation
     factor: Factor | None = None
+
+    def take_factor(self) -> Factor | None:
+        """Hand the factor over, so that its memory is free once the next one is needed."""
+        factor, self.factor = self.factor, None
+        return factor
 
 
 class UnsettledError(Exception):
@@ -46,18 +51,17 @@ class UnsettledError(Exception):
 def first_step(setup: Setup) -> Solution:
     """Return the solution of the equations as linearised at the start."""
     weights = weights_of(setup.job)
-    factor = setup.factor or setup.system.factor(setup.first.design, weights, setup.datum.held)
+    factor = setup.take_factor() or setup.system.factor(setup.first.design, weights, setup.datum.held)
     return _step(setup, weights, setup.first, factor, 1)[0]
 
 
 def iterate(setup: Setup) -> Solution:
     system, weights = setup.system, weights_of(setup.job)
     here = best = setup.first
-    factor = setup.factor
+    factor = setup.take_factor()
     least, setbacks, damping = np.inf, 0, 0.0
     movement = np.zeros(len(setup.job.role))
     for iteration in range(1, setup.job.settings.max_iterations + 1):
-        system.progress(1 - 0.6**iteration)
         omega = weights.square(here.misfit)
         if omega <= least * (1 + 1e-9) + 1e-9:
             best, least = here, omega
@@ -80,7 +84,8 @@ def iterate(setup: Setup) -> Solution:
                 return solution
             state = solution.state
             del solution
-        here, factor = system.linearise(state), None
+        factor = None
+        here = system.linearise(state)
     raise UnsettledError(best.state, movement)
 
 
@@ -93,6 +98,7 @@ def _step(
     setup: Setup, weights: Weights, here: Linearisation, factor: Factor, iteration: int
 ) -> tuple[Solution, FloatArray]:
     datum, unknowns = setup.datum, setup.system.unknowns
+    setup.system.progress.check()
     right = here.design.T @ weights.times(here.misfit)
     solved = factor.solve(np.column_stack([right, factor.pulls(np.array(datum.held, int))]))
     step, null_space = solved[:, 0], datum.normalised(solved[:, 1:])

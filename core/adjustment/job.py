@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -39,9 +40,11 @@ class Job:
     findings: tuple[Finding, ...] = ()
 
     def noting(self, *findings: Finding) -> Job:
-        return replace(self, findings=(*self.findings, *findings))
+        return replace(self, findings=(*self.findings, *findings)) if findings else self
 
     def without_rows(self, rows: IntArray | BoolArray, *findings: Finding) -> Job:
+        if not self.active[rows].any():
+            return self.noting(*findings)
         active = self.active.copy()
         active[rows] = False
         return replace(self, active=active).noting(*findings)
@@ -51,9 +54,13 @@ class Job:
         job = self.without_rows(rows_needing(self.network.observations, parts), *findings)
         return replace(job, undetermined=self.undetermined | parts)
 
+    @cached_property
+    def counts(self) -> IntArray:
+        """Return how many active rows involve each part."""
+        return observation_counts(self.network, self.active)
+
     def observed(self) -> BoolArray:
-        """Return the parts that active rows involve."""
-        return observation_counts(self.network, self.active) > 0
+        return self.counts > 0
 
     def adjusted(self) -> BoolArray:
         return self.observed() & (self.role != Role.FIXED)

@@ -48,19 +48,24 @@ def _run(job: Job, progress: Progress) -> Outcome:
     del reached
     cleaned = replace(cleaned, solution=_with_final_sigmas(cleaned.solution))
     given_sigma = cleaned.solution.job.sigma
-    quiet = Progress(None, progress.cancelled)
     for _ in range(ALTERNATIONS):
         if settings.apply_variance_components:
             cleaned = Cleaned(with_estimated_variances(cleaned.solution, given_sigma), cleaned.removed)
         before = cleaned.solution
         if settings.outliers != "report":
-            cleaned = snoop(cleaned, quiet, control_only=settings.outliers != "snoop")
+            cleaned = snoop(cleaned, progress, control_only=settings.outliers != "snoop")
         if cleaned.solution is before or not settings.apply_variance_components:
             break
     trace = _trace(cleaned)
     if settings.outliers in ("huber", "danish"):
         return Outcome(reweight(cleaned.solution, settings.outliers), cleaned, trace, given_sigma)
     return Outcome(cleaned.solution, cleaned, trace, given_sigma)
+
+
+def reported(solution: Solution) -> Outcome:
+    """Return the outcome of a solution from which nothing is to be removed."""
+    cleaned = Cleaned(solution)
+    return Outcome(solution, cleaned, _trace(cleaned), solution.job.sigma)
 
 
 def _trace(cleaned: Cleaned) -> Trace:

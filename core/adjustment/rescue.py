@@ -43,28 +43,27 @@ def reach_solution(job: Job, progress: Progress, may_set_aside: int = 3) -> Reac
     except UnsettledError as error:
         movement = error.movement
     del setup
-    quiet = Progress(None, progress.cancelled)
     if whole is None or whole.omega > MISREAD**2 * max(whole.redundancy, 1):
-        finding = misreading(job, quiet)
+        finding = misreading(job, progress)
         if finding:
             raise NetAdjustError(finding)
     if whole and not _is_gross(whole):
         return Reached(whole)
 
-    other = relocated(job, quiet)
-    again = _attempt(other, quiet) if other else None
+    other = relocated(job, progress)
+    again = _attempt(other, progress) if other else None
     if again and (whole is None or again.omega < 0.99 * whole.omega):
         whole = _noting_poor_start(again)
         if not _is_gross(whole):
             return Reached(whole)
-    screened = _screened(job, quiet) or (other and _screened(other, quiet))
+    screened = _screened(job, progress) or (other and _screened(other, progress))
     if screened and not screened.removed:
         return Reached(screened.solution)
     if screened and whole is None:
-        whole = _attempt(replace(job, start=_with_control(job, screened.solution.state.coordinates)), quiet)
+        whole = _attempt(replace(job, start=_with_control(job, screened.solution.state.coordinates)), progress)
     if whole or screened:
         return Reached(whole, screened or None)
-    return reach_solution(_without_unsettled(job, movement, may_set_aside > 0), quiet, may_set_aside - 1)
+    return reach_solution(_without_unsettled(job, movement, may_set_aside > 0), progress, may_set_aside - 1)
 
 
 def _is_gross(solution: Solution) -> bool:

@@ -15,6 +15,7 @@ from ..model.progress import Progress
 from .abstract import starting_state
 from .equations import Equations
 from .job import Job
+from .memory import require_memory
 from .unknowns import State, number_unknowns
 from .weights import Weights
 
@@ -36,7 +37,8 @@ class System:
             job.network.observations, unknowns.column, unknowns.extras, unknowns.count, earth=job.earth
         )
         blocks = [batch.rows for batch in job.network.blocks]
-        self.normal = NormalEquations(self.equations.pattern, blocks, unknowns.front_sizes, progress)
+        self.normal = NormalEquations(self.equations.pattern, blocks, unknowns.order, progress)
+        require_memory(self.normal.structure, len(job.active), job.settings.memory_limit_gb)
 
     def starting_state(self, job: Job) -> State:
         coordinates = np.where(job.undetermined[:, PART_OF_AXIS], np.nan, job.start)

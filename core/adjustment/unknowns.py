@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..linalg.normal import merged_rows
-from ..linalg.ordering import dissect
+from ..linalg.ordering import Order, elimination_order
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.network import NO_POINT, PART_OF_AXIS
 from ..model.progress import Progress
@@ -47,9 +47,13 @@ class Unknowns:
     count: int
     column: IntArray  # (points, 3) of each coordinate, or NOT_UNKNOWN
     extras: dict[str, Extras]
-    point: IntArray  # that each unknown belongs to; NO_POINT for shared ones
     axis: IntArray  # of each unknown; NOT_UNKNOWN for extras
-    front_sizes: IntArray
+    order: Order
+
+    @property
+    def point(self) -> IntArray:
+        """Return the point that each unknown belongs to; NO_POINT for shared ones."""
+        return self.order.node
 
     def moved(self, state: State, step: FloatArray) -> State:
         return State(
@@ -89,36 +93,33 @@ def direction_sets(job: Job) -> tuple[IntArray, IntArray, IntArray]:
 
 
 def number_unknowns(job: Job, progress: Progress) -> Unknowns:
-    """Give each point's coordinates and orientations consecutive numbers; shared unknowns come last."""
+    """A point's coordinates and orientations are eliminated together; shared unknowns come last."""
     adjusted = job.adjusted()[:, PART_OF_AXIS]
     set_of_row, stations, labels = direction_sets(job)
     coordinate_counts = adjusted.sum(axis=1)
     sizes = coordinate_counts + np.bincount(stations, minlength=len(adjusted))
     nodes = np.flatnonzero(sizes)
-    order, front_sizes = dissect(_edges(job, nodes), sizes[nodes], job.start[nodes, :2], progress)
-    nodes = nodes[order]
-    first = np.zeros(len(sizes), int)
-    first[nodes] = np.cumsum(sizes[nodes]) - sizes[nodes]
-    column = np.where(adjusted, first[:, None] + np.cumsum(adjusted, axis=1) - 1, NOT_UNKNOWN).astype(np.int32)
+    order = elimination_order(_edges(job, nodes), sizes[nodes], job.start[nodes, :2], progress)
+    point = nodes[order.node]
+    of_points = np.append(np.argsort(point, kind="stable"), NOT_UNKNOWN)  # each point's unknowns, one after another
+    first = np.cumsum(sizes) - sizes
+    column = of_points[np.where(adjusted, first[:, None] + np.cumsum(adjusted, axis=1) - 1, -1)].astype(np.int32)
     place_at_station = np.arange(len(stations)) - np.searchsorted(stations, stations)
-    orientation_columns = (first + coordinate_counts)[stations] + place_at_station
+    orientation_columns = of_points[(first + coordinate_counts)[stations] + place_at_station]
     extras = {ORIENTATION: Extras(set_of_row, stations, labels, orientation_columns)}
 
-    count = local_count = int(sizes.sum())
+    count, settings = len(point), job.settings
     for name, wanted in (
-        (SCALE, job.settings.scale),
-        (CONSTANT, job.settings.constant),
-        (REFRACTION, job.settings.estimate_refraction),
+        (SCALE, settings.scale),
+        (CONSTANT, settings.constant),
+        (REFRACTION, settings.estimate_refraction),
     ):
         if wanted:
             extras[name] = _shared(job, name, count)
             count += len(extras[name].column)
-    if count > local_count:
-        front_sizes = np.append(front_sizes, count - local_count)
-    point = np.append(np.repeat(nodes, sizes[nodes]), np.full(count - local_count, NO_POINT))
     axis = np.full(count, NOT_UNKNOWN, np.int8)
     axis[column[adjusted]] = np.nonzero(adjusted)[1]
-    return Unknowns(count, column, extras, point, axis, front_sizes)
+    return Unknowns(count, column, extras, axis, replace(order, node=point).with_root(count - len(point), NO_POINT))
 
 
 def _shared(job: Job, name: str, first_column: int) -> Extras:

@@ -14,18 +14,9 @@ from scipy import sparse
 
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.progress import SILENT, Progress
+from .ordering import Order
+from .pairs import mapped_rows, scatter_add
 from .structure import Structure
-
-PAIRS_AT_ONCE = 2_000_000
-
-
-class _Rows(NamedTuple):
-    """Uncorrelated rows with equally many entries."""
-
-    rows: IntArray
-    first_entry: IntArray
-    width: int
-    places: IntArray  # (pairs, rows), the pairs as numpy's triu_indices lists them
 
 
 class _Blocks(NamedTuple):
@@ -40,9 +31,7 @@ class _Blocks(NamedTuple):
 class NormalEquations:
     """For a design matrix of fixed structure, whose correlated rows are given as batches of (blocks, size)."""
 
-    def __init__(
-        self, design: Sparse, blocks: Sequence[IntArray], front_sizes: IntArray, progress: Progress = SILENT
-    ) -> None:
+    def __init__(self, design: Sparse, blocks: Sequence[IntArray], order: Order, progress: Progress = SILENT) -> None:
         self._row_count, size = design.shape
         self._block_shapes = [rows.shape for rows in blocks]
         pattern = sparse.csr_matrix((np.ones(design.nnz, bool), design.indices, design.indptr), shape=design.shape)
@@ -50,28 +39,19 @@ class NormalEquations:
         tied = sparse.vstack([pattern, *unions], format="csr") if unions else pattern
         full = tied.T.tocsr() @ tied + sparse.identity(size, bool, format="csr")
         progress.check()
-        self.structure = Structure(sparse.triu(full, format="csr"), front_sizes, progress)
+        self.structure = Structure(full, order, progress)
         del full
         widths = np.diff(design.indptr)
         for rows in blocks:
             widths[rows] = 0
-        self._rows = list(self._map_rows(design, widths, progress))
+        single = np.flatnonzero(widths).astype(np.int32)
+        groups = mapped_rows(single, design.indptr[single], widths[single], design.indices, self.structure.find)
+        self._rows = list(progress.each(groups))
         self._blocks = [
             mapped
             for batch, (rows, union) in enumerate(zip(blocks, unions))
             for mapped in self._map_blocks(design, batch, rows, union)
         ]
-
-    def _map_rows(self, design: Sparse, widths: IntArray, progress: Progress) -> Iterator[_Rows]:
-        budget = max(PAIRS_AT_ONCE, self.structure.entry_count // 2)
-        for width in np.flatnonzero(np.bincount(widths)[1:]) + 1:
-            one, other = np.triu_indices(width)
-            all_rows = np.flatnonzero(widths == width)
-            for rows in np.array_split(all_rows, -(-len(all_rows) * len(one) // budget)):
-                progress.check()
-                first = design.indptr[rows]
-                columns = design.indices[first + np.arange(width)[:, None]]
-                yield _Rows(rows, first, width, self.structure.find(columns[one], columns[other]))
 
     def _map_blocks(self, design: Sparse, batch: int, rows: IntArray, union: Sparse) -> Iterator[_Blocks]:
         numbered = sparse.csr_matrix((np.arange(1, design.nnz + 1), design.indices, design.indptr), shape=design.shape)
@@ -87,27 +67,19 @@ class NormalEquations:
         """Return Aᵀ P A on the pattern, from the entries of A and the diagonal and blocks of P."""
         values = np.zeros(self.structure.entry_count)
         for group in self._rows:
-            entries = data[group.first_entry + np.arange(group.width)[:, None]]
-            weighted = entries * weights[group.rows]
-            products = np.empty(group.places.shape)
-            for column, pairs in _pairs_by_column(group.width):
-                np.multiply(weighted[column], entries[column:], out=products[pairs])
-            values += np.bincount(group.places.ravel(), products.ravel(), len(values))
+            entries = data.take(group.entries())
+            group.add_outer(values, entries * weights[group.rows], entries)
         for blocks, design in self._dense_blocks(data):
             products = design.transpose(0, 2, 1) @ block_weights[blocks.batch][blocks.members] @ design
-            values += np.bincount(blocks.places.ravel(), np.triu(products).ravel(), len(values))
+            scatter_add(values, blocks.places.ravel(), np.triu(products).ravel())
         return values
 
     def propagate(self, data: FloatArray, inverse: FloatArray) -> tuple[FloatArray, list[FloatArray]]:
         """Return A Q Aᵀ: its diagonal for the uncorrelated rows, and its blocks for the others."""
         diagonal = np.zeros(self._row_count)
         for group in self._rows:
-            entries = data[group.first_entry + np.arange(group.width)[:, None]]
-            total = np.zeros(len(group.rows))
-            for column, pairs in _pairs_by_column(group.width):
-                terms = inverse[group.places[pairs]] * entries[column:]
-                total += entries[column] * (2 * terms.sum(axis=0) - terms[0])
-            diagonal[group.rows] = total
+            entries = data.take(group.entries())
+            diagonal[group.rows] = np.einsum("ij,ij->j", entries, group.times(inverse, entries))
         cofactors = [np.zeros((count, size, size)) for count, size in self._block_shapes]
         for blocks, design in self._dense_blocks(data):
             cofactors[blocks.batch][blocks.members] = design @ inverse[blocks.places] @ design.transpose(0, 2, 1)
@@ -125,10 +97,3 @@ def merged_rows(pattern: Sparse, rows: IntArray) -> Sparse:
         (np.ones(rows.size, bool), rows.ravel(), np.arange(count + 1) * size), shape=(count, pattern.shape[0])
     )
     return members @ pattern
-
-
-def _pairs_by_column(width: int) -> Iterator[tuple[int, slice]]:
-    start = 0
-    for column in range(width):
-        yield column, slice(start, start + width - column)
-        start += width - column

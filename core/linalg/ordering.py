@@ -5,23 +5,50 @@ All parts of one level are cut together, so the Python loop runs once per level.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.progress import SILENT, Progress
+from .peeling import Edges, peel
 
 LEAF_UNKNOWNS = 96
 
 
-def dissect(
-    edges: tuple[IntArray, IntArray], sizes: IntArray, positions: FloatArray, progress: Progress = SILENT
-) -> tuple[IntArray, IntArray]:
-    """Return the nodes in elimination order, and the number of unknowns in each front.
+@dataclass(frozen=True)
+class Order:
+    """Unknowns are numbered level by level, and then front by front. A level holds one unknown of each of its nodes."""
 
-    `sizes` counts each node's unknowns. `positions` is (nodes, 2), NaN where a node has none.
-    """
+    node: IntArray  # of each unknown
+    level_sizes: IntArray
+    front_sizes: IntArray
+
+    def with_root(self, count: int, node: int) -> Order:
+        """Return the order with a last front, for unknowns that are tied to everything."""
+        fronts = np.append(self.front_sizes, count) if count else self.front_sizes
+        return Order(np.append(self.node, np.full(count, node)), self.level_sizes, fronts)
+
+
+def elimination_order(edges: Edges, sizes: IntArray, positions: FloatArray, progress: Progress = SILENT) -> Order:
+    """`sizes` counts each node's unknowns. `positions` is (nodes, 2), NaN where a node has none."""
+    rounds, (first, second) = peel(edges, sizes)
+    levels = [nodes[sizes[nodes] > step] for nodes in rounds for step in range(sizes[nodes].max())]
+    left = np.ones(len(sizes), bool)
+    for nodes in rounds:
+        left[nodes] = False
+    rest, number = np.flatnonzero(left), np.cumsum(left) - 1
+    order, front_sizes = dissect((number[first], number[second]), sizes[rest], positions[rest], progress)
+    node = np.concatenate([*levels, np.repeat(rest[order], sizes[rest[order]])])
+    return Order(node, np.array([len(level) for level in levels], int), front_sizes)
+
+
+def dissect(
+    edges: Edges, sizes: IntArray, positions: FloatArray, progress: Progress = SILENT
+) -> tuple[IntArray, IntArray]:
+    """Return the nodes in elimination order, and the number of unknowns in each front."""
     count = len(sizes)
     depth = max(int(np.ceil(np.log2(max(sizes.sum(), 1) / LEAF_UNKNOWNS))), 0)
     first, second = edges
@@ -41,7 +68,9 @@ def dissect(
         one, other = first[crossing], second[crossing]
         flipped = part[one] > part[other]
         separator = _smallest_cover(np.where(flipped, other, one), np.where(flipped, one, other))
-        level[separator], part[separator] = current, part[separator] >> 1
+        # The last two cuts share a front: a small front costs more in Python than in arithmetic.
+        raised = int(0 < current == depth - 1)
+        level[separator], part[separator] = current - raised, part[separator] >> (1 + raised)
         still_open = level == depth
         open_nodes = open_nodes[still_open[open_nodes]]
         kept = still_open[first] & still_open[second]
@@ -50,7 +79,9 @@ def dissect(
             break
     # A front follows the last leaf below it, and the fronts between.
     front = ((part + 1) << (depth - level)) * (depth + 1) + depth - level
-    order = np.argsort(front, kind="stable")
+    # Along a separator, neighbours get consecutive numbers, so that the borders below it are few long runs.
+    by_place = np.arange(count) if positions is None else np.argsort(positions @ [1.0, 0.99])
+    order = by_place[np.argsort(front[by_place], kind="stable")]
     unknowns = np.bincount(np.unique(front, return_inverse=True)[1], sizes).astype(int)
     return order, unknowns[unknowns > 0]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from typing import NamedTuple
 
 import numpy as np
@@ -9,70 +10,129 @@ from scipy import sparse
 
 from ..model.arrays import IntArray, Sparse
 from ..model.progress import SILENT, Progress
+from .ordering import Order
+from .pairs import Rows, mapped_rows
+
+SHORTEST_RUNS = 14  # on average, from which copying block by block beats indexing
+
+
+class Child(NamedTuple):
+    """Where the border of an earlier front lies in the front that takes over its update."""
+
+    front: int
+    places: IntArray
+    runs: list[tuple[slice, slice]]  # the same as runs in the border and in the front, if they are few
 
 
 class Front(NamedTuple):
     """A dense matrix over some consecutive unknowns (the pivots) and the later ones tied to them (the border)."""
 
     pivots: slice
+    pivot_count: int
     border: IntArray
     entries: slice  # the pattern's entries in the pivots' rows
-    children: list[tuple[int, IntArray]]  # each child, and where its border lies in this front
+    places: IntArray  # of these in the front's lower triangle, column by column
+    children: list[Child]
 
-    @property
-    def pivot_count(self) -> int:
-        return int(self.pivots.stop - self.pivots.start)
+
+class Level(NamedTuple):
+    """Consecutive unknowns that are not tied to each other. Each row is a pivot's entries right of the diagonal."""
+
+    pivots: slice
+    rows: list[Rows]
 
 
 class Structure:
-    """The fronts of a symmetric matrix whose unknowns are numbered in elimination order.
+    """The levels and fronts of a symmetric matrix whose unknowns are numbered in elimination order.
 
-    Values of such a matrix travel as a flat array, one for each entry of the upper triangle's pattern.
+    Values of such a matrix travel as a flat array, one for each entry of the upper triangle's pattern. The pattern
+    includes what the levels fill in.
     """
 
-    def __init__(self, upper: Sparse, front_sizes: IntArray, progress: Progress = SILENT) -> None:
-        """`upper` is the pattern, with a full diagonal."""
-        upper.sum_duplicates()
+    def __init__(self, pattern: Sparse, order: Order, progress: Progress = SILENT) -> None:
+        """`pattern` is symmetric, with a full diagonal."""
+        bounds = np.append(0, np.cumsum(order.level_sizes)).tolist()
+        self.upper = upper = _filled_upper(pattern, bounds, progress)
         self.size = upper.shape[0]
         self.entry_count = upper.nnz
         self.diagonal = upper.indptr[:-1]
-        self._numbered = sparse.csr_matrix(
-            (np.arange(1, upper.nnz + 1, dtype=np.int32), upper.indices, upper.indptr), shape=upper.shape
-        )
-        self.front_of = np.repeat(np.arange(len(front_sizes), dtype=np.int32), front_sizes)
-        self.fronts: list[Front] = []
-        self.place = np.empty(upper.nnz, np.int64)  # of each entry in its front, lower triangle, column by column
-        self._analyse(upper, front_sizes, progress)
-
-    def _analyse(self, upper: Sparse, front_sizes: IntArray, progress: Progress) -> None:
-        waiting: dict[int, list[int]] = {}
-        local = np.empty(self.size, np.intp)
-        counting = np.arange(self.size)
-        row_lengths = np.diff(upper.indptr)
-        start = 0
-        for number, stop in enumerate(np.cumsum(front_sizes).tolist()):
+        upper.data = np.arange(1, upper.nnz + 1, dtype=np.int32)
+        widths = np.diff(upper.indptr) - 1
+        self.levels = []
+        for pivots in map(slice, bounds, bounds[1:]):
             progress.check()
-            entries = slice(upper.indptr[start], upper.indptr[stop])
-            columns = upper.indices[entries].astype(np.intp)
-            children = waiting.pop(number, [])
-            tied = np.concatenate([columns, *(self.fronts[child].border for child in children)])
-            border = np.unique(tied[tied >= stop])
-            count = stop - start
-            width = count + len(border)
-            local[start:stop], local[border] = counting[:count], counting[count:width]
-            self.place[entries] = np.repeat(counting[:count] * width, row_lengths[start:stop]) + local[columns]
-            placed = [(child, local[self.fronts[child].border]) for child in children]
-            self.fronts.append(Front(slice(start, stop), border, entries, placed))
-            if len(border):
-                waiting.setdefault(int(self.front_of[border[0]]), []).append(number)
-            start = stop
+            numbers = np.arange(pivots.start, pivots.stop)
+            rows = mapped_rows(numbers, self.diagonal[pivots] + 1, widths[pivots], upper.indices, self.find)
+            self.levels.append(Level(pivots, list(progress.each(rows))))
+        self.fronts = _fronts(upper, bounds[-1], order.front_sizes, progress)
 
     def find(self, rows: IntArray, columns: IntArray) -> IntArray:
         """Return the place of entries in the flat array. All must lie on the pattern."""
+        if rows is columns or not np.size(rows):
+            return self.diagonal[rows]
         low, high = np.minimum(rows, columns), np.maximum(rows, columns)
-        if not low.size:
-            return low
-        found = np.asarray(self._numbered[low.ravel(), high.ravel()]).reshape(low.shape)
+        found = np.asarray(self.upper[low.ravel(), high.ravel()]).reshape(low.shape)
         if not found.all():
             raise IndexError("an entry lies outside the pattern")
-        return found - 1
+        found -= 1
+        return found
+
+    def factor_bytes(self) -> int:
+        """Return the memory that a factor takes, and at most what its largest fronts add while it is made."""
+        pivots = np.array([0, *(front.pivot_count for front in self.fronts)], float)
+        widths = pivots + np.array([0, *(len(front.border) for front in self.fronts)])
+        return int(8 * (pivots @ widths + 4 * widths.max() ** 2 + 2 * self.entry_count))
+
+
+def _filled_upper(pattern: Sparse, bounds: list[int], progress: Progress) -> Sparse:
+    """Take off the rows level by level; each ties together the later unknowns in it."""
+    size = pattern.shape[0]
+    parts = []
+    for start, stop in zip(bounds, bounds[1:]):
+        progress.check()
+        count = stop - start
+        rows, rest = pattern[:count], pattern[count:, count:]
+        later = rows[:, count:]
+        pattern = rest + later.T.tocsr() @ later
+        parts.append(sparse.csr_matrix((rows.data, rows.indices + start, rows.indptr), shape=(count, size)))
+    last = sparse.triu(pattern, format="csr")
+    parts.append(sparse.csr_matrix((last.data, last.indices + bounds[-1], last.indptr), shape=(last.shape[0], size)))
+    upper = sparse.vstack(parts, format="csr")
+    upper.sum_duplicates()
+    return upper
+
+
+def _fronts(upper: Sparse, start: int, sizes: IntArray, progress: Progress) -> list[Front]:
+    fronts: list[Front] = []
+    waiting: dict[int, list[int]] = {}
+    stops = (start + np.cumsum(sizes)).tolist()
+    local = np.empty(upper.shape[0], np.intp)
+    counting = np.arange(upper.shape[0])
+    row_lengths = np.diff(upper.indptr)
+    for number, stop in enumerate(stops):
+        progress.check()
+        entries = slice(upper.indptr[start], upper.indptr[stop])
+        columns = upper.indices[entries].astype(np.intp)
+        children = waiting.pop(number, [])
+        tied = np.concatenate([columns, *(fronts[child].border for child in children)])
+        border = np.unique(tied[tied >= stop])
+        count = stop - start
+        width = count + len(border)
+        local[start:stop], local[border] = counting[:count], counting[count:width]
+        places = np.repeat(counting[:count] * width, row_lengths[start:stop]) + local[columns]
+        placed = [_child(child, local[fronts[child].border]) for child in children]
+        fronts.append(Front(slice(start, stop), count, border, entries, places, placed))
+        if len(border):
+            waiting.setdefault(bisect_right(stops, border[0]), []).append(number)
+        start = stop
+    return fronts
+
+
+def _child(front: int, places: IntArray) -> Child:
+    if len(places) >= 4 * SHORTEST_RUNS:
+        edges = [0, *(np.flatnonzero(np.diff(places) != 1) + 1).tolist(), len(places)]
+        if len(edges) * SHORTEST_RUNS <= len(places):
+            starts = places[edges[:-1]].tolist()
+            runs = [(slice(low, high), slice(at, at + high - low)) for low, high, at in zip(edges, edges[1:], starts)]
+            return Child(front, places, runs)
+    return Child(front, places, [])

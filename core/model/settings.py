@@ -96,6 +96,7 @@ class Settings:
     weak_loss: float = 0.05  # an observation is weak if a quantity's σ would grow by less without it
     leading: int = 0  # observations listed for each quantity; 0: all, and ten for a parcel
     least_redundancy: float = 0.1  # that a proposed plan gives every observation
+    memory_limit_gb: float | None = None  # a job that would need more is refused; what the computer has free
 
     def __post_init__(self) -> None:
         if self.angles is not None:
@@ -113,6 +114,7 @@ class Settings:
             require_range(name, getattr(self, name), 0)
         require_choice("local_weights", self.local_weights, LOCAL_WEIGHTS)
         require_range("weak_loss", self.weak_loss, 0)
+        require_range("memory_limit_gb", self.memory_limit_gb, 0)
         require_range("leading", self.leading, 0)
         require_range("least_redundancy", self.least_redundancy, 0, 1)
         require_choice("dimension", self.dimension, DIMENSIONS)

@@ -55,7 +55,7 @@ def candidates_of(job: Job, rows: IntArray) -> list[IntArray]:
 
 def propose(job: Job, planned: BoolArray, quantities: Quantities, progress: Progress) -> Proposal:
     """Every row that is not `planned` is a candidate."""
-    quiet = Progress(None, progress.cancelled)
+    quiet = progress.silent()
     everything = np.ones(len(planned), bool)
     candidates = candidates_of(job, np.flatnonzero(~planned))
     full = design(job, everything, quiet)

@@ -38,8 +38,12 @@ def located_columns(job: Job, coordinates: FloatArray) -> dict[str, FloatArray]:
 
 def point_tables(shown: Presentation, suspect: BoolArray) -> tuple[Table, Table]:
     """Return the points and the relative ellipses."""
+    plane, height = point_covariances(shown.solution)
+    return point_table(shown, plane, height, suspect), _relative_ellipses(shown, plane)
+
+
+def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray, suspect: BoolArray) -> Table:
     solution, job = shown.solution, shown.job
-    plane, height = point_covariances(solution)
     adjusted = solution.system.unknowns.column >= 0
     coordinates = solution.state.coordinates.copy()
     floating = np.zeros(len(adjusted), bool)
@@ -79,7 +83,7 @@ def point_tables(shown: Presentation, suspect: BoolArray) -> tuple[Table, Table]
             for name in ("east", "north", "mixed")
         },
     }
-    return Table(columns), _relative_ellipses(shown, plane)
+    return Table(columns)
 
 
 def _extent(shown: Presentation, major: FloatArray, height_sigma: FloatArray) -> FloatArray:

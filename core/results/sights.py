@@ -51,10 +51,13 @@ def residuals_on_sights(shown: Presentation) -> tuple[FloatArray, FloatArray]:
     return along, across
 
 
-def sights_of(shown: Presentation) -> Sights:
+def sights_of(shown: Presentation, point: int | None = None) -> Sights:
+    """Return all sights, or those from and to one point."""
     solution, observations = shown.solution, shown.network.observations
     along, across = residuals_on_sights(shown)
     rows = np.flatnonzero(solution.weights.carrying & (np.isfinite(along) | np.isfinite(across)))
+    if point is not None:
+        rows = rows[(observations.station[rows] == point) | (observations.target[rows] == point)]
     local = np.isfinite(along[rows]) & np.isfinite(across[rows])
     keys = np.stack([observations.station[rows], observations.target[rows], observations.set[rows], local])
     order = np.lexsort(keys[::-1])

@@ -7,7 +7,7 @@ import pytest
 from dense import dense_adjustment
 from survey import GON, Survey, by_id, mesh
 
-from netadjust.core.linalg import ordering
+from netadjust.core.linalg import ordering, peeling
 
 SPACE = ("direction", "slope_distance", "zenith")
 
@@ -90,6 +90,7 @@ CASES = {
 @pytest.fixture(autouse=True)
 def small_fronts(monkeypatch):
     monkeypatch.setattr(ordering, "LEAF_UNKNOWNS", 6)
+    monkeypatch.setattr(peeling, "FEWEST", 1)
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 from netadjust.core.linalg.factor import Factor
 from netadjust.core.linalg.inverse import quadratic_forms, selected_inverse
 from netadjust.core.linalg.normal import NormalEquations
-from netadjust.core.linalg.ordering import dissect
+from netadjust.core.linalg.ordering import dissect, elimination_order
 
 
 def random_system(seed, count=700, placed=1.0, anchored=True):
@@ -17,7 +17,15 @@ def random_system(seed, count=700, placed=1.0, anchored=True):
     first = np.concatenate([np.repeat(np.arange(count), 5), rng.integers(count // 2, size=6)])
     second = np.concatenate([cKDTree(places).query(places, 6)[1][:, 1:].ravel(), rng.integers(count // 2, count, 6)])
     places[rng.uniform(size=count) > placed] = np.nan
-    order, fronts = dissect((first, second), np.ones(count, int), places)
+    # Points that hang on two others, and chains of them.
+    hanging = np.arange(count, count + 900)
+    first = np.concatenate([first, rng.integers(count, size=900), hanging - 1])
+    second = np.concatenate([second, hanging, hanging])
+    first, second = np.minimum(first, second)[first != second], np.maximum(first, second)[first != second]
+    count, places = count + 900, np.vstack([places, places[:1].repeat(900, axis=0)])
+    plan = elimination_order((first, second), np.ones(count, int), places)
+    order = plan.node
+    assert len(plan.level_sizes)
     assert sorted(order) == list(range(count))
     rank, strength = np.argsort(order), rng.uniform(0.5, 2, len(first))
     rows = np.tile(np.arange(len(first)), 2)
@@ -25,7 +33,7 @@ def random_system(seed, count=700, placed=1.0, anchored=True):
     if anchored:
         anchors = np.unique(csgraph.connected_components(design.T @ design)[1], return_index=True)[1]
         design = sparse.vstack([design, sparse.identity(count, format="csr")[anchors]], format="csr")
-    normal = NormalEquations(design, [], fronts)
+    normal = NormalEquations(design, [], plan)
     values = normal.assemble(design.data, np.ones(design.shape[0]), [])
     return design, normal, Factor(normal.structure, values, values[normal.structure.diagonal])
 

@@ -1,0 +1,82 @@
+import json
+
+import numpy as np
+import pytest
+from survey import found, mesh
+
+from netadjust.api import NetAdjustError, Settings
+from netadjust.core.adjustments import Adjustment
+from netadjust.core.model.decisions import Decisions
+
+
+def assert_same(result, expected):
+    assert result.summary["redundancy"] == expected.summary["redundancy"]
+    for table, fields in (("points", ("east", "ell_a")), ("observations", ("residual", "redundancy", "nv"))):
+        for field in fields:
+            np.testing.assert_allclose(
+                getattr(result, table)[field], getattr(expected, table)[field], atol=1e-4, rtol=0
+            )
+        assert list(getattr(result, table)["status"]) == list(getattr(expected, table)["status"])
+
+
+@pytest.mark.parametrize("free", [False, True])
+@pytest.mark.parametrize(("row", "quick"), [(21, True), (5, True), (-1, False)])
+def test_switching_off_equals_disabling_in_the_input(row, quick, free):
+    survey = mesh(1)
+    survey.correlate(survey.rows[4:8])
+    survey.rows[21].value += 0.05
+    survey.point("X", 900, 1900)
+    survey.sight("P0-0", "X")
+    row %= len(survey.rows)
+    first = Adjustment.of(survey.network(), Settings(free=free))
+    off = first.again(first.decisions.switching(first.key_of(row), False))
+    assert (off.outcome.solution.system is first.outcome.solution.system) == quick
+    assert_same(off.again(off.decisions.switching(off.key_of(row), True)).result(), first.result())
+    survey.rows[row].enabled = False
+    assert_same(off.result(), survey.adjust(free=free))
+    assert found(off.result(), "switched_off")[0].source == f"observations, line {row + 2}"
+
+
+def test_releasing_control_and_switching_on():
+    survey = mesh(2, fixed=4)
+    survey.rows[3].enabled = False
+    first = Adjustment.of(survey.network(), Settings())
+    decisions = first.decisions.releasing("P0-0").switching(first.key_of(3), True)
+    stored = Decisions.from_json(json.loads(json.dumps(decisions.as_json())))
+    survey.rows[3].enabled, survey.roles["P0-0"] = True, "new"
+    assert_same(first.again(stored).result(), survey.adjust())
+
+
+def test_a_decision_lapses_when_its_row_changes():
+    survey = mesh(3)
+    key = Adjustment.of(survey.network(), Settings()).key_of(3)
+    del survey.rows[0]
+    result = Adjustment.of(survey.network(), Settings(), decisions=Decisions().switching(key, False)).result()
+    assert "disabled" not in result.observations["status"]
+    assert found(result, "decision_lapsed")
+
+
+@pytest.mark.parametrize("stored", [None, {}, {"format": 2}, {"format": 1, "switched_off": [{}]}])
+def test_unreadable_decisions(stored):
+    with pytest.raises(ValueError, match=r"\w"):
+        Decisions.from_json(stored)
+
+
+def test_questions_to_a_kept_solution():
+    survey = mesh(4, 3)
+    adjustment = Adjustment.of(survey.network(), Settings())
+    result, everything = adjustment.result(), survey.adjust(abstracts=True)
+    abstract, figure = adjustment.abstracts(4)
+    assert list(abstract.rows()) == [row for row in everything.abstract.rows() if row["id"] == "P1-1"]
+    assert list(figure.rows()) == [row for row in everything.error_figure.rows() if row["id"] == "P1-1"]
+    derived = adjustment.between(4, 5, result, leading=5)
+    pair = next(row for row in result.relative_ellipses.rows() if (row["station"], row["target"]) == ("P1-1", "P1-2"))
+    assert (derived.quantities["value"][0], derived.quantities["s_post"][0]) == pytest.approx(
+        (pair["length"], pair["s_along"])
+    )
+    assert len(derived.influence) == 6
+
+
+def test_a_job_that_will_not_fit_is_refused_with_the_estimate():
+    with pytest.raises(NetAdjustError, match=r"needs about 0\.0\d GB"):
+        mesh(5, 30).adjust(memory_limit_gb=0.001)
