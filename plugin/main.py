@@ -35,6 +35,13 @@ class NetAdjustPlugin:
         self.initProcessing()
         self._add_action("adjust", Message("Adjust Network…"), partial(self.open_dialog, "adjust"), QIcon(ICON))
         self._add_action("check", Message("Check Network…"), partial(self.open_dialog, "check"), QIcon())
+        for name, text in (
+            ("influence", Message("Derived Quantities and Influence…")),
+            ("plan", Message("Plan Network…")),
+            ("bestsights", Message("Best Sights from a Point…")),
+            ("export", Message("Export…")),
+        ):
+            self._add_action(name, text, partial(self.open_dialog, name), QIcon())
         self._add_action("example", Message("Load Example"), self.load_example, QIcon())
         if missing := missing_package():
             self.iface.messageBar().pushWarning("NetAdjust", tr(missing))

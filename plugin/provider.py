@@ -8,9 +8,18 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.adjust import Adjust
+from .algorithms.bestsights import BestSights
 from .algorithms.check import Check
+from .algorithms.conditions import Conditions
+from .algorithms.export import Export
+from .algorithms.importfield import ImportField
+from .algorithms.influence import Influence
+from .algorithms.pairs import Pairs
+from .algorithms.plan import Plan
+from .algorithms.series import Series
+from .algorithms.transform import Transform
 
-ALGORITHMS = (Adjust, Check)
+ALGORITHMS = (Adjust, Check, Influence, Plan, BestSights, ImportField, Export, Transform, Series, Pairs, Conditions)
 ICON = str(Path(__file__).with_name("icon.svg"))
 
 

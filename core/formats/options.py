@@ -24,7 +24,6 @@ class ReadOptions:
     packed_dms: bool = False  # 12.34567 is 12°34'56.7"
     columns: Mapping[str, str] = field(default_factory=dict)  # our name -> the user's header; "" for none
     encoding: str | None = None  # of files that do not mark their own; None: UTF-8, else Windows-1252
-    bounds: tuple[float, float, float, float] | None = None  # west, south, east, north of the CRS's area of use
     decimal: str | None = None  # settles numbers like 1,234; None: as the rest of the table shows
     snap: float = 0.1  # m; how near to its point the end of a line feature must lie
     values_optional: bool = False  # rows may lack their value, which is then NaN

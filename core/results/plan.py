@@ -8,12 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..adjustment.solution import Solution
+from ..model.arrays import FloatArray, IntArray
 from ..model.findings import INFO, WARNING, Finding, Message, some_of, worst_first
+from ..model.network import HEIGHT
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
 from ..model.table import Table, text_column
-from ..observations import KINDS, describe
+from ..observations import KINDS, describe, per_row
 from ..planning.proposal import Proposal
 from ..quality.arithmetic import arithmetic_checks
 from .observations import observation_table
@@ -68,7 +70,7 @@ def plan_result(solution: Solution, quantities: Quantities, proposal: Proposal |
         parameters=_without_measured(parameter_table(shown)),
         relative_ellipses=pairs,
         checks=check_table(checks),
-        quantities=_without_measured(derived.quantities, kept="value"),
+        quantities=_without_measured(_without_assumed_heights(derived.quantities, quantities, given), kept="value"),
         influence=derived.influence,
         candidates=candidates,
     )
@@ -79,6 +81,17 @@ def _without_measured(table: Table, kept: str = "") -> Table:
     return table.with_columns(
         {name: np.full(len(table), np.nan) for name in MEASURED if name in table and name != kept}
     )
+
+
+def _without_assumed_heights(table: Table, quantities: Quantities, given: FloatArray) -> Table:
+    """A plan assumes a height for points that have none. That serves a precision, but gives no value."""
+    rows = quantities.rows
+    if not len(rows):
+        return table
+    lacking = np.append(np.isnan(given[:, HEIGHT]), False)[rows.ends()].any(axis=1)
+    value = table["value"].copy()
+    value[np.flatnonzero(lacking & per_row(rows, lambda kind: HEIGHT in kind.axes))] = np.nan
+    return table.with_columns({"value": value})
 
 
 def _candidate_table(shown: Presentation, proposal: Proposal, quantities: Table) -> Table:
@@ -112,6 +125,15 @@ def _candidate_table(shown: Presentation, proposal: Proposal, quantities: Table)
     return Table(table).take(order)
 
 
+def _named(shown: Presentation, rows: IntArray) -> Message:
+    """A candidate of several types, such as a direction with its distance, is not named after one of them."""
+    observations = shown.network.observations
+    if len({KINDS[code].name for code in observations.kind[rows]}) == 1:
+        return describe(shown.network, rows[0])
+    station, target = shown.ids[observations.station[rows[0]]], shown.ids[observations.target[rows[0]]]
+    return Message("sight {station} → {target}", station=station, target=target)
+
+
 def _proposal_findings(shown: Presentation, proposal: Proposal, quantities: Table) -> Iterator[Finding]:
     reached = proposal.with_all / quantities["_fine"]
     for row in np.flatnonzero(reached > quantities["permitted"]):
@@ -128,7 +150,7 @@ def _proposal_findings(shown: Presentation, proposal: Proposal, quantities: Tabl
         yield Finding("target_unreachable", WARNING, message)
     if not proposal.feasible or not np.isfinite(quantities["permitted"]).any():
         return
-    chosen = [describe(shown.network, rows[0]) for rows, yes in zip(proposal.candidates, proposal.proposed) if yes]
+    chosen = [_named(shown, rows) for rows, yes in zip(proposal.candidates, proposal.proposed) if yes]
     if chosen:
         message = Message(
             "Measure {count} of the {total} candidates: {sights}. The result includes them.",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingOutputBoolean, QgsProcessingOutputNumber
@@ -12,9 +13,9 @@ from ..layers.write import Output
 from ..translation import tr
 from .base import Log, Values
 from .network_input import INPUT_HELP, NetworkAlgorithm
-from .network_outputs import NetworkOutputs, findings_sink
-from .parameters import LINES, POINTS, POLYGONS, advanced, explained, number, sink
-from .settings import CLOSURES, SETTINGS, setting_parameters
+from .network_outputs import NetworkOutputs, findings_sink, magnification_parameter
+from .parameters import LINES, POINTS, POLYGONS, advanced, sink
+from .settings import ADJUSTMENT, setting_parameters
 
 
 class Adjust(NetworkAlgorithm):
@@ -33,20 +34,18 @@ class Adjust(NetworkAlgorithm):
     TAGS = Message("survey, least squares, adjustment, traverse, levelling, GNSS, error ellipse, blunder")
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
-        magnification = explained(
-            number("MAGNIFICATION", Message("Magnification of ellipses (0: automatic)"), 0.0),
-            Message("At 1000, one millimetre is drawn as one metre."),
-        )
         for parameter in (
             *self.input_parameters(),
-            *setting_parameters(SETTINGS.keys() - set(CLOSURES)),
-            advanced(magnification),
+            *setting_parameters(ADJUSTMENT),
+            magnification_parameter(),
             *self.reading_parameters(),
             sink("ADJUSTED_POINTS", Message("Adjusted points"), POINTS, by_default=True),
             sink("RESIDUALS", Message("Residuals"), LINES, by_default=True),
             sink("ELLIPSES", Message("Ellipses"), POLYGONS, by_default=True),
             findings_sink(),
             sink("RELATIVE_ELLIPSES", Message("Relative ellipses"), POLYGONS),
+            advanced(sink("ERROR_FIGURE", Message("Error figure"), LINES)),
+            advanced(sink("ABSTRACT", Message("Abstract"))),
             advanced(sink("PARAMETERS", Message("Orientations, scales and constants"))),
             advanced(sink("CONTROL", Message("Test of the control points"))),
             advanced(sink("VARIANCE_COMPONENTS", Message("Variance components"))),
@@ -65,14 +64,17 @@ class Adjust(NetworkAlgorithm):
         from ...core.workflows import adjust
 
         given = self.read_network(log, progress.part(0, 0.2))
-        result = adjust(given.network, self.settings, progress.part(0.2, 0.6))
+        settings = replace(self.settings, abstracts=any(map(self.writer.is_wanted, ("ABSTRACT", "ERROR_FIGURE"))))
+        result = adjust(given.network, settings, progress.part(0.2, 0.6))
         layers = NetworkOutputs(result)
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context) or layers.magnification()
         outputs = (
             layers.points("ADJUSTED_POINTS", given.point_attributes),
+            layers.error_figure(magnification),
             *layers.ellipses(magnification),
             layers.residuals(given.observation_attributes),
             layers.findings(),
+            Output("ABSTRACT", result.abstract),
             Output("PARAMETERS", result.parameters),
             Output("CONTROL", result.control),
             Output("VARIANCE_COMPONENTS", result.variance_components),

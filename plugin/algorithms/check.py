@@ -15,7 +15,7 @@ from .base import Log, Values
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import NetworkOutputs, findings_sink
 from .parameters import LINES, POINTS, sink
-from .settings import CLOSURES, INSTRUMENT, setting_parameters
+from .settings import CLOSURES, INSTRUMENT, REDUCTIONS, STATIONS, setting_parameters
 
 
 class Check(NetworkAlgorithm):
@@ -31,7 +31,7 @@ class Check(NetworkAlgorithm):
     def initAlgorithm(self, _configuration: Any = None) -> None:
         for parameter in (
             *self.input_parameters(),
-            *setting_parameters(("angles", "free", "alpha0", *INSTRUMENT, *CLOSURES)),
+            *setting_parameters(("angles", "free", "alpha0", *REDUCTIONS, *STATIONS, *INSTRUMENT, *CLOSURES)),
             *self.reading_parameters(),
             findings_sink(),
             sink("LOCATED_POINTS", Message("Located points"), POINTS, by_default=True),

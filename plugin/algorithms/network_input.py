@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingParameterCrs,
@@ -19,9 +20,10 @@ from ...core.model.findings import Message, failure
 from ...core.model.network import Network
 from ...core.model.progress import Progress
 from ..layers.attributes import Attributes, CarriedAttributes
-from ..layers.crs import Crs, Grid, describe, network_crs
+from ..layers.crs import Crs, Grid, describe, network_crs, require_unit
 from ..layers.destination import Destination
-from ..layers.read import read_layer
+from ..layers.projection import projection_of
+from ..layers.read import read_layer, read_observation_layer
 from ..layers.source import Source
 from ..translation import tr
 from .base import Algorithm, Log, Values
@@ -35,10 +37,22 @@ INPUT_HELP = (
     ),
     Message(
         "Observations need type, station, target and value, and may have a sigma. Types are direction, angle, "
-        "azimuth, distance, slope_distance, zenith, height_difference, vector and position. A field book with one "
+        "azimuth, distance, slope_distance, zenith, height_difference, vector, position, local_offset, tape, chainage, "
+        "offset, right_angle and collinear. A drawn line with just a value is a tape measure. A field book with one "
         "sight to a row (station, target, hz, v, sd) works too, and so do German and French column names."
     ),
 )
+# What a sight with neither type nor value will measure. Processing models store the position: append only.
+LINE_TYPES = {
+    ("direction", "distance"): Message("Direction and distance"),
+    ("direction",): Message("Direction"),
+    ("distance",): Message("Distance"),
+    ("direction", "slope_distance", "zenith"): Message("Direction, slope distance and zenith angle"),
+    ("height_difference",): Message("Height difference"),
+    ("vector",): Message("GNSS vector"),
+    ("tape",): Message("Tape measure"),
+}
+_OBSERVATIONS = Message("Observations")
 
 
 @dataclass(frozen=True)
@@ -46,12 +60,13 @@ class GivenNetwork:
     network: Network
     point_attributes: CarriedAttributes
     observation_attributes: CarriedAttributes
+    observation_origins: list[int]  # of the layers, in their order
 
 
 class NetworkAlgorithm(Algorithm):
-    """After `open_inputs`, it has `settings` and the network's `grid`."""
+    """After `open_inputs`, it has `settings`, `options`, the sources `points` and `observations`, and the `grid`."""
 
-    def input_parameters(self) -> list[Parameter]:
+    def input_parameters(self, title: Message = _OBSERVATIONS, optional: bool = False) -> list[Parameter]:
         further = QgsProcessingParameterMultipleLayers(
             "FURTHER_OBSERVATIONS", tr(Message("Further observation layers")), TABLE, optional=True
         )
@@ -60,17 +75,20 @@ class NetworkAlgorithm(Algorithm):
                 source("POINTS", Message("Points"), optional=True),
                 Message("Control points, and new points if their places are known. A free network needs none."),
             ),
-            source("OBSERVATIONS", Message("Observations")),
+            source("OBSERVATIONS", title, optional),
             further,
         ]
 
-    def reading_parameters(self) -> list[Parameter]:
+    def reading_parameters(self, unmeasured: bool = False) -> list[Parameter]:
+        """`unmeasured` is for algorithms that also take sights without values."""
+        line_types = choice("LINE_TYPES", Message("A sight without type and value measures"), LINE_TYPES.values())
         crs = QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True)
         columns = QgsProcessingParameterString("COLUMNS", tr(Message("Columns, like east=Y; north=X")), optional=True)
         encoding = QgsProcessingParameterString("ENCODING", tr(Message("Encoding of text files")), optional=True)
         marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
         parameters = (
-            explained(crs, Message("Without a CRS, the coordinates are a local grid in metres.")),
+            *([line_types] if unmeasured else []),
+            explained(crs, Message("Without a CRS, the coordinates are a local grid.")),
             explained(columns, Message("Only for columns that are not recognised. The log lists those that were.")),
             switch("PACKED_DMS", Message("Angles like 12.34567 mean 12°34'56.7\"")),
             choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)]),
@@ -84,53 +102,77 @@ class NetworkAlgorithm(Algorithm):
 
     def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
         self.settings = read_settings(self, parameters, context)
-        self._points = Source.of_parameter(self, parameters, "POINTS", context)
-        self._observations = self._observation_sources(parameters, context)
-        of_points = [self._points] if self._points else []
+        self.points = Source.of_parameter(self, parameters, "POINTS", context)
+        self.observations = self.observation_sources(parameters, context)
+        _refuse_repeats(self.observations)
+        of_points = [self.points] if self.points else []
         # Without a point layer, observed positions are all that ties the network to a grid.
-        placed = [each for each in self._observations if each.geometry_type == QgsWkbTypes.GeometryType.PointGeometry]
+        placed = [each for each in self.observations if each.geometry_type == QgsWkbTypes.GeometryType.PointGeometry]
         chosen = self.parameterAsCrs(parameters, "CRS", context)
         deciding = next(iter(of_points or ([] if chosen.isValid() else placed)), None)
         crs = network_crs(deciding.crs if deciding else Crs(), chosen, deciding.name if deciding else "")
         self.grid = Grid(crs, context.transformContext())
-        self._options = ReadOptions(
+        self.options = ReadOptions(
             angles=self.settings.angles or "gon",
             packed_dms=self.parameterAsBoolean(parameters, "PACKED_DMS", context),
             columns=parse_columns(self.parameterAsString(parameters, "COLUMNS", context)),
             encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
             decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
             snap=self.parameterAsDouble(parameters, "SNAP", context),
+            line_types=list(LINE_TYPES)[self.parameterAsEnum(parameters, "LINE_TYPES", context)],
+            length_unit=self.settings.length_unit,
+            crs=projection_of(crs),
         )
-        return [each.place for each in (*of_points, *self._observations)]
+        require_unit(crs, self.options.grid_unit)
+        return [each.place for each in (*of_points, *self.observations)]
 
-    def read_network(self, log: Log, progress: Progress) -> GivenNetwork:
+    def read_network(self, log: Log, progress: Progress, values_optional: bool = False) -> GivenNetwork:
         log.say(describe(self.grid.crs))
-        if self._points is None:
+        if self.points is None:
             log.warn(Message("No point layer is chosen, so there are no control points."))
-        builder, options = NetworkBuilder(), replace(self._options, bounds=self.grid.bounds())
+        return self._read(log, progress, values_optional)
+
+    def read_measured_or_planned(self, log: Log, progress: Progress) -> GivenNetwork:
+        """Take a network without any values for a plan. In a measured one, a missing value remains an error."""
+        from ...core.workflows import is_measured
+
+        given = self.read_network(log, progress.part(0, 0.7), values_optional=True)
+        if not is_measured(given.network):
+            log.say(Message("The observations have no values, so the network counts as a plan."))
+        elif np.isnan(given.network.observations.value).any():
+            return self._read(log, progress.part(0.7, 1), values_optional=False)
+        return given
+
+    def _read(self, log: Log, progress: Progress, values_optional: bool) -> GivenNetwork:
+        builder, options = NetworkBuilder(), replace(self.options, values_optional=values_optional)
+        builder.projection = options.projection
         points: dict[int, Attributes] = {}
         observations: dict[int, Attributes] = {}
-        steps = [(self._points, read_points, points)] if self._points else []
-        steps += [(layer, read_observations, observations) for layer in self._observations]
-        for step, (layer, read, carried) in enumerate(steps):
+        steps = [(self.points, read_layer, read_points, points)] if self.points else []
+        steps += [(layer, read_observation_layer, read_observations, observations) for layer in self.observations]
+        for step, (layer, load, read, carried) in enumerate(steps):
             share = progress.part(step / len(steps), (step + 1) / len(steps))
-            table, attributes = read_layer(layer, self.grid, options, share)
+            table, attributes = load(layer, self.grid, options, share)
             if not len(table) and not layer.whole:
                 message = Message("No features are selected. Select some, or switch off “Selected features only”.")
                 raise failure("nothing_selected", message, source=layer.name)
             if not len(table):
                 log.warn(Message("The layer {name} is empty.", name=layer.name))
             carried[read(builder, table, options)] = attributes
-        return GivenNetwork(builder.build(), CarriedAttributes(points), CarriedAttributes(observations))
+        return GivenNetwork(
+            builder.build(), CarriedAttributes(points), CarriedAttributes(observations), list(observations)
+        )
 
-    def _observation_sources(self, parameters: Values, context: QgsProcessingContext) -> list[Source]:
+    def observation_sources(self, parameters: Values, context: QgsProcessingContext) -> list[Source]:
         first = Source.of_parameter(self, parameters, "OBSERVATIONS", context)
         further = parameters.get("FURTHER_OBSERVATIONS") or []
         # One by one, because parameterAsLayerList passes over a layer that it cannot open.
         values = further if isinstance(further, list) else [further]
-        sources = [*filter(None, [first]), *(Source.of_value(value, context) for value in values)]
-        for index, layer in enumerate(sources):
-            if any(layer.uri == earlier.uri for earlier in sources[:index]):
-                message = Message("The layer is given twice, so its observations would count double. Give it once.")
-                raise failure("layer_repeated", message, source=layer.name)
-        return sources
+        return [*filter(None, [first]), *(Source.of_value(value, context) for value in values)]
+
+
+def _refuse_repeats(sources: list[Source]) -> None:
+    for index, layer in enumerate(sources):
+        if any(layer.uri == earlier.uri for earlier in sources[:index]):
+            message = Message("The layer is given twice, so its observations would count double. Give it once.")
+            raise failure("layer_repeated", message, source=layer.name)

@@ -9,33 +9,41 @@ import numpy as np
 from ...core.model.findings import Message, worst_first
 from ...core.model.result import Result
 from ...core.model.table import Table, text_column
-from ...core.model.units import ANGLE_UNITS
+from ...core.model.units import ANGLE_UNITS, MM
 from ..layers.attributes import CarriedAttributes
 from ..layers.geometry import Places
 from ..layers.magnification import automatic_magnification, point_spacing
 from ..layers.write import Output
 from ..styles.ellipses import style_ellipses
+from ..styles.error_figure import style_error_figure
 from ..styles.findings import style_findings
-from ..styles.observations import style_observations
+from ..styles.observations import style_observations, style_planned
 from ..styles.points import style_points
 from ..styles.symbols import BLUE, GREEN
 from ..translation import tr
-from .parameters import POINTS, Parameter, sink
+from .parameters import POINTS, Parameter, advanced, explained, number, sink
 
 ALWAYS_IN_DETAIL = 500  # points
 ROOM_FOR_DETAIL = 0.003  # metres on the screen between neighbours
+ROOM_FOR_NAMES = 0.008  # metres on the screen of an ellipse's half axis
+USUAL_HALF_AXIS = 5.0  # mm
 ELLIPSE_FIELDS = ("id", "east", "north", "s_point", "ell_a", "ell_b", "ell_dir", "conf_a", "conf_b", "status")
 
 
-def findings_sink() -> Parameter:
-    return sink("FINDINGS", Message("Findings"), POINTS, by_default=True)
+def findings_sink(by_default: bool = True) -> Parameter:
+    return sink("FINDINGS", Message("Findings"), POINTS, by_default)
+
+
+def magnification_parameter() -> Parameter:
+    parameter = number("MAGNIFICATION", Message("Magnification of ellipses (0: automatic)"), 0.0)
+    return advanced(explained(parameter, Message("At 1000, one millimetre is drawn as one metre.")))
 
 
 class NetworkOutputs:
     def __init__(self, result: Result) -> None:
         self.result = result
-        self.places = Places(result.points)
-        self._spacing = point_spacing(self.places.at(slice(None)))
+        self.places = Places(result.points, result.frame)
+        self._spacing = point_spacing(self.places.at(slice(None))) * result.frame.unit
         crowded = len(result.points) > ALWAYS_IN_DETAIL and self._spacing > 0
         self._detail_scale = self._spacing / ROOM_FOR_DETAIL if crowded else 0
 
@@ -46,6 +54,22 @@ class NetworkOutputs:
     def residuals(self, carried: CarriedAttributes) -> Output:
         style = partial(style_observations, detail_scale=self._detail_scale)
         return Output("RESIDUALS", self.result.observations, self.places.sights(), style, carried)
+
+    def planned_observations(self, carried: CarriedAttributes, least_redundancy: float) -> Output:
+        style = partial(style_planned, least_redundancy=least_redundancy, detail_scale=self._detail_scale)
+        return Output("RESIDUALS", self.result.observations, self.places.sights(), style, carried)
+
+    def error_figure(self, magnification: float) -> Output:
+        axes = self.result.points["conf_a"]
+        size = (float(np.median(axes[axes > 0])) if (axes > 0).any() else USUAL_HALF_AXIS) * MM * magnification
+        shapes = self.places.error_figure(magnification, ANGLE_UNITS[self.result.summary["angles"]].size, size / 2)
+        style = partial(
+            style_error_figure,
+            magnification=magnification,
+            label_scale=size / ROOM_FOR_NAMES,
+            detail_scale=self._detail_scale,
+        )
+        return Output("ERROR_FIGURE", self.result.error_figure, shapes, style)
 
     def magnification(self) -> float:
         return automatic_magnification(self._spacing, self.result.points["conf_a"])

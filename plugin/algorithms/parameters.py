@@ -20,6 +20,7 @@ from ..translation import tr
 
 _Type = QgsProcessing.SourceType
 TABLE, POINTS, LINES, POLYGONS = _Type.TypeVector, _Type.TypeVectorPoint, _Type.TypeVectorLine, _Type.TypeVectorPolygon
+ANY_GEOMETRY = _Type.TypeVectorAnyGeometry
 
 
 def advanced(parameter: Parameter) -> Parameter:

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from qgis.core import QgsCoordinateReferenceSystem as Crs
-from qgis.core import (
-    QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
-    QgsCsException,
-    QgsUnitTypes,
-)
+from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext
 
 from ...core.model.findings import Message, failure
+from .projection import definition_of
 
 # A GeoPackage must name a CRS, and has these two for none. It takes the geographic one unless told otherwise.
 _UNDEFINED = ("undefined geographic srs", "undefined cartesian srs", "undefined srs")
@@ -34,21 +31,15 @@ def network_crs(of_points: Crs, chosen: Crs, layer_name: str) -> Crs:
     crs = of_points if of_points.isValid() else chosen
     if crs.isValid() and crs.isGeographic():
         message = Message(
-            "The points are in {crs}, which counts in degrees. An adjustment needs a grid in metres: reproject the "
+            "The points are in {crs}, which counts in degrees. An adjustment needs a grid: reproject the "
             "layer first (Vector › Data Management Tools › Reproject Layer). If the coordinates are already metres, "
             "set the right CRS, or none for a local grid, under Layer Properties › Source.",
             crs=_name(crs),
         )
         raise failure("geographic_crs", message, source=layer_name)
-    if crs.isValid() and crs.mapUnits() not in (
-        QgsUnitTypes.DistanceUnit.DistanceMeters,
-        QgsUnitTypes.DistanceUnit.DistanceUnknownUnit,
-    ):
-        message = Message(
-            "The points are in {crs}, which does not count in metres. Reproject the layer to a grid in metres.",
-            crs=_name(crs),
-        )
-        raise failure("crs_unit", message, source=layer_name)
+    if crs.isValid() and definition_of(crs).IsGeocentric():
+        message = Message("The points are in {crs}, which is geocentric. Reproject them to a grid.", crs=_name(crs))
+        raise failure("geographic_crs", message, source=layer_name)
     if chosen.isValid() and chosen != crs:
         message = Message(
             "The layer is in {crs}, but {chosen} is chosen as the CRS. Clear that choice, or reproject the layer.",
@@ -79,23 +70,18 @@ class Grid:
             raise failure("geographic_crs", message, source=layer_name)
         return None
 
-    def bounds(self) -> tuple[float, float, float, float] | None:
-        """Return west, south, east and north of the CRS's area of use, if it has one."""
-        if not self.crs.isValid() or self.crs.bounds().isEmpty():
-            return None
-        try:
-            box = QgsCoordinateTransform(Crs("EPSG:4326"), self.crs, self.context).transformBoundingBox(
-                self.crs.bounds()
-            )
-        except QgsCsException:
-            return None
-        return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+
+def require_unit(crs: Crs, unit: float) -> None:
+    """Refuse a CRS that would be taken in another unit than its own, as a local one in feet could be."""
+    if crs.isValid() and not math.isclose(definition_of(crs).GetLinearUnits(), unit, rel_tol=1e-9):
+        message = Message("The local CRS {crs} has another unit than the lengths. Set the length unit.", crs=_name(crs))
+        raise failure("crs_unit", message)
 
 
 def describe(crs: Crs) -> Message:
     if crs.isValid():
         return Message("Coordinates are in {crs}.", crs=_name(crs))
-    return Message("The points have no CRS, so the coordinates are a local grid in metres.")
+    return Message("The points have no CRS, so the coordinates are a local grid.")
 
 
 def _name(crs: Crs) -> str:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
+from ..styles.local_grid import zoom_by_width
 from ..styles.symbols import Style
 from ..translation import tr
 from .aliases import ALIASES
@@ -45,6 +46,8 @@ class Presentation:
                 layer.setFieldAlias(layer.fields().indexOf(name), tr(ALIASES[name]))
         if self.style and layer.isSpatial():
             self.style(layer)
+            if not self.crs.isValid():
+                zoom_by_width(layer)
         layer.setCustomProperty(RUN, self.run)
         layer.setCustomProperty(RANK, self.rank)
 

@@ -20,6 +20,7 @@ from ..compat import new_field, plain_value
 from .attributes import Attributes
 from .crs import Grid
 from .destination import SHAPEFILE_NAME_LIMIT
+from .positions import with_positions_in_grid
 from .source import Source
 from .vertices import Vertices
 
@@ -40,6 +41,21 @@ def read_layer(source: Source, grid: Grid, options: ReadOptions, progress: Progr
     if source.geometry_type == _LINE and _lacks_names(table, options):
         table = replace(table, line_ends=_line_ends(source, table.lines, grid, progress.part(0.7, 1)))
     return table, attributes
+
+
+def read_observation_layer(
+    source: Source, grid: Grid, options: ReadOptions, progress: Progress
+) -> tuple[RawTable, Attributes]:
+    """The same, with observed positions brought into the grid."""
+    table, attributes = read_layer(source, grid, options, progress)
+    transform = grid.way_from(source.crs, source.name)
+
+    def drawn() -> FloatArray:
+        if table.points is not None:
+            return table.points[:, :2]
+        return _line_ends(source, table.lines, grid, progress.part(1, 1))[:, 1]
+
+    return with_positions_in_grid(table, drawn, transform, options) if transform else table, attributes
 
 
 def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawTable, Attributes]:

@@ -53,7 +53,7 @@ class Writer:
 
     def write(self, outputs: Sequence[Output], crs: Crs, progress: Progress) -> dict[str, str]:
         """Return the id of each layer written. The first output ends up on top of the map."""
-        wanted = [output for output in outputs if self._is_wanted(output.name)]
+        wanted = [output for output in outputs if self.is_wanted(output.name)]
         total, done = sum(len(output.table) for output in wanted) or 1, 0
         written, run = {}, uuid4().hex
         try:
@@ -72,7 +72,7 @@ class Writer:
         for layer_id, presentation in self._presentations.items():
             presentation.attach(layer_id, context)
 
-    def _is_wanted(self, name: str) -> bool:
+    def is_wanted(self, name: str) -> bool:
         # Asking QGIS for the destination would already list the layer for loading.
         return bool(self._parameters.get(name))
 

@@ -6,20 +6,22 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QLocale
 
 from ...core.model.findings import Message
-from .symbols import AMBER, OTHERWISE, area, present, rule, set_rules
+from .symbols import AMBER, area, present, rule, set_rules
 
 
 def style_ellipses(
     layer: QgsVectorLayer, colour: str, confidence: float, magnification: float, detail_scale: float = 0
 ) -> None:
     title = Message(
-        "Magnified {factor} ×, {percent} % confidence", percent=_shown(100 * confidence), factor=_shown(magnification)
+        "Magnified {factor} ×, {percent} % confidence",
+        percent=shown_number(100 * confidence),
+        factor=shown_number(magnification),
     )
-    rules = [rule(title, OTHERWISE, area(colour, 0.2), detail_scale)]
+    rules = [rule(title, "status IS NOT 'imprecise'", area(colour, 0.2), detail_scale)]
     if "imprecise" in present(layer, "status"):
         rules.append(rule(Message("Beyond the tolerance"), "status = 'imprecise'", area(AMBER, 0.35)))
     set_rules(layer, rules)
 
 
-def _shown(number: float) -> str:
+def shown_number(number: float) -> str:
     return str(QLocale().toString(float(number), "g", 10))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from qgis.core import (
     QgsExpression,
+    QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsProperty,
@@ -23,6 +25,7 @@ from .symbols import (
     PURPLE,
     RED,
     SLATE,
+    by,
     label,
     line,
     marker,
@@ -56,7 +59,20 @@ MARKS = {
     "zenith": Mark(Message("Zenith angle"), 27, 33, 0.9, 0.9),
     "height_difference": Mark(Message("Height difference"), 6, 94, 0.45, 1.4, "dot"),
     "vector": Mark(Message("Vector"), 6, 94, 0.45, -1.4, "dash"),
+    "local_offset": Mark(Message("Local offset"), 0, 40, 0.7),
+    "tape": Mark(Message("Tape measure"), 15, 85, 0.45, 0.8),
+    "chainage": Mark(Message("Chainage"), 0, 100, 0.45, 0, "dash dot"),
+    "offset": Mark(Message("Offset"), 0, 100, 0.5, 0, "dot"),
+    "right_angle": Mark(Message("Right angle"), 0, 100, 0.2),
+    "collinear": Mark(Message("Straight line"), 0, 100, 0.2),
 }
+# Conditions are marked at their middle vertex: with the corner of a small square, or with a bar along the line.
+_CONDITION = """with_variable('at', point_n($geometry, 2),
+with_variable('back', azimuth(@at, start_point($geometry)), with_variable('fore', azimuth(@at, end_point($geometry)),
+with_variable('leg', 0.25 * min(distance(@at, start_point($geometry)), distance(@at, end_point($geometry))),
+CASE WHEN type = 'right_angle' THEN make_line(
+    project(@at, @leg, @back), project(project(@at, @leg, @back), @leg, @fore), project(@at, @leg, @fore)
+) WHEN type = 'collinear' THEN make_line(project(@at, @leg, @back), project(@at, @leg, @fore)) END))))"""
 _UNMARKED = Mark(Message("Other"), 0, 100, 0.2)
 
 _OK = "status = 'ok' AND coalesce(abs(nv), 0)"
@@ -74,10 +90,28 @@ CLASSES = (
 
 def style_observations(layer: QgsVectorLayer, detail_scale: float = 0) -> None:
     """Beyond the scale 1:`detail_scale`, only the red ones keep their marks."""
+    _draw(layer, CLASSES, detail_scale)
+    misfit = "'v = ' || format_number(residual, 1) || ' ' || unit"
+    set_labels(layer, label(misfit, "status IN ('suspect', 'rejected')", RED, important=True, along_line=True))
+
+
+def style_planned(layer: QgsVectorLayer, least_redundancy: float, detail_scale: float = 0) -> None:
+    """A plan has no residuals, so the colour tells how well the others check an observation."""
+    weak = Message("Redundancy below {least:g}", least=least_redundancy)
+    classes = (
+        ("unused", Message("Unused"), "status = 'unused'", GREY, "dot"),
+        ("ok", Message("Controlled"), f"status = 'ok' AND redundancy >= {least_redundancy}", SLATE, "solid"),
+        ("ok", weak, f"status = 'ok' AND redundancy < {least_redundancy}", AMBER, "solid"),
+        ("uncontrolled", Message("Uncontrolled"), "status = 'uncontrolled'", PURPLE, "solid"),
+    )
+    _draw(layer, classes, detail_scale)
+
+
+def _draw(layer: QgsVectorLayer, classes: Iterable[tuple[str, Message, str, str, str]], detail_scale: float) -> None:
     statuses, types = present(layer, "status"), present(layer, "type")
     marks = {name: mark for name, mark in MARKS.items() if name in types}
     rules = []
-    for status, title, condition, colour, pattern in CLASSES:
+    for status, title, condition, colour, pattern in classes:
         if status in statuses or status in ("ok", "suspect"):
             symbol = line(colour, 0.5 if colour == RED else 0.2, pattern)
             stroke = _mark_by_type(colour, marks)
@@ -86,17 +120,17 @@ def style_observations(layer: QgsVectorLayer, detail_scale: float = 0) -> None:
                 stroke.setDataDefinedProperty(Property.PropertyLayerEnabled, near)
             symbol.appendSymbolLayer(stroke)
             if "position" in types:
-                symbol.appendSymbolLayer(_position_mark(colour))
+                symbol.appendSymbolLayer(position_mark(colour))
+            if types & {"right_angle", "collinear"}:
+                symbol.appendSymbolLayer(_condition_mark(colour))
             symbol.setClipFeaturesToExtent(False)  # or the marks would slide along as the map is panned
             rules.append(rule(title, condition, symbol))
     # These match nothing: they are the legend's key to the marks.
-    rules += [rule(mark.title, "FALSE", _key(mark)) for mark in marks.values()]
+    rules += [rule(mark.title, "FALSE", _key(name, mark)) for name, mark in marks.items()]
     set_rules(layer, rules)
-    misfit = "'v = ' || format_number(residual, 1) || ' ' || unit"
-    set_labels(layer, label(misfit, "status IN ('suspect', 'rejected')", RED, important=True, along_line=True))
 
 
-def _stroke(colour: str, mark: Mark) -> QgsSymbolLayer:
+def stroke_of(colour: str, mark: Mark) -> QgsSymbolLayer:
     symbol = line(colour, mark.width, mark.pattern)
     stroke = symbol.symbolLayer(0).clone()
     stroke.setOffset(mark.offset)
@@ -108,7 +142,7 @@ def _stroke(colour: str, mark: Mark) -> QgsSymbolLayer:
 
 
 def _mark_by_type(colour: str, marks: dict[str, Mark]) -> QgsSymbolLayer:
-    stroke = _stroke(colour, _UNMARKED)
+    stroke = stroke_of(colour, _UNMARKED)
     traits = {
         Property.PropertyTrimStart: lambda mark: mark.start,
         Property.PropertyTrimEnd: lambda mark: 100 - mark.end,
@@ -124,7 +158,7 @@ def _mark_by_type(colour: str, marks: dict[str, Mark]) -> QgsSymbolLayer:
     return stroke
 
 
-def _position_mark(colour: str) -> QgsSymbolLayer:
+def position_mark(colour: str) -> QgsSymbolLayer:
     """A position has no sight, so it is a diamond around its point."""
     at_start = QgsMarkerLineSymbolLayer.create({"placement": "firstvertex", "rotate": "0"})
     diamond = marker("diamond", 0, NONE, colour, 0.4)
@@ -133,8 +167,22 @@ def _position_mark(colour: str) -> QgsSymbolLayer:
     return at_start
 
 
-def _key(mark: Mark) -> QgsLineSymbol:
+def _condition_mark(colour: str) -> QgsSymbolLayer:
+    generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": _CONDITION, "SymbolType": "Line"})
+    stroke = line(colour, 0.45)
+    stroke.symbolLayer(0).setDataDefinedProperty(*by("StrokeWidth", "if(type = 'collinear', 1.1, 0.45)"))
+    generator.setSubSymbol(stroke)
+    return generator
+
+
+def _key(name: str, mark: Mark) -> QgsLineSymbol:
     symbol = line(INK, 0.2)
+    if name == "right_angle":
+        corner = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
+        corner.setSubSymbol(marker("quarter_square", 4, NONE, INK, 0.35))
+        symbol.appendSymbolLayer(corner)
+    elif name == "collinear":
+        mark = mark._replace(start=25, end=75, width=1.1)
     short = mark.end - mark.start < 30  # would be lost in a legend's small picture
-    symbol.appendSymbolLayer(_stroke(INK, mark._replace(end=mark.start + 35) if short else mark))
+    symbol.appendSymbolLayer(stroke_of(INK, mark._replace(end=mark.start + 35) if short else mark))
     return symbol

@@ -10,11 +10,14 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRuleBasedLabeling,
     QgsRuleBasedRenderer,
     QgsSymbol,
+    QgsSymbolLayer,
     QgsTextFormat,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
 
@@ -25,6 +28,7 @@ Style = Callable[[QgsVectorLayer], None]
 
 INK, WHITE, SLATE, GREY = "#1d2b36", "#ffffff", "#6b8296", "#b4b4b4"
 RED, AMBER, BLUE, PURPLE, GREEN = "#d7191c", "#eda012", "#1769aa", "#9a5fc0", "#2a9d78"
+BROWN = "#b4500f"
 NONE = "0,0,0,0"
 OTHERWISE = "ELSE"
 
@@ -42,6 +46,11 @@ def line(colour: str, width: float, pattern: str = "solid") -> QgsLineSymbol:
 def area(colour: str, opacity: float, width: float = 0.3) -> QgsFillSymbol:
     fill = ",".join(map(str, (*QColor(colour).getRgb()[:3], round(255 * opacity))))
     return QgsFillSymbol.createSimple(_texts(color=fill, outline_color=colour, outline_width=width))
+
+
+def by(trait: str, expression: str) -> tuple[Any, QgsProperty]:
+    """Return the arguments with which a symbol layer takes a trait, such as "StrokeWidth", from an expression."""
+    return getattr(QgsSymbolLayer.Property, f"Property{trait}"), QgsProperty.fromExpression(expression)
 
 
 def rule(title: Message, condition: str, symbol: QgsSymbol, up_to_scale: float = 0) -> QgsRuleBasedRenderer.Rule:
@@ -87,6 +96,16 @@ def label(
     if along_line:
         settings.placement = QgsPalLayerSettings.Placement.Line
     return QgsRuleBasedLabeling.Rule(settings, 0, up_to_scale, condition)
+
+
+def at_place(text: QgsRuleBasedLabeling.Rule, point: str, centred: bool = False) -> QgsRuleBasedLabeling.Rule:
+    """Put a label beside, or on, the point that an expression gives."""
+    settings = text.settings()
+    settings.geometryGenerator, settings.geometryGeneratorEnabled = point, True
+    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    placements = QgsPalLayerSettings.Placement
+    settings.placement = placements.OverPoint if centred else placements.AroundPoint
+    return text
 
 
 def set_labels(layer: QgsVectorLayer, *labels: QgsRuleBasedLabeling.Rule) -> None:

@@ -143,8 +143,8 @@ def test_the_log_names_taken_and_ignored_columns(read):
 def test_x_and_y_are_never_guessed(read, errors):
     text = "id,x,y\nP,5600000,500000"
     assert errors(text) == [("ambiguous_axes", "a")]
-    assert errors(text, bounds=(0, 0, 1e7, 1e7)) == [("ambiguous_axes", "a")]
-    for choice in ({"bounds": (2e5, 4e6, 8e5, 7e6)}, {"columns": parse_columns("east=Y; north=X")}):
+    assert errors(text, crs="EPSG:3857") == [("ambiguous_axes", "a")]
+    for choice in ({"crs": "EPSG:25832"}, {"columns": parse_columns("east=Y; north=X")}):
         assert read(text, **choice).points.coordinates[0, :2].tolist() == [500000, 5600000]
 
 

@@ -154,13 +154,17 @@ def test_every_setting_is_a_parameter_that_arrives():
     instrument = {spec.name: spec.default + 0.25 for spec in fields(Instrument)}
     plain = {"free": True, "scale": True, "constant": True, "apply_variance_components": True, "max_iterations": 7}
     plain |= {"confidence": 0.9, "alpha": 0.01, "alpha0": 0.002, "power": 0.7, "tolerance_mm": 0, "tolerance_ppm": 3}
+    plain |= {"reduced": True, "refraction": 0, "estimate_refraction": True, "undulation": -30, "mean_height": -3}
+    plain |= {"hold_local_orientation": True}
     choices = {"angles": "dms", "scaled_by": "apriori", "outliers": "danish"}
+    choices |= {"length_unit": "us-ft", "dimension": "height", "local_weights": "simplified"}
     given = {name.upper(): value for name, value in {**plain, **instrument}.items()}
+    given |= {"LENGTH_UNIT": 3, "DIMENSION": 2, "LOCAL_WEIGHTS": 1}
     settings = read_settings(algorithm(), {**given, "ANGLES": 2, "SCALED_BY": 1, "OUTLIERS": 3}, QgsProcessingContext())
     assert settings == Settings(**plain, **choices, instrument=Instrument(**instrument))
     algorithms = QgsApplication.processingRegistry().providerById("netadjust").algorithms()
     offered = {definition.name().lower() for each in algorithms for definition in each.parameterDefinitions()}
-    assert {spec.name for spec in fields(Settings)} - offered == {"instrument"}
+    assert {spec.name for spec in fields(Settings)} - offered == {"instrument", "abstracts"}
 
 
 def test_the_manual_names_every_parameter_and_output():

@@ -5,7 +5,9 @@ from qgis.core import QgsExpressionContextUtils, QgsRenderContext
 from qgis_layers import SCRATCH, memory_layer, run
 
 from netadjust.core.observations import KINDS
+from netadjust.plugin.styles.local_grid import zoom_by_width
 from netadjust.plugin.styles.observations import MARKS, style_observations
+from netadjust.plugin.styles.points import style_points
 
 
 def drawn_as(layer):
@@ -62,3 +64,13 @@ def test_ellipses_beyond_the_tolerance_stand_out(example):
         (True, True),
         (False, False),
     }
+
+
+@pytest.mark.parametrize(("width", "shown"), [(100, ["New point"]), (10_000, [])])
+def test_in_a_local_grid_the_width_of_the_map_decides_on_detail(width, shown):
+    layer = memory_layer("id role status", [("N", "new", "ok", "Point (0 0)")], "Point")
+    style_points(layer, detail_scale=1000)
+    zoom_by_width(layer)
+    QgsExpressionContextUtils.setLayerVariable(layer, "map_extent_width", width)
+    assert drawn_as(layer)[0][1] == shown
+    assert not any(rule.dependsOnScale() for rule in layer.renderer().rootRule().children())

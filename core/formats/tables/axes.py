@@ -47,7 +47,7 @@ def _x_is_east(sheet: Sheet, xy: FloatArray) -> bool | None:
             straight, swapped = (np.median(np.hypot(*(each - drawn).T)) for each in (xy[both], xy[both, ::-1]))
             if min(straight, swapped) < max(straight, swapped) / 10:
                 return bool(straight < swapped)
-    bounds = sheet.options.projection.bounds if sheet.options.projection else sheet.options.bounds
+    bounds = sheet.options.projection.bounds if sheet.options.projection else None
     if bounds is not None:
         low, high = np.reshape(bounds, (2, 2))
         margin, centre = MARGIN * (high - low), np.median(xy[given], axis=0)

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.findings import INFO, WARNING, Message
 from ...observations.kind import ORIENTATION, SPACE_AXES
+from ..problems import shown
+from .numbers import parse_number
+from .raw import is_blank
 from .scalars import Scalars
 from .sheet import Sheet
 from .vocabulary import FIELD_BOOK
@@ -18,6 +23,8 @@ def voice_doubts(sheet: Sheet, parts: list[Scalars], station: IntArray, hi: Floa
     heights = {"hi": hi, "ht": sheet.lengths("ht")}
     for column, values in heights.items():
         _gaps_in_heights(sheet, column, values, _rows_of(sheet, [p for p in parts if p.kind.axes == SPACE_AXES]))
+    if any(part.kind.axes == SPACE_AXES for part in parts) and not ("hi" in sheet and "ht" in sheet):
+        _unread_heights(sheet)
     rises = _rows_of(sheet, [part for part in parts if part.kind.name == "height_difference" and part.with_heights])
     if rises.any():
         sheet.remark(
@@ -85,7 +92,25 @@ def _gaps_in_heights(sheet: Sheet, column: str, values: FloatArray, sights: Bool
         )
 
 
+def _unread_heights(sheet: Sheet) -> None:
+    for header, cells in sheet.unclaimed():
+        numbers = [parse_number(str(cell)) for cell in islice(cells, 200) if not is_blank(cell)]
+        if (
+            numbers
+            and all(number is not None and 0 <= number < 5 for number in numbers)
+            and any(number % 1 for number in numbers if number)
+        ):
+            message = Message(
+                "The column {column} is not read, but looks like an instrument or target height. "
+                "If it is one, call it hi or ht.",
+                column=shown(header),
+            )
+            sheet.problems.note("heights_unread", WARNING, message)
+
+
 def _second_visits(sheet: Sheet, station: IntArray, directions: BoolArray) -> None:
+    if sheet.options.values_optional and not ("value" in sheet or "hz" in sheet):
+        return  # planned sights are drawn in any order
     rows = np.flatnonzero(directions)
     starts = rows[np.diff(station[rows], prepend=-2) != 0]
     again = np.zeros(len(sheet), bool)

@@ -59,9 +59,10 @@ def read_types(sheet: Sheet) -> IntArray:
 
 def implied_types(sheet: Sheet) -> tuple[str, ...]:
     """Without a type, a drawn line with a value is a tape measure, and a sight without one is to be planned."""
-    if "value" in sheet and sheet.table.line_ends is not None:
+    valued = "value" in sheet and (not sheet.options.values_optional or sheet.filled("value").any())
+    if valued and sheet.table.line_ends is not None:
         implied: tuple[str, ...] = ("tape",)
-    elif sheet.options.values_optional and "value" not in sheet and "backsight" not in sheet:
+    elif sheet.options.values_optional and not valued and "backsight" not in sheet:
         implied = sheet.options.line_types
     else:
         return ()
@@ -152,6 +153,18 @@ def field_book_scalars(sheet: Sheet, sights: BoolArray) -> list[Scalars]:
         message = Message(
             "The column {column} could be the length of a levelled section or a measured distance. "
             "Call it length or hd.",
+            column=sheet.header("hd"),
+        )
+        sheet.problems.error("ambiguous_column", message)
+    if (
+        (has["v"] & has["hd"]).any()
+        and "sd" not in sheet
+        and "hd" not in sheet.by_hand
+        and sheet.is_called("hd", VAGUE_DISTANCES)
+    ):
+        message = Message(
+            "Beside a zenith angle, the column {column} could be the slope or the horizontal distance. "
+            "Call it sd or hd.",
             column=sheet.header("hd"),
         )
         sheet.problems.error("ambiguous_column", message)

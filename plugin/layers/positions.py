@@ -1,0 +1,90 @@
+"""Observed positions in the columns of a layer whose CRS is not the network's."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import QgsCoordinateTransform
+
+from ...core.formats.tables import RawTable, ReadOptions
+from ...core.formats.tables.headers import LENGTH_UNITS, split_header
+from ...core.formats.tables.mapping import match_columns
+from ...core.formats.tables.numbers import MARKS, OTHER_MARK, parse_number
+from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, TYPE_OF_WORD, key
+from ...core.model.arrays import FloatArray
+from ...core.model.findings import INFO, WARNING, Finding, Message, failure
+from .projection import transformed
+
+SAME = 1e-4  # of the grid's unit
+CLEARLY = 10  # times nearer to the geometry
+
+
+def with_positions_in_grid(
+    table: RawTable, drawn: Callable[[], FloatArray], transform: QgsCoordinateTransform, options: ReadOptions
+) -> RawTable:
+    """Reprojecting a layer leaves its columns as they were, so only the geometry tells which CRS they are in.
+
+    `drawn` gives a place in the grid for each row, or NaN.
+    """
+    claims = match_columns(table.headers, options.columns, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
+    found = {name: indices[0] for name, indices in claims.items()}
+    if "type" in found:
+        types = [TYPE_OF_WORD.get(key(cell)) for cell in table.columns[found["type"]]]
+    else:
+        types = [None if "station" in found else "position"] * len(table)
+    if {"azimuth", "vector"} & {*types} or {"azimuth", "de", "dn"} & found.keys():
+        message = Message(
+            "This layer has another CRS than the points. Its azimuths and vectors are not transformed: they must "
+            "count from the grid north of the points."
+        )
+        table = _noted(table, WARNING, message)
+    axes = next((pair for pair in (("east", "north"), ("x", "y")) if set(pair) <= found.keys()), None)
+    if axes is None:
+        return table
+    indices = [found[axis] for axis in axes]
+    grouping = OTHER_MARK[MARKS[options.decimal]] if options.decimal else None
+    given = np.array([[parse_number(cell, grouping) for cell in table.columns[index]] for index in indices], float).T
+    rows = np.flatnonzero(np.isfinite(given).all(axis=1) & np.array([each == "position" for each in types], bool))
+    if not len(rows):
+        return table
+    orders = [[0, 1], [1, 0]] if axes == ("x", "y") else [[0, 1]]
+    readings = [(order, moved) for moved in (False, True) for order in orders]
+    places = [transformed(transform, given[rows][:, way]) if moved else given[rows][:, way] for way, moved in readings]
+    best = _nearest(places, drawn(), rows, table.name)
+    order, moved = readings[best]
+    if not moved:
+        return table
+    columns = list(table.columns)
+    for index, values in zip(indices, places[best][:, order].T):
+        unit = LENGTH_UNITS.get(next(iter(split_header(table.headers[index])[1]), ""), options.grid_unit)
+        columns[index] = cells = list(columns[index])
+        for row, value in zip(rows.tolist(), (values * options.grid_unit / unit).tolist()):
+            cells[row] = value
+    message = Message(
+        "{count} observed position(s) are in the CRS of their layer, and were transformed into that of the points. "
+        "Heights and standard deviations stay as they are.",
+        count=len(rows),
+    )
+    return _noted(replace(table, columns=columns), INFO, message)
+
+
+def _nearest(readings: list[FloatArray], drawn: FloatArray, rows: Any, source: str) -> int:
+    known = np.isfinite(drawn).all(axis=1)
+    if known.any():
+        own = np.where(known[rows, None], drawn[rows], np.median(drawn[known], axis=0))
+        misses = np.nan_to_num([np.median(np.hypot(*(places - own).T)) for places in readings], nan=np.inf)
+        best = int(misses.argmin())
+        rivals = [miss for places, miss in zip(readings, misses) if not np.allclose(places, readings[best], 0, SAME)]
+        if np.isfinite(readings[best]).all() and all(miss > CLEARLY * misses[best] for miss in rivals):
+            return best
+    message = Message(
+        "This layer has another CRS than the points, and its geometry does not tell which of the two the positions in "
+        "its columns are in. Give the positions as a point layer of their own."
+    )
+    raise failure("ambiguous_crs", message, source=source)
+
+
+def _noted(table: RawTable, severity: str, message: Message) -> RawTable:
+    return replace(table, findings=(*table.findings, Finding("other_crs", severity, message, source=table.name)))
