@@ -140,7 +140,7 @@ class ImportField(Algorithm):
     @staticmethod
     def _refuse_cutting(observations: Table, parameters: Values, context: QgsProcessingContext) -> None:
         is_shapefile = Destination.of_parameter(parameters.get("OBSERVATIONS") or "", context).name_limit
-        texts = observations["corr"] if "corr" in observations else []
+        texts = observations.values("corr") if "corr" in observations else []
         if is_shapefile and any(len(text or "") > SHAPEFILE_TEXT_LIMIT for text in texts):
             message = Message("A Shapefile cannot hold the correlations of this file. Save to a GeoPackage.")
             raise failure("not_held", message)
