@@ -13,7 +13,16 @@ from ..model.findings import Message, failure
 from ..model.table import text_column
 from ..model.units import DEGREE, MM, Unit
 from .dms import parse_dms
-from .method_tables import OWN_COLUMNS, SHARED_COLUMNS, enabled_rows, findings_of, open_sheet, reject_repeats, weights
+from .method_tables import (
+    OWN_COLUMNS,
+    SHARED_COLUMNS,
+    enabled_rows,
+    findings_of,
+    open_sheet,
+    reject_repeats,
+    remark_totals,
+    weights,
+)
 from .options import ReadOptions
 from .tables import RawTable
 from .tables.headers import ANGLE_UNITS, LENGTH_UNITS
@@ -67,6 +76,8 @@ def read_measurements(
     )
     if unique:
         reject_repeats(sheet, names, rows[names[rows] != ""])
+    else:
+        remark_totals(sheet, texts)
     unit_names = _unit_names(sheet, columns, "dms" if options.packed_dms and unit == "m" else unit)
     values, sigma = np.full((len(sheet), len(columns)), np.nan), np.full(len(sheet), np.nan)
     for name in dict.fromkeys(unit_names[rows]):

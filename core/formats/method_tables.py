@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from ..model.builder import NetworkBuilder
-from ..model.findings import ERROR, Finding, Message, NetAdjustError, failure
+from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure
 from ..model.table import Table
 from .delimited import read_delimited
 from .options import ReadOptions
 from .tables import RawTable, promote_header
 from .tables.sheet import UNKNOWN, Sheet
+from .tables.texts import Texts
 from .tables.vocabulary import FLAG_OF_WORD, OBSERVATION_COLUMNS, key
 
 _WORDS = {
@@ -26,6 +27,7 @@ _WORDS = {
     " retour deuxième seconde mesure2 valeur2",
     "weight": "gewicht poids",
 }
+_TOTALS = ("total", "sum", "summe", "gesamt", "somme", "mean", "average", "mittel", "mittelwert", "moyenne")
 OWN_COLUMNS = {key(word): name for name, others in _WORDS.items() for word in (name, *others.split())}
 SHARED_COLUMNS = {
     word: name for word, name in OBSERVATION_COLUMNS.items() if name in ("value", "sigma", "unit", "enabled")
@@ -111,6 +113,15 @@ def reject_repeats(sheet: Sheet, names: Any, rows: Any) -> None:
             name=names[row],
             other=sheet.builder.source(sheet.problems.origin, sheet.lines[first[names[row]]]),
         ),
+    )
+
+
+def remark_totals(sheet: Sheet, names: Texts) -> None:
+    sheet.remark(
+        names.mapped([key(word) in _TOTALS for word in names.words], bool),
+        "total_row",
+        WARNING,
+        lambda _: Message("This row is named like a total or a mean, but counts as data. Delete it if it is none."),
     )
 
 

@@ -7,7 +7,16 @@ import numpy as np
 from ..methods.given import PointList
 from ..model.findings import Message
 from ..model.units import LENGTH_UNITS
-from .method_tables import OWN_COLUMNS, SHARED_COLUMNS, enabled_rows, findings_of, open_sheet, reject_repeats, weights
+from .method_tables import (
+    OWN_COLUMNS,
+    SHARED_COLUMNS,
+    enabled_rows,
+    findings_of,
+    open_sheet,
+    reject_repeats,
+    remark_totals,
+    weights,
+)
 from .options import ReadOptions
 from .tables import RawTable
 from .tables.points import _coordinates
@@ -41,6 +50,7 @@ def read_point_list(table: RawTable, options: ReadOptions) -> PointList:
     )
     rows = np.flatnonzero(ids.filled())
     reject_repeats(sheet, names, rows)
+    remark_totals(sheet, ids)
     sigma = np.column_stack([sheet.lengths(column, unit="mm") for column in ("s_east", "s_north")])
     sigma = np.where(np.isnan(sigma), sheet.lengths("sigma", unit="mm")[:, None], sigma)
     sheet.reject(

@@ -82,7 +82,7 @@ def adjust_pairs(
         "outliers": int(np.isin(status, ("suspect", "rejected")).sum()),
         **_bias(mean_of(difference, spread, fit.used), precision, unit, settings.alpha),
     }
-    findings = [*given.findings, *_outliers(table), *_bias_findings(summary, systematic)]
+    findings = [*given.findings, *_signs(first, second), *_outliers(table), *_bias_findings(summary, systematic)]
     verdict = [
         headline(fit.redundancy, summary["global_test"], int((status == "suspect").sum()), findings),
         *_figures(summary),
@@ -127,6 +127,15 @@ def _bias(fit: Mean, precision: Precision, unit: Unit, alpha: float) -> dict[str
         "sigma0_with_bias": plain(ratio * precision.sigma0),
         "sigma0_without_bias": precision.ratio(fit.omega + part, fit.redundancy + 1) * precision.sigma0,
     }
+
+
+def _signs(first: FloatArray, second: FloatArray) -> Iterator[Finding]:
+    if np.abs(first + second).sum() < np.abs(first - second).sum() / 10:
+        message = Message(
+            "The second measurements have the opposite sign, as on the way back of a levelling. Turn their sign, or "
+            "the means are wrong."
+        )
+        yield Finding("opposite_signs", WARNING, message)
 
 
 def _outliers(table: Table) -> list[Finding]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.findings import WARNING, Finding, Message
+from ..model.record import Record
 from ..model.settings import Settings
 from ..model.table import Table
 
@@ -22,6 +23,7 @@ class MethodResult:
     findings: list[Finding]
     verdict: list[Message]  # a few lines, the first of which says whether the result can be used
     settings: dict[str, Any]  # those that the method used
+    record: Record = field(default_factory=Record)  # for the report
 
 
 def common_settings(settings: Settings) -> dict[str, Any]:

@@ -41,6 +41,11 @@ class Screened(Generic[AnyFit]):
         ]
 
 
+def item_level(settings: Settings, count: int) -> float:
+    """Return the significance of one test among many, at which a large clean set still passes."""
+    return min(settings.alpha0, settings.alpha / max(count, 1))
+
+
 def screen(
     first: AnyFit, refit: Callable[[BoolArray], AnyFit], freedom: int, precision: Precision, settings: Settings
 ) -> Screened[AnyFit]:
@@ -49,7 +54,7 @@ def screen(
     culprits = first.used & ~clean.used
     # Judged without the culprits, whose errors spread to all the others.
     if precision.known:
-        suspect = clean.part > chi_square_critical(settings.alpha0, freedom)
+        suspect = clean.part > chi_square_critical(item_level(settings, first.used.sum()), freedom)
     else:
         chance = precision.chance(clean.part, freedom, clean.omega, clean.redundancy)
         suspect = chance < settings.alpha / clean.used.sum() / (STRICTER if culprits.any() else 1)
@@ -63,7 +68,7 @@ def _without_outliers(
 ) -> AnyFit:
     count = int(fit.used.sum())
     alpha = settings.alpha / count
-    critical = chi_square_critical(min(settings.alpha0, alpha), freedom)
+    critical = chi_square_critical(item_level(settings, count), freedom)
     clean, unproven = fit, 0
     for step in range(count // 3):
         if unproven >= LOOK_AHEAD or fit.redundancy <= freedom or np.isnan(fit.part).all():

@@ -48,15 +48,14 @@ def adjust_series(given: Measurements, sigma: float | None, settings: Settings, 
     rows_table = _stacked([_value_rows(given, each) for each in series]).take(in_input_order)
     observations = rows_table.with_columns({"source": given.sources(), **given.links()})
     findings = [*given.findings, *_outliers(observations), *_doubts(given, series, means)]
-    tests = set(means["global"])
     summary: dict[str, Any] = {
         "series": len(series),
         "observations": int(means["n"].sum()),
         "redundancy": int(means["n"].sum()) - len(series),
-        "global_test": next(outcome for outcome in ("failed", "passed", "none") if outcome in tests),
+        "global_test": _pooled_test(series, settings.alpha),
         "outliers": int(np.isin(observations["status"], ("suspect", "rejected")).sum()),
     }
-    suspects = int((observations["status"] == "suspect").sum())
+    suspects = int((means["status"] == "suspect").sum())
     verdict = [headline(summary["redundancy"], summary["global_test"], suspects, findings), *_figures(summary, means)]
     tables = {"means": means, "observations": observations}
     return MethodResult("series", summary, tables, findings, verdict, {"sigma": sigma, **common_settings(settings)})
@@ -78,14 +77,23 @@ def _adjusted(given: Measurements, rows: IntArray, sigma: float | None, settings
     fit = partial(mean_of, offsets, precision.sigma)
     screened = screen(fit(used), fit, 1, precision, settings)
     mean = start + screened.fit.value
-    return _Series(name, rows, unit, like_given(mean, values) if is_angle(unit) else mean, precision, screened)
+    return _Series(name, rows, unit, _like_given(mean, values) if is_angle(unit) else mean, precision, screened)
 
 
-def like_given(angle: float, given: FloatArray) -> float:
+def _like_given(angle: float, given: FloatArray) -> float:
     """Return an angle within one circle, or around zero if the given ones have signs."""
     if (given < 0).any():
         return float(angle - FULL_CIRCLE * round((angle - given[0]) / FULL_CIRCLE))
     return angle % FULL_CIRCLE if abs(wrap(angle)) > 1e-14 else 0.0
+
+
+def _pooled_test(series: list[_Series], alpha: float) -> str:
+    """Of many sound series, some fail their own test by chance."""
+    known = [each for each in series if each.precision.known]
+    if not known:
+        return "none"
+    fits = [each.screened.fit for each in known]
+    return known[0].precision.global_test(sum(fit.omega for fit in fits), sum(fit.redundancy for fit in fits), alpha)
 
 
 def _mean_row(series: _Series, settings: Settings) -> dict[str, Any]:

@@ -25,8 +25,8 @@ from ..layers.crs import Crs, Grid
 from ..layers.destination import Destination
 from ..layers.read import read_layer
 from ..layers.source import Source
+from ..layers.table_look import style_table
 from ..layers.write import Output
-from ..styles.statuses import style_rows
 from ..translation import tr
 from .base import Algorithm, Log, Values
 from .parameters import Parameter, advanced, choice, explained, number, sink, switch
@@ -112,18 +112,19 @@ class MethodAlgorithm(Algorithm):
         ]
         names = ("code", "severity", "message", "points", "source")
         table = Table({name: text_column([row[place] for row in rows]) for place, name in enumerate(names)})
-        written = self.writer.write([*outputs, Output("FINDINGS", table)], crs, progress)
-        self._written = list(written.values())
+        outputs = [*outputs, Output("FINDINGS", table)]
+        written = self.writer.write(outputs, crs, progress)
+        self._written = [written[each.name] for each in outputs if each.name in written and "unit" in each.table]
         log.findings(result.findings)
         log.verdict(result.verdict)
         values = {name: result.summary[key] for name, _, key in self._values}
         return {**written, **values, "GLOBAL_TEST_PASSED": result.summary["global_test"] == "passed"}
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> Values:
-        for layer in map(context.temporaryLayerStore().mapLayer, self._written):
-            if layer is not None and not layer.isSpatial() and "status" in layer.fields().names():
-                style_rows(layer)
-        return super().postProcessAlgorithm(context, feedback)
+        values = super().postProcessAlgorithm(context, feedback)
+        for layer_id in self._written:
+            style_table(layer_id, context)
+        return values
 
 
 class MeasurementAlgorithm(MethodAlgorithm):

@@ -19,6 +19,7 @@ from ...core.formats.options import ReadOptions, parse_columns
 from ...core.methods.given import MODELS
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
+from ...core.model.projection import Frame
 from ...core.model.table import Table
 from ...core.model.units import ANGLE_UNITS, LENGTH_UNITS, MM
 from ..layers.attributes import CarriedAttributes
@@ -168,19 +169,17 @@ class Transform(MethodAlgorithm):
 
 
 def _drawn(result: MethodResult, carried: CarriedAttributes, chosen: float, unit: float) -> list[Output]:
-    """Arrows and ellipses share one magnification, so that they can be compared."""
     points, residuals = result.tables["points"], result.tables["residuals"]
-    places = Places(points)
+    places = Places(points, Frame(unit))
     spacing = point_spacing(places.at(slice(None))) * unit
     detail = spacing / ROOM_FOR_DETAIL if len(points) > ALWAYS_IN_DETAIL and spacing > 0 else 0
     known = np.column_stack([residuals["east"], residuals["north"]])
     used = ~np.isin(residuals["status"], ("rejected", "disabled"))
-    sizes = ((spacing, points["conf_a"]), (point_spacing(known) * unit, residuals["d_point"][used]))
-    fitting = [automatic_magnification(room, size) for room, size in sizes if (size > 0).any()]
-    magnification = chosen or min(fitting, default=1000.0)
+    magnification = chosen or automatic_magnification(spacing, points["conf_a"])
+    of_arrows = chosen or automatic_magnification(point_spacing(known) * unit, residuals["d_point"][used].round(2))
     ellipses = Table({name: points[name] for name in ELLIPSE_FIELDS}).take(np.isfinite(points["conf_a"]))
     confidence, angle = result.summary["confidence"], ANGLE_UNITS[result.summary["angles"]].size
-    tips = known + np.column_stack([residuals["d_east"], residuals["d_north"]]) * MM * magnification / unit
+    tips = known + np.column_stack([residuals["d_east"], residuals["d_north"]]) * MM * of_arrows / unit
     rows = np.arange(len(residuals))
     return [
         Output("OUTPUT", points, places.points(), partial(style_transformed_points, detail_scale=detail), carried),
@@ -188,12 +187,12 @@ def _drawn(result: MethodResult, carried: CarriedAttributes, chosen: float, unit
             "RESIDUALS",
             residuals.with_columns({"_station": rows, "_target": rows + len(rows)}),
             _lines_between(np.vstack([known, tips])),
-            partial(style_vectors, magnification=magnification),
+            partial(style_vectors, magnification=of_arrows),
         ),
         Output(
             "ELLIPSES",
             ellipses,
-            places.ellipses(magnification / unit, angle),
+            places.ellipses(magnification, angle),
             partial(
                 style_ellipses, colour=BLUE, confidence=confidence, magnification=magnification, detail_scale=detail
             ),

@@ -50,8 +50,9 @@ class MovableLayer:
         fields, lines = list(self._source.fields), np.arange(len(ids))
         attributes = Attributes(fields, list(zip(*rows)) or [() for _ in fields], lines)
         table = Table({"_origin": np.zeros(len(ids), int), "_line": lines, "_wkb": text_column(geometries)})
+        table = table.take(np.argsort(ids))  # a selection comes in any order
         if not fields:  # most formats need one
-            table = table.with_columns({"feature": np.array(ids, int)})
+            table = table.with_columns({"feature": np.sort(np.array(ids, int))})
         shapes = Shapes(self._wkb_type, lambda chunk: moved_wkb(chunk["_wkb"], move))
         style = partial(_like_the_original, self._renderer) if self._renderer else None
         return Output(name, table, shapes, style, CarriedAttributes({0: attributes}))

@@ -197,3 +197,15 @@ def test_a_bad_row_is_named(rows, code):
     with pytest.raises(NetAdjustError) as raised:
         series(rows)
     assert (raised.value.findings[0].code, raised.value.findings[0].source) == (code, "values, row 2")
+
+
+def test_a_return_levelling_and_a_total_are_noticed():
+    assert "opposite_signs" in codes(pairs({"a": (1.203, -1.204), "b": (-0.517, 0.516)}))
+    assert "total_row" in codes(pairs({"a": (1.203, 1.204), "b": (0.517, 0.516), "Summe": (1.72, 1.72)}))
+
+
+def test_many_sound_series_do_not_fail_by_chance():
+    values = 50 + np.random.default_rng(2).normal(0, 0.0019, (200, 4))
+    result = series(dict(enumerate(values)), sigma=2)
+    assert "failed" in result.tables["means"]["global"]
+    assert result.summary["global_test"] == "passed"

@@ -209,3 +209,7 @@ def test_the_distribution_is_exact_bounded_and_continuous(count):
 def test_the_distribution_weighs_by_inverse_squared_distance():
     spread = Distribution(np.array([[0.0, 0], [3, 0], [3, 0]]), np.array([[5.0], [9], [11]]))
     assert spread(np.array([[1.0, 0]]))[0, 0] == approx((5 / 1 + 10 / 4) / (1 + 1 / 4))
+
+
+def test_a_large_clean_set_has_no_suspects():
+    assert transform(*map(named, simulated(count=5000)), sigma=3).summary["outliers"] == 0

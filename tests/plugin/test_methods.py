@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from qgis.core import QgsGeometry, QgsProcessingException, QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsApplication, QgsGeometry, QgsProcessingException, QgsProcessingFeatureSourceDefinition
 from qgis_layers import SCRATCH, Recorder, by_id, legend, memory_layer, rows, run
 
 from netadjust.plugin.layers.moving import moved_wkb
@@ -105,6 +105,10 @@ def test_a_suspect_row_is_coloured_and_keeps_its_attributes():
     output = run("pairs", INPUT=memory_layer("name first second weather", records), SIGMA=1, OUTPUT=SCRATCH)["OUTPUT"]
     assert [(row["status"], row["weather"]) for row in rows(output)] == [("ok", "dry"), ("suspect", "rain")]
     assert "status = 'suspect'" in [style.rule() for style in output.conditionalStyles().rowStyles()]
+    index = output.fields().indexOf("permitted")
+    setup = output.editorWidgetSetup(index)
+    formatter = QgsApplication.fieldFormatterRegistry().fieldFormatter(setup.type())
+    assert formatter.representValue(output, index, setup.config(), None, rows(output)[0]["permitted"]) == "3.17"
 
 
 def test_a_bad_condition_is_named_and_nothing_is_written(tmp_path):

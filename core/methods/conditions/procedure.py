@@ -23,6 +23,7 @@ from ...results.presentation import first_that_holds
 from ..given import Measurements, is_angle
 from ..precision import Precision, precision_of_rows
 from ..result import MethodResult, common_settings, headline, plain, ratio_line
+from ..screening import item_level
 from .functions import function_tables
 from .lines import Line, linearised, read_lines
 from .solver import Problem, Solved, solve, spread_of
@@ -107,7 +108,7 @@ def _observation_table(
     statistics = residual_statistics(solved.residuals, sigma, weights, sigma**2 * (1 - sigma**2 * firmness), ())
     normalised, scale = statistics.normalised, precision.scale(omega, redundancy, settings)
     if precision.known:
-        suspect = np.abs(normalised) > normal_critical(settings.alpha0)
+        suspect = np.abs(normalised) > normal_critical(item_level(settings, len(sigma)))
     else:
         suspect = precision.chance(normalised**2, 1, omega, redundancy) < settings.alpha / len(sigma)
     if_known = 1.0 if precision.known else math.nan
@@ -144,7 +145,7 @@ def _condition_table(
 ) -> Table:
     to_fine = np.array([line.unit.size / line.unit.fine_size for line in lines])
     spread = spread * (1.0 if precision.known else math.nan)
-    permitted = normal_critical(settings.alpha0) * spread
+    permitted = normal_critical(item_level(settings, len(lines))) * spread
     correlates = np.full(len(lines), np.nan)
     correlates[solved.kept] = solved.correlates * precision.sigma0**2
     return Table(

@@ -20,7 +20,7 @@ from ...quality.ellipses import PlaneCovariance, root
 from ..distribution import Distribution
 from ..given import PointList
 from ..result import MethodResult, common_settings, headline, plain, ratio_line
-from ..screening import Screened, screen
+from ..screening import Screened, item_level, screen
 from .common import CommonPoints, common_points
 from .fit import UNKNOWNS, PointFit, Transformation
 from .parameters import MODEL_NAMES, model_findings, model_table, parameter_table
@@ -107,7 +107,7 @@ def _residual_table(common: CommonPoints, screened: Screened[PointFit], unit: fl
     fit, precision = screened.fit, common.precision
     rest = fit.redundancy - 2 * fit.used
     if precision.known:
-        test = fit.misfit / chi_square_critical(settings.alpha0, 2)
+        test = fit.misfit / chi_square_critical(item_level(settings, common.enabled.sum()), 2)
     else:
         rest = np.where(rest > 0, rest, np.nan)
         variance = np.maximum((fit.omega - np.where(fit.used, fit.misfit, 0)) / rest, precision.floor)
