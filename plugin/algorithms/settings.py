@@ -209,6 +209,7 @@ def read_settings(
             values[name] = algorithm.parameterAsInt(parameters, key, context)
         elif algorithm.parameterAsString(parameters, key, context):  # as a number, empty would be 0
             values[name] = algorithm.parameterAsDouble(parameters, key, context)
+    values["reduced"] = values.get("reduced") or None  # unticked, it is left to the input
     instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT if name in values})
     return Settings(**values, instrument=instrument)
 

@@ -168,8 +168,9 @@ def test_every_setting_is_a_parameter_that_arrives():
 
 
 def test_the_manual_names_every_parameter_and_output():
-    manual = (TOWN.parents[1] / "docs" / "qgis.md").read_text(encoding="utf-8")
+    pages = {path.stem: path.read_text(encoding="utf-8") for path in (TOWN.parents[1] / "docs").glob("*.md")}
     for each in QgsApplication.processingRegistry().providerById("netadjust").algorithms():
+        manual = "".join(text for name, text in pages.items() if name == "qgis" or f"`{each.id()}`" in text)
         names = [definition.name() for definition in (*each.parameterDefinitions(), *each.outputDefinitions())]
         assert [name for name in names if f"`{name}`" not in manual] == []
 
