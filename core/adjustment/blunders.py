@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
-from ..model.network import Role
 from ..model.significance import chi_square_critical, f_critical
 from ..observations import per_row
 from .control import AXES_OF_PART, ControlTest, control_test
@@ -25,6 +24,7 @@ AS_LIKELY = 4.0
 # What a control point's χ² value must exceed a row's by, for 1 and 2 degrees of freedom, to be the better explanation.
 CONTROL_MARGIN = np.array([np.inf, 2.0, 6.6])
 LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
+LARGEST_SCALE_ERROR = 0.05
 MEMORY = 3e7  # numbers kept for rank-one terms
 
 
@@ -87,7 +87,6 @@ class _Search:
         self._firmness = solution.statistics.firmness.copy()
         self._responses: list[FloatArray] = []
         self.control = control_test(solution)
-        self._is_fixed = solution.job.role[self.control.points] == Role.FIXED
         self.omega, self.redundancy = solution.omega, solution.redundancy
         observations = solution.job.network.observations
         is_length = self._weights.carrying & per_row(observations, lambda kind: kind.positive)
@@ -113,19 +112,19 @@ class _Search:
         excess = self._pull @ self._lengths / self._scale_firmness
         value = excess**2 * self._scale_firmness
         variance_factor = max((self.omega - value) / (self.redundancy - 1), 1.0)
-        if value < variance_factor * chi_square_critical(alpha, 1):
+        if value < max(variance_factor * chi_square_critical(alpha, 1), self.omega / 4):
             return
         rival = max(self._row_values().max(), self.control.evaluate()[0].max(initial=0.0))
-        if value > rival - AS_LIKELY:
+        if value > rival - AS_LIKELY and abs(excess) < LARGEST_SCALE_ERROR:
             self.scale = float(excess), math.sqrt(variance_factor / self._scale_firmness)
-        if value > rival + AS_LIKELY:
+        if self.scale and value > rival + AS_LIKELY:
             self._account_for(self._lengths)
 
     def account_for_worst(self, alpha: float, least: float) -> Culprit | None:
         rows = self._row_values()
         row = int(rows.argmax())
         points, freedom, movement = self.control.evaluate()
-        excess = np.where(self._is_fixed, points - CONTROL_MARGIN[freedom], -np.inf)
+        excess = points - CONTROL_MARGIN[freedom]
         place = part = NO_ROW
         value, degrees = rows[row], 1
         if excess.max(initial=-np.inf) > value:
@@ -144,9 +143,13 @@ class _Search:
         cleared = max(value / 10, AS_LIKELY)
         twin_rows = np.flatnonzero((rows > value - AS_LIKELY) & (self._row_values() < cleared))
         rivals = points - AS_LIKELY * (freedom > degrees) > value - AS_LIKELY
-        twins = np.flatnonzero((rivals & self._is_fixed & (self.control.evaluate()[0] < cleared)).any(axis=1))
+        twins = np.flatnonzero((rivals & (self.control.evaluate()[0] < cleared)).any(axis=1))
         point = int(self.control.points[place]) if row == NO_ROW else NO_ROW
-        twin_points = self.control.points[twins[twins != place]]
+        job = self._solution.job
+        # A row of weighted control and its point are one explanation.
+        own = job.network.observations.target[row] if row >= job.first_control_row else point
+        twin_points = np.setdiff1d(self.control.points[twins], own)
+        twin_rows = twin_rows[(twin_rows < job.first_control_row) | (job.network.observations.target[twin_rows] != own)]
         return Culprit(
             row, point, part, math.sqrt(value), int(degrees), error, twin_rows[twin_rows != row], twin_points
         )

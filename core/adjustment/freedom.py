@@ -12,12 +12,14 @@ from scipy.sparse import csgraph
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.network import NO_POINT, PLANE, VERTICAL
+from ..observations.kind import CONSTANT, REFRACTION, SCALE
 from .datum import minimal_hold
 from .job import Job, observation_counts
 from .motions import MOTIONS, Motions, free_motions
 from .system import Linearisation, System
 from .weights import Weights
 
+SHARED = {SCALE: Message("scale"), CONSTANT: Message("additive constant"), REFRACTION: Message("refraction")}
 EXPLAINED = 200  # groups that get a finding of their own; the rest share one
 
 
@@ -87,11 +89,11 @@ class Freedom:
         return job if parts.any() else job.without_rows(self._rows[self._pattern[:, np.flatnonzero(moving)].indices])
 
     def _without_extra(self, name: str, group: int) -> Job:
+        label = self.job.network.labels[group]
         message = Message(
-            "The observations do not determine the unknown “{name}” of group “{group}”, so it is not estimated. "
+            "The observations do not determine the {unknown}, so it is not estimated. "
             "It needs sights of different lengths whose ends are known from control or from other observations.",
-            name=name,
-            group=self.job.network.labels[group],
+            unknown=Message("{name} of group “{group}”", name=SHARED[name], group=label) if label else SHARED[name],
         )
         job = replace(self.job, dropped_extras=self.job.dropped_extras | {(name, group)})
         return job.noting(Finding("undetermined_parameter", WARNING, message))

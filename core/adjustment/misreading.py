@@ -15,7 +15,7 @@ from ..model.arrays import FloatArray
 from ..model.findings import ERROR, Finding, Message
 from ..model.progress import Progress
 from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS
-from ..observations import per_row
+from ..observations import code_of, per_row
 from ..observations.kind import ORIENTATION
 from .abstract import starting_state
 from .equations import Equations, sight_lengths
@@ -91,6 +91,10 @@ def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
         yield reread("wrong_angle_unit", message, angular, _unpacked(written) * DEGREE)
         message = Message("The angles fit as radians. Convert them to gon or degrees.")
         yield reread("wrong_angle_unit", message, angular, written)
+    zeniths = observations.kind == code_of("zenith")
+    if (zeniths & job.active).any():
+        message = Message("The zenith angles fit when they count from the horizon. Subtract them from a right angle.")
+        yield reread("wrong_angle_unit", message, zeniths, np.pi / 2 - observations.value)
     message = Message(
         "The observations fit the mirror image of the coordinates: east and north are swapped, or the angles run "
         "counter-clockwise. Check which column is east and which is north."

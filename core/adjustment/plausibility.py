@@ -11,13 +11,16 @@ import numpy as np
 from ..model.arrays import BoolArray
 from ..model.findings import ERROR, WARNING, Finding, Message, capped, some_of
 from ..model.network import PLANE, VERTICAL, Network, Role
-from ..model.units import GON, MGON, MM
-from ..observations import about_row, describe, per_row
+from ..model.units import FULL_CIRCLE, GON, MGON, MM, wrap
+from ..observations import about_row, code_of, describe, per_row
 from .job import known_parts
 
 PLAUSIBLE_LENGTH_SIGMA = (0.01 * MM, 2.0)
 PLAUSIBLE_ANGLE_SIGMA = (0.01 * MGON, 1 * GON)
 LARGEST_NUMBER = 1e9  # m; beyond it a coordinate cannot hold micrometres, and no survey reaches it
+PLAUSIBLE_SECTION = (5.0, 50_000.0)  # m
+HIGHEST_SETUP = 10.0  # m
+STEEP = 30 * GON
 SMALLEST_SIGMA = 1e-12
 _LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 
@@ -60,6 +63,53 @@ def check_values(network: Network, active: BoolArray) -> Iterator[Finding]:
         ERROR,
         lambda it: Message("The {it} is zero or negative. Correct it, or switch the row off.", it=it),
     )
+
+
+def check_setups(network: Network, active: BoolArray) -> Iterator[Finding]:
+    """Check zenith angles, heights above the marks and levelled lengths for the usual slips of unit and convention."""
+    observations = network.observations
+    zeniths = active & (observations.kind == code_of("zenith"))
+    yield from row_findings(
+        network,
+        zeniths & ((observations.value < 0) | (observations.value > FULL_CIRCLE)),
+        "bad_value",
+        ERROR,
+        lambda it: Message(
+            "The {it} is negative or beyond the full circle. Check the angle unit. If vertical angles count from the "
+            "horizon, subtract them from a right angle.",
+            it=it,
+        ),
+    )
+    if zeniths.any() and np.median(np.abs(wrap(observations.value[zeniths]))) < STEEP:
+        message = Message(
+            "Most zenith angles point steeply up. If they count from the horizon, subtract them from a right angle."
+        )
+        yield about_row(network, int(zeniths.argmax()), "steep_sights", WARNING, message)
+    yield from row_findings(
+        network,
+        active & (np.maximum(np.abs(observations.hi), np.abs(observations.ht)) > HIGHEST_SETUP),
+        "absurd_height",
+        WARNING,
+        lambda it: Message("The instrument or target height of the {it} exceeds 10 m. Check its unit.", it=it),
+    )
+    by_length = active & (observations.kind == code_of("height_difference")) & np.isnan(observations.sigma)
+    yield from row_findings(
+        network,
+        by_length & (observations.length <= 0),
+        "absurd_length",
+        WARNING,
+        lambda it: Message(
+            "The length of the {it} is not positive, so it gets the constant standard deviation.", it=it
+        ),
+    )
+    lengths = observations.length[by_length & (observations.length > 0)]
+    if len(lengths) and not PLAUSIBLE_SECTION[0] < np.median(lengths) < PLAUSIBLE_SECTION[1]:
+        message = Message(
+            "The levelled sections are typically {length:g} m long. Check the unit of their lengths: for kilometres, "
+            "call the column “length [km]”.",
+            length=np.median(lengths),
+        )
+        yield Finding("absurd_length", WARNING, message, source=network.source_of_row(int(by_length.argmax())))
 
 
 def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:

@@ -17,7 +17,16 @@ from ..reductions.earth import earth_of
 from ..reductions.frame import frame_of, into_frame
 from .job import Job, known_parts, observation_counts, rows_needing
 from .local_stations import with_polar_weights
-from .plausibility import check_ids, check_points, check_sigmas, check_values, point_findings, row_findings
+from .placeholders import without_placeholders
+from .plausibility import (
+    check_ids,
+    check_points,
+    check_setups,
+    check_sigmas,
+    check_values,
+    point_findings,
+    row_findings,
+)
 
 
 def prepare(network: Network, settings: Settings) -> Job:
@@ -25,6 +34,7 @@ def prepare(network: Network, settings: Settings) -> Job:
     if not len(network.observations):
         message = Message("The input has no observations. Give a table or file of observations besides the points.")
         raise failure("no_observations", message)
+    network = without_placeholders(network)
     frame, findings = frame_of(network, settings)
     network = into_frame(network, frame)
     earth = earth_of(network, settings, frame)
@@ -40,6 +50,7 @@ def prepare(network: Network, settings: Settings) -> Job:
         *about_rows,
         *control_findings,
         *check_values(network, active),
+        *check_setups(network, active),
         *check_sigmas(network, active),
         *check_points(network, observed),
         *check_ids(network),

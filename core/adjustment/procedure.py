@@ -42,24 +42,34 @@ def run(job: Job, progress: Progress) -> Outcome:
 def _run(job: Job, progress: Progress) -> Outcome:
     settings = job.settings
     reached = reach_solution(job, progress)
-    if settings.outliers == "report" and reached.whole and reached.screened:
+    if settings.outliers == "report" and reached.whole and reached.screened:  # its variances would mean nothing
         return Outcome(reached.whole, reached.screened, _trace(reached.screened), reached.whole.job.sigma)
     cleaned = reached.screened or Cleaned(reached.whole)  # type: ignore[arg-type]
     del reached
     cleaned = replace(cleaned, solution=_with_final_sigmas(cleaned.solution))
     given_sigma = cleaned.solution.job.sigma
-    for _ in range(ALTERNATIONS):
-        if settings.apply_variance_components:
-            cleaned = Cleaned(with_estimated_variances(cleaned.solution, given_sigma), cleaned.removed)
-        before = cleaned.solution
-        if settings.outliers != "report":
-            cleaned = snoop(cleaned, progress, control_only=settings.outliers != "snoop")
-        if cleaned.solution is before or not settings.apply_variance_components:
-            break
+    if settings.apply_variance_components:
+        cleaned = _with_variances(cleaned, given_sigma, progress)
+    if settings.outliers != "report":
+        cleaned = snoop(cleaned, progress, control_only=settings.outliers != "snoop")
     trace = _trace(cleaned)
     if settings.outliers in ("huber", "danish"):
         return Outcome(reweight(cleaned.solution, settings.outliers), cleaned, trace, given_sigma)
     return Outcome(cleaned.solution, cleaned, trace, given_sigma)
+
+
+def _with_variances(start: Cleaned, given_sigma: FloatArray, progress: Progress) -> Cleaned:
+    """Estimate the variances with the blunders left out, or they would swallow them. No row is removed for good."""
+    cleaned = snoop(start, progress)
+    for _ in range(ALTERNATIONS):
+        estimated = with_estimated_variances(cleaned.solution, given_sigma)
+        cleaned = snoop(Cleaned(estimated, cleaned.removed), progress)
+        if cleaned.solution is estimated:
+            break
+    if start.solution.job.settings.outliers == "snoop" or not cleaned.removed:
+        return cleaned
+    job = replace(start.solution.job, sigma=cleaned.solution.job.sigma)
+    return Cleaned(resumed(start.solution, job), start.removed)
 
 
 def reported(solution: Solution) -> Outcome:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..model.arrays import IntArray
 from ..model.network import Role
 from ..model.progress import Progress
 from ..model.significance import normal_critical
 from .blunders import NO_ROW, Culprit, Trace, trace_blunders
 from .diagnosis import establish
 from .iteration import iterate, resumed
-from .job import Job
+from .job import Job, as_parts, rows_needing
 from .solution import Solution
 from .start import relocated_start
 
@@ -39,9 +40,17 @@ def without(job: Job, culprits: Sequence[Culprit]) -> Job:
     for culprit in culprits:
         if culprit.row == NO_ROW:
             role[culprit.point, culprit.part], released[culprit.point, culprit.part] = Role.NEW, True
+            weight[_control_rows(job, culprit)] = 0.0
         else:
             weight[culprit.row] = 0.0
     return replace(job, weight=weight, role=role, released=released)
+
+
+def _control_rows(job: Job, culprit: Culprit) -> IntArray:
+    rows = np.flatnonzero(
+        rows_needing(job.network.observations, as_parts(len(job.role), [culprit.point], culprit.part))
+    )
+    return rows[rows >= job.first_control_row]
 
 
 def adjusted_without(solution: Solution, culprits: Sequence[Culprit], progress: Progress) -> Solution:

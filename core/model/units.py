@@ -39,6 +39,12 @@ ANGLE_UNITS = {
 }
 
 
+def in_circle(angle: FloatArray) -> FloatArray:
+    """Return the equal angle from zero up. A rounding below zero is zero, not the full circle."""
+    angle = angle % FULL_CIRCLE
+    return np.where(angle > FULL_CIRCLE - 1e-11, 0.0, angle)
+
+
 def wrap(angle: FloatArray) -> FloatArray:
     """Return the equal angle nearest to zero."""
     return angle - FULL_CIRCLE * np.rint(angle / FULL_CIRCLE)

@@ -27,7 +27,9 @@ class Gains:
         )
         self._among += np.eye(len(rows))
         for batch in solution.job.network.blocks:
-            self._among += off_diagonal(batch.rows, batch.correlation, len(solution.job.active))[rows][:, rows]
+            self._among += off_diagonal(batch.rows, batch.correlation, len(solution.job.active))[rows][
+                :, rows
+            ].toarray()
         self._mixed = design @ responses(solution, gradient)
         self.variance = solution.propagated(gradient)[:, 0, 0]
 
@@ -59,7 +61,7 @@ class Gains:
         order: list[int] = []
         left: BoolArray = np.ones(len(self._members), bool)
         while left.any():
-            excess = np.log(np.maximum(self.variances_with_each(), 1e-300) / permitted**2)
+            excess = np.log(np.maximum(self.variances_with_each(), 1e-300)) - 2 * np.log(permitted)
             cost = np.where(left, (np.maximum(excess, 0) + 1e-3 * excess).sum(axis=1), np.inf)
             if len(order) >= steps:
                 return [*order, *np.argsort(cost, kind="stable")[: left.sum()].tolist()]

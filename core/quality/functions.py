@@ -13,7 +13,7 @@ from ..adjustment.unknowns import State
 from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
 from ..model.network import HEIGHT, PART_OF_AXIS, Role
 from ..model.quantities import Quantities
-from ..model.units import FULL_CIRCLE
+from ..model.units import in_circle
 from ..observations import per_row
 
 DATUM_DEPENDENT = 1e-5  # a motion's effect on a quantity, over what it would be if nothing cancelled
@@ -38,7 +38,7 @@ def functions_of(solution: Solution, quantities: Quantities) -> Functions:
     )
     equations = Equations(quantities.rows, unknowns.column, {}, unknowns.count)
     value, gradient = equations.linearise(State(final, {}))[0], equations.linearise(State(linearised, {}))[1]
-    value[per_row(quantities.rows, lambda kind: kind.angular)] %= FULL_CIRCLE
+    value = np.where(per_row(quantities.rows, lambda kind: kind.angular), in_circle(value), value)
     if not quantities.parcels:
         return Functions(value, gradient, np.zeros(0, int))
     corners = _Corners(solution, quantities, final)

@@ -79,7 +79,9 @@ class _Sights:
         self._observations = observations = network.observations
         self._instrument = settings.instrument
         keys = [observations.station, observations.target, observations.set, observations.hi, observations.ht]
-        self._sight = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+        self._sight, self._line = (
+            np.unique(np.column_stack(some), axis=0, return_inverse=True)[1].ravel() for some in (keys, keys[:2])
+        )
         # The angle between the line of sight and the chord's own horizon, per metre.
         self._dip = (1 - earth.refraction) / (2 * EARTH_RADIUS) if earth and CURVATURE in earth.steps else 0.0
         control = np.where(network.points.is_control(), network.points.coordinates, np.nan)
@@ -102,11 +104,12 @@ class _Sights:
         """Return the mean of another kind on the sights of these rows, and its standard deviation."""
         others = self._rows(name)
         value, sigma = self._values(others)
-        count = len(self._sight)
+        sight = self._line if name == "distance" else self._sight  # a horizontal distance is the same at any height
+        count = len(sight)
         with np.errstate(all="ignore"):
-            weight = np.bincount(self._sight[others], sigma**-2.0, count)
-            mean = np.bincount(self._sight[others], value / sigma**2, count) / weight
-            return mean[self._sight[rows]], weight[self._sight[rows]] ** -0.5
+            weight = np.bincount(sight[others], sigma**-2.0, count)
+            mean = np.bincount(sight[others], value / sigma**2, count) / weight
+            return mean[sight[rows]], weight[sight[rows]] ** -0.5
 
     def distances(self) -> tuple[IntArray, FloatArray, FloatArray]:
         rows = self._rows("slope_distance")

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ..adjustment.equations import reductions
 from ..adjustment.procedure import Outcome
-from ..model.findings import worst_first
+from ..model.findings import WARNING, Finding, worst_first
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
@@ -19,9 +20,15 @@ from .presentation import Presentation
 from .quantities import derived_tables
 from .reductions import reduction_findings, scale_findings
 from .sights import abstract, error_figure, sights_of
-from .summary import check_findings, check_table, precision_findings, statistical_findings, summary_of
+from .summary import check_findings, check_table, datum_findings, precision_findings, statistical_findings, summary_of
 from .user_frame import in_user_frame
 from .verdict import verdict_of
+
+
+def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
+    """A station that is listed twice is worth a note only as long as the network fits."""
+    suspicious = finding.code == "station_revisited" and summary["global_test"] == "failed"
+    return replace(finding, severity=WARNING) if suspicious else finding
 
 
 def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> Result:
@@ -42,8 +49,9 @@ def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> R
             *check_findings(checks),
             *scale_findings(outcome.diagnosed.solution, outcome.trace),
             *culprit_findings(shown, culprits, control),
-            *shown.job.findings,
+            *(_in_view_of(summary, finding) for finding in shown.job.findings),
             *reduction_findings(shown, applied),
+            *datum_findings(shown),
             *statistical_findings(shown, summary),
             *precision_findings(shown, points, pairs),
             *derived.findings,

@@ -11,7 +11,7 @@ from ..adjustment.reweighting import REJECTED_WEIGHT
 from ..model.arrays import FloatArray
 from ..model.network import Network, source_text
 from ..model.table import LazyText, Table, text_column
-from ..model.units import FULL_CIRCLE, MM
+from ..model.units import MM, in_circle
 from ..observations import KINDS, per_row
 from ..quality.ellipses import root
 from ..quality.reliability import UNCONTROLLED, detectable_errors, effects
@@ -38,7 +38,7 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
     fine = per_row(observations, lambda kind: shown.unit_of(kind).fine_size)
     adjusted = observations.value + solution.residuals
     angular = per_row(observations, lambda kind: kind.angular)
-    adjusted[angular] %= FULL_CIRCLE
+    adjusted[angular] = in_circle(adjusted[angular])
     along, across = residuals_on_sights(shown)
     nothing = np.broadcast_to(np.nan, len(observations))
     normalised = statistics.normalised
@@ -72,7 +72,7 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
             "component": looked_up(text_column([kind.component or None for kind in KINDS]), observations.kind),
             "set": looked_up(labels, observations.set),
             "group": looked_up(labels, observations.group),
-            "s_residual": np.where(carrying, _residual_sigma(shown) * precision, np.nan),
+            "s_residual": _residual_sigma(shown) * precision,
             "weight": job.weight * job.active,
             "reduced": reduced_values(observations, applied) / size if applied else nothing,
             **{name: applied[step] / fine if step in applied else nothing for step, name in FIELDS.items()},
@@ -92,8 +92,8 @@ def _without_rounding(redundancy: Any) -> Any:
 
 
 def _residual_sigma(shown: Presentation) -> Any:
-    with np.errstate(divide="ignore"):
-        return root(shown.solution.weights.root**-2.0 - shown.solution.statistics.adjusted_variance)
+    weights = shown.solution.weights
+    return root(np.where(weights.carrying, weights.root, np.nan) ** -2.0 - shown.solution.statistics.adjusted_variance)
 
 
 def sources(network: Network) -> LazyText:

@@ -8,16 +8,17 @@ import numpy as np
 
 from ..adjustment.variance import variance_components
 from ..model.arrays import FloatArray
-from ..model.findings import INFO, Finding, Message
+from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import NO_POINT
 from ..model.significance import ratio_limits
 from ..model.table import Table, text_column
-from ..model.units import FULL_CIRCLE, MM, PPM
+from ..model.units import MM, PPM, in_circle
 from ..observations import KINDS
 from ..observations.kind import CONSTANT, ORIENTATION, REFRACTION, SCALE
 from ..quality.ellipses import root
 from .presentation import Presentation, first_that_holds
 
+WILD_FACTOR = 3.0
 NOTEWORTHY_FACTOR = 1.2  # a large network makes even one per cent significant
 
 
@@ -40,7 +41,7 @@ def parameter_table(shown: Presentation) -> Table:
             names.append(
                 labels[label] if station == NO_POINT else ids[station] + (f" ({labels[label]})" if label else "")
             )
-        values.append((value % FULL_CIRCLE if kind == ORIENTATION else value) / size)
+        values.append((in_circle(value) if kind == ORIENTATION else value) / size)
         sigmas.append(root(solution.cofactors(extras.column, extras.column)) * shown.scale / fine)
     return Table(
         {
@@ -105,7 +106,9 @@ def variance_findings(table: Table) -> Iterator[Finding]:
                 "The standard deviations of type {what} were multiplied by {factor:.2f}, to about {sigma:.2f} {unit}.",
                 **values,
             )
-            yield Finding("variance_applied", INFO, message)
+            yield Finding(
+                "variance_applied", INFO if 1 / WILD_FACTOR < row["factor"] < WILD_FACTOR else WARNING, message
+            )
         elif row["status"] in ("optimistic", "pessimistic"):
             message = Message(
                 "The residuals of type {what} suggest {factor:.2f} times the given standard deviations, about "

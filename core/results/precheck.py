@@ -52,6 +52,8 @@ def _headline(findings: Sequence[Finding]) -> Message:
     errors, warnings = (sum(finding.severity == severity for finding in findings) for severity in (ERROR, WARNING))
     if errors:
         return Message("NOT READY: errors to correct before adjusting: {count}.", count=errors)
+    if any(finding.code == "closure_exceeded" for finding in findings):
+        return Message("CHECK: it can be adjusted, but a closure exceeds its tolerance.")
     if warnings:
         return Message("READY to adjust, with warnings to read: {count}.", count=warnings)
     return Message("READY to adjust: nothing was found.")

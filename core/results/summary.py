@@ -12,10 +12,12 @@ from ..model.findings import ERROR, INFO, WARNING, Finding, Message, some_of
 from ..model.network import Role
 from ..model.significance import chi_square_critical, ratio_limits
 from ..model.table import Table, text_column
+from ..observations import describe
 from ..quality.arithmetic import Check
 from .presentation import Presentation
 
 LOW_REDUNDANCY = 10  # below it, the a posteriori factor is uncertain by more than a fifth
+ROUGH_DATUM = 0.5  # m
 WEAK_OVER_TYPICAL = 30.0
 WEAK_POINT_MM = (100.0, 2000.0)  # a standard deviation below is never called weak, one above always
 
@@ -96,6 +98,14 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             ratio=shown.ratio,
         )
         yield Finding("global_test_failed", WARNING, message)
+        if redundancy == 1:
+            rows = np.flatnonzero(shown.solution.weights.carrying & np.isfinite(shown.solution.statistics.error))
+            message = Message(
+                "With a redundancy of 1, an error in any of these would look the same: {rows}. "
+                "Measure them again, or add an observation that checks them.",
+                rows=some_of([describe(shown.network, row) for row in rows]),
+            )
+            yield Finding("inseparable", WARNING, message, shown.network.points_of_rows(rows))
     elif shown.ratio < min(ratio_limits(shown.settings.alpha, redundancy)[0], 0.8):
         message = Message(
             "The residuals are only {ratio:.2f} times as large as the standard deviations allow for. "
@@ -111,6 +121,29 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             percent=100 / math.sqrt(2 * redundancy),
         )
         yield Finding("low_redundancy", WARNING, message)
+
+
+def datum_findings(shown: Presentation) -> Iterator[Finding]:
+    solution = shown.solution
+    datum, unknowns = solution.datum, solution.system.unknowns
+    given = unknowns.from_points(shown.network.points.coordinates)[datum.columns]
+    moved = np.nan_to_num(np.abs(unknowns.from_points(solution.state.coordinates)[datum.columns] - given))
+    if moved.max(initial=0) > ROUGH_DATUM:
+        order = np.argsort(-moved)[: np.count_nonzero(moved > moved.max() / 2)]
+        names = shown.network.points.names(dict.fromkeys(unknowns.point[datum.columns[order]].tolist()))
+        message = Message(
+            "The network is fitted onto given coordinates that are up to {size:.2f} m off ({names}), and that shifts "
+            "every point. Give the role “datum” to points with good coordinates only.",
+            size=moved.max(),
+            names=some_of(names),
+        )
+        yield Finding("datum_rough", WARNING, message, names)
+    if "scale" in datum.defects and shown.settings.scale:
+        message = Message(
+            "The scale is estimated against the given coordinates of the datum points. Its standard deviation leaves "
+            "out their errors."
+        )
+        yield Finding("scale_from_datum", INFO, message)
 
 
 def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iterator[Finding]:

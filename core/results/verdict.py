@@ -13,21 +13,18 @@ from ..observations import describe
 from .presentation import Presentation
 
 BLAMING = (
-    "blunder",
-    "control_moved",
-    "control_disagrees",
-    "swapped_axes",
-    "reduction_twice",
-    "reduction_missing",
-    "scale_misfit",
+    *("blunder", "inseparable", "control_moved", "control_disagrees", "swapped_axes"),
+    *("reduction_twice", "reduction_missing", "scale_misfit"),
 )
+# What leaves coordinates in doubt although the observations fit.
+DOUBTING = ("datum_rough", "guessed_start", "face_guessed", "steep_sights", "absurd_height", "heights_unread")
 
 
 def verdict_of(
     shown: Presentation, summary: dict[str, Any], points: Table, observations: Table, findings: list[Finding]
 ) -> list[Message]:
     return [
-        _headline(summary, findings),
+        _headline(summary, points, findings),
         *_figures(summary, points),
         *_blunders(shown, observations, findings),
         *_worst_point(points),
@@ -38,7 +35,7 @@ def plan_verdict(summary: dict[str, Any], points: Table, observations: Table, fi
     codes = {finding.code for finding in findings}
     uncontrolled = int(np.count_nonzero(observations["status"] == "uncontrolled"))
     if any(finding.severity == ERROR for finding in findings):
-        headline = _headline(summary, findings)
+        headline = _headline(summary, points, findings)
     elif codes & {"target_unreachable", "precision_missed", "tolerance_exceeded", "quantity_undetermined"}:
         headline = Message("PLAN FALLS SHORT: a required precision is not reached.")
     elif (points["status"] == "undetermined").any():
@@ -51,7 +48,7 @@ def plan_verdict(summary: dict[str, Any], points: Table, observations: Table, fi
     return [headline, *_figures(summary, points), *proposal, *_worst_point(points)]
 
 
-def _headline(summary: dict[str, Any], findings: list[Finding]) -> Message:
+def _headline(summary: dict[str, Any], points: Table, findings: list[Finding]) -> Message:
     warnings = sum(finding.severity == WARNING for finding in findings)
     if any(finding.severity == ERROR for finding in findings):
         return Message("DO NOT USE: the computation did not pass its own checks.")
@@ -61,6 +58,10 @@ def _headline(summary: dict[str, Any], findings: list[Finding]) -> Message:
         return Message("FAILED: the observations do not fit as well as their standard deviations say.")
     if any(finding.code in BLAMING for finding in findings):
         return Message("CHECK: the global test passed, but an observation or control point does not fit.")
+    if any(finding.code in DOUBTING and finding.severity == WARNING for finding in findings):
+        return Message("CHECK: the observations fit, but the coordinates rest on something doubtful.")
+    if (points["status"] == "undetermined").any():
+        return Message("INCOMPLETE: what could be adjusted fits, but some points could not.")
     if warnings:
         return Message("PASSED, with warnings to read: {count}.", count=warnings)
     return Message("PASSED: the observations fit, and no blunder stands out.")
@@ -91,7 +92,10 @@ def _blunders(shown: Presentation, observations: Table, findings: list[Finding])
     if rejected := int(np.count_nonzero(status == "rejected")):
         yield Message("Observations rejected: {count}.", count=rejected)
     suspect = np.flatnonzero(status == "suspect")
-    blamed = next((finding for finding in findings if finding.code in BLAMING), None)
+    blamed = next(
+        (one for codes in (BLAMING, DOUBTING) for one in findings if one.code in codes and one.severity == WARNING),
+        None,
+    )
     if len(suspect):
         yield Message(
             "Suspect observations: {count} (chance alone gives about {expected:.1f}).",
@@ -100,7 +104,7 @@ def _blunders(shown: Presentation, observations: Table, findings: list[Finding])
         )
     if blamed:
         yield blamed.message
-    elif len(suspect):
+    if len(suspect) and not blamed:
         worst = suspect[np.argmax(np.abs(observations["nv"][suspect]))]
         yield Message(
             "Largest test value: {test:.1f}, of the {it}.",

@@ -18,9 +18,9 @@ def imported(file, **parameters):
     return run("importfield", **{"INPUT": str(file), **outputs, **parameters})
 
 
-def assert_same_as_the_file(layers, file, **settings):
+def assert_same_as_the_file(layers, file):
     expected = adjust(read_files([file]))
-    result = run(POINTS=layers["POINTS"], OBSERVATIONS=layers["OBSERVATIONS"], ADJUSTED_POINTS=SCRATCH, **settings)
+    result = run(POINTS=layers["POINTS"], OBSERVATIONS=layers["OBSERVATIONS"], ADJUSTED_POINTS=SCRATCH)
     assert result["REDUNDANCY"] == expected.summary["redundancy"]
     assert result["SIGMA0_RATIO"] == approx(expected.summary["sigma0_ratio"], abs=1e-6)
     points = by_id(result["ADJUSTED_POINTS"])
@@ -46,7 +46,7 @@ def test_a_real_levelling_adjusts_like_the_file():
     "name", ["GeoEasy-network.GSI", "geodesist-20210205-3st.sdr", "totalopenstation-Trav_19leg.rw5"]
 )
 def test_real_sights_adjust_like_the_file(name):
-    assert_same_as_the_file(imported(FIELD_FILES / name), FIELD_FILES / name, REFRACTION=0.13)
+    assert_same_as_the_file(imported(FIELD_FILES / name, ANGLES=1), FIELD_FILES / name)
 
 
 def test_points_are_written_in_the_unit_of_the_crs(tmp_path):

@@ -12,6 +12,7 @@ from ...model.findings import INFO, WARNING, Message
 from ...model.network import NO_POINT
 from ...observations import KINDS
 from ..options import ReadOptions
+from .declarations import take_declarations
 from .doubts import voice_doubts
 from .handover import hand_over
 from .headers import promote_header
@@ -44,6 +45,7 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
 
     if "sigma" not in sheet and "value" in sheet and sheet.is_called("sd", "sd") and sheet.filled("value").all():
         sheet.rename("sd", "sigma")  # beside a value it is short for standard deviation
+    take_declarations(sheet)
     ends, excused = _ends(sheet)
     types = np.full(len(sheet), list(TYPES).index(implied[0])) if implied else read_types(sheet)
     refuse_geocentric(sheet, types)
@@ -67,8 +69,8 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     if parts:
         hand_over(sheet, parts, ends, enabled, hi)
         voice_doubts(sheet, parts, ends["station"], hi)
-    if options.angles != "gon" and builder.preferences.angles is None:
-        builder.preferences = replace(builder.preferences, angles=options.angles)
+    if sheet.options.angles != "gon" and builder.preferences.angles is None:
+        builder.preferences = replace(builder.preferences, angles=sheet.options.angles)
     return sheet.finish()
 
 

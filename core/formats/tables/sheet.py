@@ -57,6 +57,13 @@ class Sheet:
     def __contains__(self, name: str) -> bool:
         return name in self._claims
 
+    def unclaimed(self) -> list[tuple[str, Any]]:
+        """Return the header and cells of each column that has no known meaning."""
+        claimed = {index for indices in self._claims.values() for index in indices}
+        return [
+            column for index, column in enumerate(zip(self.table.headers, self.table.columns)) if index not in claimed
+        ]
+
     def assign(self, name: str, index: int) -> None:
         self._claims[name] = [index]
 

@@ -143,11 +143,12 @@ _MEASURED = {
     **{kind.component: "" for kind in KINDS if kind.component},
     **_COORDINATES,
     **{column: f"{name} {_TYPE_WORDS[name]}" for column, name in FIELD_BOOK.items()},
-    "hz": f"direction {_TYPE_WORDS['direction']} ha hz_angle horizontal_angle horizontalwinkel angle_horizontal",
+    "hz": f"direction {_TYPE_WORDS['direction']} ha lecture_hz angle_hz hz_angle horizontal_angle"
+    " horizontalwinkel angle_horizontal",
     "angle": "winkel brechungswinkel",
     "offset": "ordinate ordonnée",
     "sd": "slope_distance " + _TYPE_WORDS["slope_distance"].replace("s_distance ", ""),  # that is a sigma's name
-    "v": f"zenith {_TYPE_WORDS['zenith']} va v_angle vertical_angle",
+    "v": f"zenith {_TYPE_WORDS['zenith']} va lecture_v lecture_verticale angle_v v_angle vertical_angle",
     "vd": "vertical_distance vertikaldistanz distance_verticale",
     "de": "delta_e delta_east",
     "dn": "delta_n delta_north",
@@ -166,15 +167,19 @@ _OBSERVATION_WORDS = {
     "value": "val observed observation measured measurement wert messwert beobachtung messung valeur mesure",
     "sigma": _SIGMA.replace("s sd ", ""),
     "set": "set_id round satz satznummer satz_nr série tour tour_d_horizon",
-    "hi": "ih instrument_height inst_height from_dh instrumentenhöhe gerätehöhe kippachshöhe hauteur_instrument"
+    "hi": "i ih inst_ht instr_ht instrument_ht h_inst h_instr instrument_height inst_height from_dh"
+    " instrumentenhöhe gerätehöhe kippachshöhe hauteur_instrument"
     " hauteur_d_instrument hauteur_station hauteur_tourillons",
-    "ht": "th hr target_height reflector_height prism_height antenna_height to_dh zielhöhe zh reflektorhöhe"
+    "ht": "t th hr prism_ht target_ht reflector_ht rod_height rod_ht pole_height h_prisme h_ziel"
+    " target_height reflector_height prism_height antenna_height to_dh zielhöhe zh reflektorhöhe"
     " prismenhöhe tafelhöhe hp hv hauteur_prisme hauteur_cible hauteur_réflecteur hauteur_voyant",
     "length": "len section_length länge weglänge nivellementsweg longueur",
     "group": "gruppe groupe",
     "enabled": "enable active use used aktiv aktiviert verwenden actif activé utilisé",
     "component": "komponente composante",
     "unit": "units einheit unité",
+    "angle_unit": "winkeleinheit",
+    "on_ground": "",
     "block": "bloc",
     "corr": "correlation correlations korrelation",
 }

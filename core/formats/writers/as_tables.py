@@ -83,12 +83,6 @@ def not_held(network: Network) -> list[Finding]:
             level=own.confidence,
         )
         findings.append(Finding("not_held", WARNING, message))
-    if network.preferences.curved and not network.projection and (network.observations.kind == code_of("zenith")).any():
-        message = Message(
-            "In a local grid, tables are adjusted without earth curvature. To apply it as for the file itself, "
-            "give the coefficient of refraction, usually 0.13, when you adjust."
-        )
-        findings.append(Finding("not_held", WARNING, message))
     if any(blocks.rows.shape[1] > MAX_BLOCK for blocks in network.blocks):
         message = Message(
             "More than {limit} observations are correlated with each other, which a table cannot hold. "

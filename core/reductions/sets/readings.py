@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -43,6 +43,7 @@ class ReadSet:
     readings: list[Reading]
     series: list[list[Reading]] = field(default_factory=list)  # the readings of one quantity each
     faces_assumed: bool = False
+    doubtful: set[int] = field(default_factory=set)  # targets whose direction may be half a turn off
 
     def of_kind(self, kind: int) -> list[Reading]:
         return [reading for reading in self.readings if reading.kind == kind]
@@ -69,12 +70,20 @@ def read_set(network: Network, rows: IntArray, instrument: Instrument) -> ReadSe
         read.readings.append(Reading(row, line, pointing, kind, target, value, face))
         series[(kind, target) if kind == DIRECTION else (kind, target, hi, ht, group)].append(read.readings[-1])
     read.series = list(series.values())
+    joined = _join_single_values(read)
 
     zeniths = {reading.pointing: reading.value for reading in read.of_kind(ZENITH)}
     for reading in read.readings:
         if reading.pointing in zeniths:
             reading.face = 2 if math.pi < zeniths[reading.pointing] < FULL_CIRCLE else 1
-    read.faces_assumed = _tell_faces([own for own in read.series if own[0].kind == DIRECTION])
+    directions = [own for own in read.series if own[0].kind == DIRECTION]
+    read.doubtful = {own[0].target for own in directions if all(it.face == 2 and it in joined for it in own)}
+    untold = [own for own in directions if not any(reading.face for reading in own)]
+    read.faces_assumed = _tell_faces(directions)
+    if any(reading.face == 2 for own in untold for reading in own):
+        # Only a target read in the first pass, and again in the other face, is surely read in face I first.
+        turning = min((it.row for it in read.of_kind(DIRECTION) if it.face == 2), default=math.inf)
+        read.doubtful |= {own[0].target for own in untold if own[0].row > turning or len(own) == 1}
     for reading in read.readings:
         sign = -1.0 if reading.face == 2 else 1.0
         if reading.kind == ZENITH:
@@ -84,6 +93,18 @@ def read_set(network: Network, rows: IntArray, instrument: Instrument) -> ReadSe
     set_levers(read, index=0.0)
     _expect(read, observations.length[rows], observations.sigma[rows], instrument)
     return read
+
+
+def _join_single_values(read: ReadSet) -> set[Reading]:
+    """With one value to a row, a target's n-th direction, zenith angle and distance are one sight. Return these."""
+    values = Counter(reading.pointing for reading in read.readings)
+    singles = [reading for reading in read.readings if values[reading.pointing] == 1]
+    seen: Counter[tuple[int, int]] = Counter()
+    sights: dict[tuple[int, int], int] = {}
+    for reading in singles:
+        seen[reading.target, reading.kind] += 1
+        reading.pointing = sights.setdefault((reading.target, seen[reading.target, reading.kind]), reading.pointing)
+    return set(singles)
 
 
 def set_levers(read: ReadSet, index: float) -> None:

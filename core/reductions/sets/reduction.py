@@ -36,15 +36,18 @@ def reduce_sets(network: Network, instrument: Instrument, angles: str = "gon") -
     selected, unit = sets_to_reduce(network), ANGLE_UNITS[angles]
     if not selected:
         return ReducedSets(network, sets_table(network, [], unit))
-    sets, assumed = [], []
+    sets, assumed, doubts = [], [], []
     for rows in selected:
         read = read_set(network, rows, instrument)
         sets.append(reduce_set(read))
         if read.faces_assumed:
             assumed.append(rows[0])
+        if read.doubtful:
+            doubts.append((rows[0], sorted(read.doubtful)))
     disputes = [dispute for means in sets for dispute in one_for_each_sight(means.disputes)]
     findings = [
         *capped(disputes, lambda dispute: dispute_finding(network, dispute, unit)),
+        *capped(doubts, lambda doubt: _doubtful_faces(network, *doubt)),
         *_summary(network, sets, assumed),
         *_instrument_errors(network, sets, unit),
     ]
@@ -108,6 +111,17 @@ def _summary(network: Network, sets: list[Means], assumed: list[int]) -> Iterato
             stations=some_of(stations),
         )
         yield Finding("faces_assumed", INFO, message, stations, network.source_of_row(assumed[0]))
+
+
+def _doubtful_faces(network: Network, row: int, targets: list[int]) -> Finding:
+    names = network.points.names(targets)
+    message = Message(
+        "At station {station}, the face of the directions to {names} had to be guessed, so they may be half a turn "
+        "off. Give each direction with its zenith angle on one row, or reduce the directions to face I.",
+        station=network.points.ids[network.observations.station[row]],
+        names=some_of(names),
+    )
+    return Finding("face_guessed", WARNING, message, names, network.source_of_row(row))
 
 
 def _instrument_errors(network: Network, sets: list[Means], unit: Unit) -> list[Finding]:
