@@ -1,14 +1,22 @@
 VENV ?= .venv
 PYTHON = $(VENV)/bin/python
+DATABASE = postgresql-postgis postgresql-postgis-scripts
+SUITE ?= trixie
+CHROOT ?= /var/tmp/netadjust-$(SUITE)
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test lint format zip screenshots bench setup
+.PHONY: demo test test-newer-qgis lint format zip screenshots bench setup
 
 demo: setup
 	$(PYTHON) -m netadjust.tools.demo build/demo
 
-test: setup
+test:
+	@bash tools/setup.sh "$(VENV)" $(DATABASE)
 	$(PYTHON) -m pytest $(PYTEST_ARGS)
+
+test-newer-qgis:
+	@bash tools/setup.sh "$(VENV)" debootstrap debian-archive-keyring
+	bash tools/test_in_chroot.sh "$(VENV)" "$(SUITE)" "$(CHROOT)" "$(DATABASE)" $(PYTEST_ARGS)
 
 lint: setup
 	bash tools/lint.sh "$(VENV)"

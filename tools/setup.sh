@@ -1,14 +1,11 @@
 #!/usr/bin/env bash
-# Installs what is missing of QGIS and the development tools, on Debian or Ubuntu. Usage: setup.sh [VENV]
+# Installs what is missing of QGIS and the development tools, on Debian or Ubuntu. Usage: setup.sh [VENV [PACKAGE...]]
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 venv=${1:-.venv}
 
-# In a venv, pyproj finds its data only beside the programs of proj-bin.
-packages=(
-    ca-certificates fonts-dejavu-core git libopenblas0-pthread make proj-bin python3-pyproj python3-qgis
-    python3-scipy python3-venv qgis qgis-providers xauth xvfb
-)
+mapfile -t packages < <(grep -v '^#' tools/packages.txt)
+packages+=("${@:2}")
 
 if ! command -v apt-get >/dev/null; then
     echo "This set-up needs Debian or Ubuntu. For other systems, see docs/development.md." >&2
@@ -23,6 +20,13 @@ if ((${#missing[@]})); then
     echo "Installing ${missing[*]}"
     as_root=(env DEBIAN_FRONTEND=noninteractive)
     ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+    if [[ ${missing[*]} == *postgresql* ]]; then
+        # The tests start a server of their own, so the package need not leave one running.
+        no_server=/etc/postgresql-common/createcluster.d/netadjust.conf
+        trap '"${as_root[@]}" rm -f "$no_server"' EXIT
+        "${as_root[@]}" mkdir -p "${no_server%/*}"
+        echo "create_main_cluster = false" | "${as_root[@]}" tee "$no_server" >/dev/null
+    fi
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
 fi
