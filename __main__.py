@@ -7,7 +7,8 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -16,6 +17,7 @@ from .core.formats.options import DECIMAL_MARKS
 from .core.formats.quantities import read_quantities
 from .core.model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, worst_first
 from .core.model.settings import ANGLES, DIMENSIONS, LOCAL_WEIGHTS, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
+from .core.model.table import Table
 from .core.model.units import LENGTH_UNITS
 
 DONE, NO_RESULT, INTERRUPTED = 0, 1, 130  # argparse exits with 2 for wrong usage
@@ -106,6 +108,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parser.parse_args(argv)
         if arguments.plan and arguments.gama:
             parser.error("a plan has no values to export: leave out --plan or --gama")
+        if arguments.report and arguments.report.suffix.lower() == ".pdf":
+            parser.error("the report is HTML: name it .html and print it from a browser, or write the PDF in QGIS")
+        if arguments.report and arguments.gama and arguments.report.resolve() == arguments.gama.resolve():
+            parser.error("--report and --gama need a file each")
         try:
             options, settings = _choices(arguments)
         except NetAdjustError as error:
@@ -137,6 +143,7 @@ def _parser() -> argparse.ArgumentParser:
         )
         command.add_argument("--json", type=Path, metavar="FILE", help="write the whole result; - for standard output")
         command.add_argument("--out", type=Path, metavar="DIR", help="write points.csv, observations.csv and more")
+        command.add_argument("--report", type=Path, metavar="FILE", help="write the report, as one HTML file")
         if name == "adjust":
             command.add_argument("--gama", type=Path, metavar="FILE", help="also write the network for GNU Gama")
             command.add_argument("--quantities", type=Path, metavar="FILE", help="what to derive, with its influences")
@@ -174,17 +181,22 @@ def _run(arguments: argparse.Namespace, options: ReadOptions, settings: Settings
     piped = arguments.json == STANDARD_OUTPUT
     json_file = None if piped else arguments.json
     inputs = [*arguments.files, *filter(None, [arguments.quantities])]
-    outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [arguments.gama])]
+    outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [arguments.gama, arguments.report])]
     writers.refuse_overwriting(outputs, inputs)
     network = read_files(arguments.files, options)
 
     from .core import workflows  # late, because scipy is slow to import
+    from .core.report.writing import for_report, report_html
 
     asked = {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
-    result = getattr(workflows, "plan" if arguments.plan else arguments.command)(network, settings, **asked)
+    workflow = getattr(workflows, "plan" if arguments.plan else arguments.command)
+    result = workflow(network, for_report(settings, network) if arguments.report else settings, **asked)
+    report = {arguments.report: partial(report_html, result)} if arguments.report else {}
+    if not settings.abstracts:  # they were made for the report alone
+        result = replace(result, abstract=Table(), error_figure=Table())
     if arguments.gama:
         result.findings.extend(workflows.export_gama(network, arguments.gama, settings))
-    writers.write_result(result, json_file, arguments.out, inputs)
+    writers.write_result(result, json_file, arguments.out, inputs, report)
     if piped and not _write(writers.result_json(result), sys.stdout):
         return NO_RESULT
     faulty = arguments.command == "check" and any(finding.severity == ERROR for finding in result.findings)

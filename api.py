@@ -12,6 +12,7 @@ from .core.model.progress import CancelledError, Progress
 from .core.model.result import Result
 from .core.model.settings import Instrument, Settings
 from .core.model.table import Table
+from .core.report.writing import write_report
 from .core.workflows import adjust, best_sights, check, export_gama, plan
 
 __all__ = [
@@ -36,4 +37,5 @@ __all__ = [
     "read_quantities",
     "series",
     "transform",
+    "write_report",
 ]

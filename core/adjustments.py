@@ -28,6 +28,7 @@ from .results.assembly import result_of
 from .results.points import point_table
 from .results.presentation import Presentation
 from .results.quantities import Derived, derived_tables
+from .results.recording import recorded
 from .results.sights import abstract, error_figure, sights_of
 from .results.user_frame import coordinates_in_user_frame
 
@@ -61,6 +62,7 @@ class Adjustment:
     @classmethod
     def _computed(cls, sets: ReducedSets, settings: Settings, decisions: Decisions, progress: Progress) -> Adjustment:
         progress = progress.paced(SECONDS_PER_ROW * len(sets.network.observations))
+        progress.check()
         job = prepared(decided(sets.network, decisions), settings)
         job = switched_off(job, rows_of(job.network, decisions.switched_off))
         return cls(sets, settings, decisions, run(located(job, progress), progress))
@@ -100,7 +102,8 @@ class Adjustment:
         about_faces = judged(self.sets.network, self.sets.undecided, result)
         findings = worst_first([*about_faces, *decision_findings(self.network, self.decisions), *result.findings])
         progress(1.0)
-        return replace(result, sets=self.sets.table, findings=findings)
+        result = replace(result, sets=self.sets.table, findings=findings)
+        return recorded(result, "adjust", self.sets.network, self.settings, quantities)
 
     def abstracts(self, point: int) -> tuple[Table, Table]:
         """Return one point's abstract and error figure."""

@@ -22,6 +22,7 @@ from .model.table import Table
 from .reductions.frame import in_engine_frame
 from .results.grid_network import grid_network
 from .results.precheck import checked_result
+from .results.recording import recorded
 
 DEFAULTS = Settings()
 
@@ -51,7 +52,7 @@ def plan(
             chosen[:] = True  # show the best that can be had
     result = plan_result(design(job, chosen, progress.part(0.7, 0.8)), quantities, proposal, progress.part(0.8, 1.0))
     progress(1.0)
-    return result
+    return recorded(result, "plan", network, settings, quantities)
 
 
 def is_measured(network: Network) -> bool:
@@ -89,6 +90,10 @@ def best_sights(
 
 def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
     """Locate the points, diagnose the network and compute its closures, without adjusting. Errors become findings."""
+    return recorded(_checked(network, settings, progress), "check", network, settings, NOTHING)
+
+
+def _checked(network: Network, settings: Settings, progress: Progress) -> Result:
     from .quality.closures import closures
 
     job = prepared(set_means(network, settings).network, settings)

@@ -13,6 +13,7 @@ from ..model.builder import NetworkBuilder
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.network import Network
 from . import delimited, gama, instruments
+from .checksums import file_input
 from .decoding import TextFile, load
 from .instruments.stored import without_junk
 from .options import ReadOptions, parse_columns
@@ -52,7 +53,10 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
                 raise failure("duplicate_file", message, source=str(file))
             seen.add(os.path.realpath(file))
             name = file.name if namesakes[file.name] == 1 else str(file)
-            found, content = _parsed(load(file, options.encoding, name), options)
+            text = load(file, options.encoding, name)
+            builder.inputs.append(file_input(text, options))
+            found, content = _parsed(text, options)
+            del text
             found.read(builder, content, options)
             del content
         except NetAdjustError as error:
@@ -61,6 +65,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
 
 
 def read_file(builder: NetworkBuilder, file: TextFile, options: ReadOptions) -> None:
+    builder.inputs.append(file_input(file, options))
     found, content = _parsed(file, options)
     found.read(builder, content, options)
 

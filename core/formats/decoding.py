@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import hashlib
 import os
 import re
 from dataclasses import dataclass
@@ -30,6 +31,7 @@ class TextFile:
     name: str
     text: str
     findings: tuple[Finding, ...] = ()
+    sha256: str = ""  # of its bytes
 
 
 def load(path: str | os.PathLike[str], encoding: str | None = None, name: str | None = None) -> TextFile:
@@ -72,7 +74,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> TextFile:
         raise failure("unknown_format", message, source=f"{name}, line {line}")
     if not text or text.isspace():
         raise failure("empty_input", Message("The file is empty."), source=name)
-    return TextFile(name, text, tuple(findings))
+    return TextFile(name, text, tuple(findings), hashlib.sha256(data).hexdigest())
 
 
 def _decode_line(line: bytes) -> str:

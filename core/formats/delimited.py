@@ -7,6 +7,7 @@ import io
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -62,7 +63,7 @@ def parse_delimited(file: TextFile, options: ReadOptions) -> RawTable:
         message = Message('The row cannot be split into cells. Look for a stray quotation mark (") or an endless cell.')
         line = _starts([*batch, []], done)[-1]
         raise failure("bad_row", message, source=f"{file.name}, line {line}") from None
-    return collector.table(file.findings)
+    return replace(collector.table(file.findings), sha256=file.sha256)
 
 
 def _layout(file: TextFile, options: ReadOptions) -> tuple[int, str, int]:

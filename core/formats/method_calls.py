@@ -14,7 +14,9 @@ from ..methods.series import adjust_series
 from ..methods.transformation.procedure import Mover, transform_points
 from ..model.network import Preferences
 from ..model.progress import SILENT, Progress
+from ..model.record import Input, Record
 from ..model.settings import Settings, require_choice, require_range
+from .checksums import table_input
 from .measurements import read_measurements
 from .method_tables import is_row, raw_table
 from .options import ReadOptions
@@ -54,12 +56,16 @@ def transformation(
     """Return the result, and what moves further geometry in the same way."""
     require_choice("model", model, MODELS)
     settings = _checked(settings, sigma, ("report", "snoop"))
-    lists = [
-        read_point_list(raw_table(data, name, ("id", "east", "north", "sigma"), own), own)
+    tables = [
+        raw_table(data, name, ("id", "east", "north", "sigma"), own)
         for data, name, own in zip((source, target), ("source", "target"), options)
     ]
+    lists = list(map(read_point_list, tables, options))
     names = [leave_out] if isinstance(leave_out, str) else list(map(str, leave_out))
-    return transform_points(lists[0], lists[1], model, sigma, distribute, names, settings, progress)
+    result, mover = transform_points(lists[0], lists[1], model, sigma, distribute, names, settings, progress)
+    inputs, grid = tuple(map(table_input, tables, options)), options[1].projection
+    record = Record("transform", result.settings, inputs, crs=grid.name if grid else None, unit=mover.target_unit)
+    return replace(result, record=record), mover
 
 
 def series(
@@ -77,8 +83,8 @@ def series(
         values = [(name, value) for name, own in values.items() for value in (own if is_row(own) else [own])]
     elif isinstance(values, Iterable) and is_row(values):
         values = [row if is_row(row) or isinstance(row, Mapping) else {"value": row} for row in values]
-    given = _measurements(values, "values", ("value",), unit, options)
-    return _with_unit(adjust_series(given, sigma, settings, progress), unit)
+    given, read = _measurements(values, "values", ("value",), unit, options)
+    return _recorded(adjust_series(given, sigma, settings, progress), unit, read)
 
 
 def pairs(
@@ -93,8 +99,8 @@ def pairs(
 ) -> MethodResult:
     """Average and test double measurements. See docs/small-adjustments.md."""
     settings = _checked(settings, sigma, ("report", "snoop"))
-    given = _measurements(values, "pairs", ("first", "second"), unit, options)
-    return _with_unit(adjust_pairs(given, sigma, systematic, settings, progress), unit)
+    given, read = _measurements(values, "pairs", ("first", "second"), unit, options)
+    return _recorded(adjust_pairs(given, sigma, systematic, settings, progress), unit, read)
 
 
 def conditions(
@@ -110,9 +116,9 @@ def conditions(
 ) -> MethodResult:
     """Adjust named observations so that they meet typed equations. See docs/small-adjustments.md."""
     settings = _checked(settings, sigma, ("report",))
-    given = _measurements(observations, "observations", ("value",), unit, options, unique=True)
+    given, read = _measurements(observations, "observations", ("value",), unit, options, unique=True)
     typed, wanted = (text if isinstance(text, str) else "\n".join(text) for text in (conditions, functions))
-    return _with_unit(adjust_conditions(given, typed, wanted, sigma, settings, progress), unit)
+    return _recorded(adjust_conditions(given, typed, wanted, sigma, settings, progress), unit, read)
 
 
 def _checked(settings: Settings | None, sigma: float | None, outlier_methods: Collection[str]) -> Settings:
@@ -124,12 +130,13 @@ def _checked(settings: Settings | None, sigma: float | None, outlier_methods: Co
 
 def _measurements(
     data: Any, name: str, columns: tuple[str, ...], unit: str, options: ReadOptions | None, unique: bool = False
-) -> Measurements:
+) -> tuple[Measurements, Input]:
     require_choice("unit", unit, UNITS)
     options = options or ReadOptions()
     table = raw_table(data, name, ("name", *columns, "sigma", "unit"), options)
-    return read_measurements(table, columns, unit, options, unique)
+    return read_measurements(table, columns, unit, options, unique), table_input(table, options)
 
 
-def _with_unit(result: MethodResult, unit: str) -> MethodResult:
-    return replace(result, settings={"unit": unit, **result.settings})
+def _recorded(result: MethodResult, unit: str, read: Input) -> MethodResult:
+    settings = {"unit": unit, **result.settings}
+    return replace(result, settings=settings, record=Record(result.method, settings, (read,)))

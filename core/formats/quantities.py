@@ -60,6 +60,7 @@ def quantities_in(table: RawTable, network: Network, options: ReadOptions) -> Qu
         snap=options.snap,
         origins=read.origins,
         findings=findings,
+        inputs=tuple(replace(each, reading=()) for each in read.inputs),
     )
 
 

@@ -23,6 +23,7 @@ from .network import (
     source_text,
 )
 from .projection import Projection
+from .record import Input
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class NetworkBuilder:
     def __init__(self) -> None:
         self.findings: list[Finding] = []
         self.origins: list[Origin] = []
+        self.inputs: list[Input] = []
         self.preferences = Preferences()
         self.description = ""
         self.projection: Projection | None = None
@@ -132,6 +134,7 @@ class NetworkBuilder:
             self.preferences,
             self.description,
             self.projection,
+            tuple(dict.fromkeys(self.inputs)),
         )
 
     def _merged_points(self) -> tuple[Points, list[Finding]]:

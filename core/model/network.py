@@ -12,6 +12,7 @@ import numpy as np
 from .arrays import BoolArray, FloatArray, IntArray
 from .findings import Finding
 from .projection import Projection
+from .record import Input
 
 EAST, NORTH, HEIGHT = 0, 1, 2
 PLANE, VERTICAL = 0, 1  # a point's two parts, each with its own role
@@ -137,6 +138,7 @@ class Network:
     preferences: Preferences = Preferences()
     description: str = ""
     projection: Projection | None = None  # None for a local grid
+    inputs: tuple[Input, ...] = ()
 
     def with_rows(self, **columns: Any) -> Network:
         """Return the network with these columns of its observations replaced."""

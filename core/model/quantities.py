@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from .arrays import FloatArray
 from .findings import Finding
 from .network import NO_ORIGIN, Observations, Origin
+from .record import Input
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Quantities:
     snap: float = 0.1  # m; how near to its point a parcel's corner must lie
     origins: tuple[Origin, ...] = ()  # of rows and parcels
     findings: tuple[Finding, ...] = ()
+    inputs: tuple[Input, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows) + len(self.parcels)

@@ -7,6 +7,7 @@ from typing import Any
 
 from .findings import Finding, Message
 from .projection import Frame
+from .record import Record
 from .table import Table
 
 
@@ -38,3 +39,4 @@ class Result:
     error_figure: Table = field(default_factory=Table)
     candidates: Table = field(default_factory=Table)
     frame: Frame = field(default_factory=Frame)  # for drawing
+    record: Record = field(default_factory=Record)  # for the report

@@ -14,7 +14,7 @@ from ..translation import tr
 from .base import Log, Values
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import NetworkOutputs, findings_sink, magnification_parameter
-from .parameters import LINES, POINTS, POLYGONS, advanced, sink
+from .parameters import LINES, POINTS, POLYGONS, advanced, pdf_report, report, sink
 from .settings import ADJUSTMENT, setting_parameters
 
 
@@ -44,6 +44,8 @@ class Adjust(NetworkAlgorithm):
             sink("ELLIPSES", Message("Ellipses"), POLYGONS, by_default=True),
             findings_sink(),
             sink("RELATIVE_ELLIPSES", Message("Relative ellipses"), POLYGONS),
+            report(by_default=True),
+            pdf_report(),
             advanced(sink("ERROR_FIGURE", Message("Error figure"), LINES)),
             advanced(sink("ABSTRACT", Message("Abstract"))),
             advanced(sink("PARAMETERS", Message("Orientations, scales and constants"))),
@@ -61,10 +63,13 @@ class Adjust(NetworkAlgorithm):
             self.addOutput(output_type(name, tr(title)))
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
+        from ...core.report.writing import for_report
         from ...core.workflows import adjust
 
         given = self.read_network(log, progress.part(0, 0.2))
         settings = replace(self.settings, abstracts=any(map(self.writer.is_wanted, ("ABSTRACT", "ERROR_FIGURE"))))
+        if self.writer.wants_report():
+            settings = for_report(settings, given.network)
         result = adjust(given.network, settings, progress.part(0.2, 0.6))
         layers = NetworkOutputs(result)
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context) or layers.magnification()
@@ -79,7 +84,7 @@ class Adjust(NetworkAlgorithm):
             Output("CONTROL", result.control),
             Output("VARIANCE_COMPONENTS", result.variance_components),
         )
-        written = self.writer.write(outputs, self.grid.crs, progress.part(0.6, 1))
+        written = self.writer.write(outputs, self.grid.crs, progress.part(0.6, 1), result)
         log.findings(result.findings)
         log.verdict(result.verdict)
         ratio = result.summary["sigma0_ratio"]

@@ -14,7 +14,7 @@ from ..translation import tr
 from .base import Log, Values
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import NetworkOutputs, findings_sink
-from .parameters import LINES, POINTS, sink
+from .parameters import LINES, POINTS, report, sink
 from .settings import CLOSURES, INSTRUMENT, REDUCTIONS, STATIONS, setting_parameters
 
 
@@ -36,6 +36,7 @@ class Check(NetworkAlgorithm):
             findings_sink(),
             sink("LOCATED_POINTS", Message("Located points"), POINTS, by_default=True),
             sink("CLOSURES", Message("Closures"), LINES, by_default=True),
+            report(),
         ):
             self.addParameter(parameter)
         self.addOutput(QgsProcessingOutputNumber("ERRORS", tr(Message("Number of errors"))))
@@ -52,7 +53,7 @@ class Check(NetworkAlgorithm):
             layers.findings(),
             Output("CLOSURES", result.closures, layers.places.paths(), style_closures),
         )
-        written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1))
+        written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1), result)
         log.findings(result.findings)
         log.verdict(result.verdict)
         severities = [finding.severity for finding in result.findings]

@@ -14,7 +14,7 @@ from ...core.model.result import Result
 from ..translation import tr
 from .base import Log, Values
 from .network_outputs import NetworkOutputs, findings_sink
-from .parameters import ANY_GEOMETRY, LINES, sink
+from .parameters import ANY_GEOMETRY, LINES, report, sink
 from .quantity_input import QUANTITY_HELP, QuantityAlgorithm
 from .settings import ADJUSTMENT, INFLUENCE, setting_parameters
 
@@ -48,6 +48,7 @@ class Influence(QuantityAlgorithm):
             sink("RESULTS", Message("Derived quantities"), ANY_GEOMETRY, by_default=True),
             sink("INFLUENCE", Message("Influence"), LINES, by_default=True),
             findings_sink(by_default=False),
+            report(),
         ):
             self.addParameter(parameter)
         for name, title in (
@@ -68,7 +69,7 @@ class Influence(QuantityAlgorithm):
         result = asked.with_arcs(workflow(given.network, self.settings, progress.part(0.2, 0.8), asked.quantities))
         layers = NetworkOutputs(result)
         outputs = (*asked.outputs(result, layers.places, given.observation_attributes), layers.findings())
-        written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1))
+        written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1), result)
         log.findings(result.findings)
         log.verdict([*result.verdict, *quantity_verdict(result, with_leaders=True)])
         first, status = next(result.quantities.rows()), list(result.quantities["status"])

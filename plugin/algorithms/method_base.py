@@ -29,7 +29,7 @@ from ..layers.table_look import style_table
 from ..layers.write import Output
 from ..translation import tr
 from .base import Algorithm, Log, Values
-from .parameters import Parameter, advanced, choice, explained, number, sink, switch
+from .parameters import Parameter, advanced, choice, explained, number, report, sink, switch
 from .settings import read_settings
 
 if TYPE_CHECKING:
@@ -78,7 +78,7 @@ class MethodAlgorithm(Algorithm):
             "DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)]
         )
         reading = map(advanced, (decimal, text("ENCODING", Message("Encoding of text files"))))
-        for parameter in (*parameters, *reading, *sinks, sink("FINDINGS", Message("Findings"))):
+        for parameter in (*parameters, *reading, *sinks, sink("FINDINGS", Message("Findings")), report()):
             self.addParameter(parameter)
         self._values = tuple(values)
         self._written: list[str] = []
@@ -113,7 +113,7 @@ class MethodAlgorithm(Algorithm):
         names = ("code", "severity", "message", "points", "source")
         table = Table({name: text_column([row[place] for row in rows]) for place, name in enumerate(names)})
         outputs = [*outputs, Output("FINDINGS", table)]
-        written = self.writer.write(outputs, crs, progress)
+        written = self.writer.write(outputs, crs, progress, result)
         self._written = [written[each.name] for each in outputs if each.name in written and "unit" in each.table]
         log.findings(result.findings)
         log.verdict(result.verdict)

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
@@ -41,6 +42,19 @@ def source(name: str, title: Message, optional: bool = False) -> Parameter:
 
 def sink(name: str, title: Message, geometry: Any = TABLE, by_default: bool = False) -> Parameter:
     return QgsProcessingParameterFeatureSink(name, tr(title), geometry, optional=True, createByDefault=by_default)
+
+
+def report(by_default: bool = False) -> Parameter:
+    """By its filter, Processing knows to list it in the result viewer. `Writer` writes it."""
+    return _file("REPORT", Message("Report"), "HTML (*.html)", by_default)
+
+
+def pdf_report() -> Parameter:
+    return _file("REPORT_PDF", Message("Report as PDF"), "PDF (*.pdf)", False)
+
+
+def _file(name: str, title: Message, pattern: str, by_default: bool) -> Parameter:
+    return QgsProcessingParameterFileDestination(name, tr(title), pattern, optional=True, createByDefault=by_default)
 
 
 def switch(name: str, title: Message, default: bool = False) -> Parameter:

@@ -17,7 +17,7 @@ from ..translation import tr
 from .base import Log, Values
 from .influence import quantity_verdict
 from .network_outputs import NetworkOutputs, findings_sink, magnification_parameter
-from .parameters import ANY_GEOMETRY, LINES, POINTS, POLYGONS, advanced, explained, sink, source
+from .parameters import ANY_GEOMETRY, LINES, POINTS, POLYGONS, advanced, explained, report, sink, source
 from .quantity_input import QUANTITY_HELP, QuantityAlgorithm
 from .settings import PLANNING, setting_parameters
 
@@ -61,6 +61,7 @@ class Plan(QuantityAlgorithm):
             findings_sink(),
             sink("RELATIVE_ELLIPSES", Message("Relative ellipses"), POLYGONS),
             advanced(sink("PARAMETERS", Message("Orientations, scales and constants"))),
+            report(),
         ):
             self.addParameter(parameter)
         for output_type, name, title in (
@@ -103,7 +104,7 @@ class Plan(QuantityAlgorithm):
             layers.findings(),
             Output("PARAMETERS", result.parameters),
         )
-        written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1))
+        written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1), result)
         log.findings(result.findings)
         log.verdict([*result.verdict, *quantity_verdict(result)])
         return {

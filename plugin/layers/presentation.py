@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
+from ...core.model.field_titles import FIELD_TITLES
 from ..styles.local_grid import zoom_by_width
 from ..styles.symbols import Style
 from ..translation import tr
-from .aliases import ALIASES
 from .crs import Crs
 
 STYLE_NAME = "NetAdjust"
@@ -42,8 +42,8 @@ class Presentation:
         if not self.crs.isValid():
             layer.setCrs(self.crs)  # QGIS takes a new layer without a CRS to be in degrees
         for name in self.own_fields:
-            if name in ALIASES:
-                layer.setFieldAlias(layer.fields().indexOf(name), tr(ALIASES[name]))
+            if name in FIELD_TITLES:
+                layer.setFieldAlias(layer.fields().indexOf(name), tr(FIELD_TITLES[name]))
         if self.style and layer.isSpatial():
             self.style(layer)
             if not self.crs.isValid():

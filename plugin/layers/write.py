@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -22,12 +23,15 @@ from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import Table
 from ..compat import new_field
+from ..report import HTML, PDF, save_reports
 from ..styles.symbols import Style
 from .attributes import CarriedAttributes
 from .crs import Crs, crs_to_store
 from .destination import Destination
 from .geometry import NO_SHAPES, Shapes
 from .presentation import Presentation
+
+REPORTS = {"REPORT": HTML, "REPORT_PDF": PDF}
 
 
 @dataclass(frozen=True)
@@ -51,8 +55,11 @@ class Writer:
         self._begun: list[tuple[str, Destination]] = []
         self._presentations: dict[str, Presentation] = {}
 
-    def write(self, outputs: Sequence[Output], crs: Crs, progress: Progress) -> dict[str, str]:
-        """Return the id of each layer written. The first output ends up on top of the map."""
+    def write(self, outputs: Sequence[Output], crs: Crs, progress: Progress, reported: Any = None) -> dict[str, str]:
+        """Return the id of each layer, and the path of each report of the result `reported`.
+
+        The first output ends up on top of the map.
+        """
         wanted = [output for output in outputs if self.is_wanted(output.name)]
         total, done = sum(len(output.table) for output in wanted) or 1, 0
         written, run = {}, uuid4().hex
@@ -62,6 +69,7 @@ class Writer:
                 written[output.name] = layer_id = self._write(output, crs, share)
                 self._presentations[layer_id] = Presentation(output.style, output.table.fields, crs, run, rank)
                 done += len(output.table)
+            written.update(self._write_reports(reported, progress.part(1, 1)))
         except Exception:
             self._discard()
             raise
@@ -75,6 +83,20 @@ class Writer:
     def is_wanted(self, name: str) -> bool:
         # Asking QGIS for the destination would already list the layer for loading.
         return bool(self._parameters.get(name))
+
+    def wants_report(self) -> bool:
+        return any(map(self.is_wanted, REPORTS))
+
+    def _write_reports(self, result: Any, progress: Progress) -> dict[str, str]:
+        if result is None or not self.wants_report():
+            return {}
+        paths = {
+            name: self._algorithm.parameterAsFileOutput(self._parameters, name, self._context)
+            for name in REPORTS
+            if self.is_wanted(name) and self._algorithm.parameterDefinition(name)
+        }
+        save_reports(result, {REPORTS[name]: Path(path) for name, path in paths.items()}, progress)
+        return paths
 
     def _write(self, output: Output, crs: Crs, progress: Progress) -> str:
         table, destination = output.table, Destination.of_parameter(self._parameters[output.name], self._context)

@@ -11,6 +11,7 @@ from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message
 from ...model.network import NO_POINT
 from ...observations import KINDS
+from ..checksums import table_input
 from ..options import ReadOptions
 from .declarations import take_declarations
 from .doubts import voice_doubts
@@ -33,6 +34,7 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     Errors are raised by `builder.build`, which this calls only if it needs those points.
     """
     options = options or ReadOptions()
+    builder.inputs.append(table_input(table, options))
     sheet = Sheet(builder, promote_header(table, options), options, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
     untyped = not any(name in sheet for name in _TELL_THE_TYPE) or ("value" in sheet and not _has_types(sheet))
     implied = implied_types(sheet) if untyped else ()

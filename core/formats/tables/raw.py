@@ -53,6 +53,7 @@ class RawTable:
     line_ends: FloatArray | None = None  # (n, 2, 2) east and north of the first and last vertex; NaN likewise
     findings: tuple[Finding, ...] = ()  # from decoding and splitting the file
     delimiter: str = ""  # of a text file
+    sha256: str = ""  # of a file that was read whole
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
+from ...model.findings import Message, failure
 from ...model.result import Result
 from ...model.table import Table
 from .as_csv import csv_text
@@ -24,7 +26,11 @@ def certain_files(json_file: Path | None, folder: Path | None) -> list[Path]:
 
 
 def write_result(
-    result: Result, json_file: Path | None = None, folder: Path | None = None, inputs: Iterable[Path] = ()
+    result: Result,
+    json_file: Path | None = None,
+    folder: Path | None = None,
+    inputs: Iterable[Path] = (),
+    further: Mapping[Path, Content] | None = None,
 ) -> None:
     """Write all files or none, and never over one of the inputs."""
     files: dict[Path, Content] = {}
@@ -36,6 +42,11 @@ def write_result(
                 files[path] = partial(csv_text, table)
     if json_file:
         files[json_file] = partial(result_json, result)
+    for path, content in (further or {}).items():
+        if os.path.realpath(path) in map(os.path.realpath, files):
+            message = Message("Two outputs would go into this one file. Give each its own name.")
+            raise failure("output_overwrites", message, source=str(path))
+        files[path] = content
     refuse_overwriting(files, inputs)
     write_together(files)
 

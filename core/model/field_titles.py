@@ -1,10 +1,10 @@
-"""What the attribute table calls the result's fields. The names themselves are never translated."""
+"""What attribute tables and reports call the fields of a result. The names themselves are never translated."""
 
 from __future__ import annotations
 
-from ...core.model.findings import Message
+from .findings import Message
 
-ALIASES = {
+FIELD_TITLES = {
     "id": Message("Point"),
     "role": Message("Role"),
     "east": Message("East"),
