@@ -26,7 +26,7 @@ STAGES = {
     "linearising": (system.System, "linearise"),
     "factoring": (system.System, "factor"),
     "selected inverse": (solution, "selected_inverse"),
-    "control test": (solution, "quadratic_forms"),
+    "control test": (solution, "Forms"),
 }
 
 

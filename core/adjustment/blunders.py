@@ -84,9 +84,9 @@ class _Search:
         self._solution = solution
         self._weights = solution.weights
         self._pull = -self._weights.times(solution.residuals)
+        self.control = control_test(solution)  # before the statistics, so that both share one walk of the fronts
         self._firmness = solution.statistics.firmness.copy()
         self._responses: list[FloatArray] = []
-        self.control = control_test(solution)
         self.omega, self.redundancy = solution.omega, solution.redundancy
         observations = solution.job.network.observations
         is_length = self._weights.carrying & per_row(observations, lambda kind: kind.positive)

@@ -72,6 +72,7 @@ def control_test(solution: Solution) -> ControlTest:
     )
     effect = (effect + _of_weighted(solution, column, len(points))).tocsc()
 
+    solution.system.progress.check()
     weighted = (solution.weights.matrix() @ effect).T.tocsr()
     direct = (weighted @ effect).tocsr()
     own = column[points]

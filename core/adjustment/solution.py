@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ..linalg.factor import Factor
-from ..linalg.inverse import quadratic_forms, selected_inverse
+from ..linalg.forms import Forms
+from ..linalg.inverse import selected_inverse
 from ..model.arrays import FloatArray, IntArray, Sparse
 from .datum import Datum
 from .job import Job
@@ -44,6 +45,7 @@ class Solution:
     @cached_property
     def statistics(self) -> ResidualStatistics:
         adjusted = self.system.normal.propagate(self.last.design.data, self._inverse)
+        self.system.progress.check()
         return residual_statistics(self.residuals, self.job.sigma, self.weights, *adjusted)
 
     @cached_property
@@ -60,6 +62,7 @@ class Solution:
 
     def cofactors(self, rows: IntArray, columns: IntArray) -> FloatArray:
         """Return entries of Q for unknowns that share an observation. What is not unknown (-1) has zero."""
+        self.system.progress.check()
         both = (rows >= 0) & (columns >= 0)
         rows, columns = rows[both], columns[both]
         found = self._inverse[self.system.normal.structure.find(rows, columns)]
@@ -72,7 +75,11 @@ class Solution:
 
     def propagated(self, functions: Sparse, size: int = 1) -> FloatArray:
         """Return F Q Fᵀ for each run of `size` rows of any gradients F, as (runs, size, size)."""
-        forms = quadratic_forms(self.factor, functions, size, self.system.progress)
+        together = "_inverse" not in vars(self)  # it will be wanted anyway, and finishes the forms cheaply
+        begun = Forms(self.factor, functions, size, self.system.progress, stop_early=together)
+        if together:
+            vars(self)["_inverse"] = selected_inverse(self.factor, self.system.progress, begun)
+        forms = begun.values
         if self.datum.held:
             shape = len(forms), size, len(self.datum.held)
             motions, terms = ((functions @ matrix).reshape(shape) for matrix in (self.null_space, self._datum_terms))

@@ -25,7 +25,9 @@ SAME_PLACE = 1 * MM
 def located(job: Job, progress: Progress) -> Job:
     """Locate the points that have no position, and set aside those that cannot be located."""
     require_no_errors(job)
+    progress.check()
     job = without_underobserved(job)
+    progress.check()
     job, coincident = _coincident(job)
     # New points in one place are mostly placeholders, such as 0, 0.
     doubtful = np.zeros(job.role.shape, bool)
@@ -33,6 +35,7 @@ def located(job: Job, progress: Progress) -> Job:
     missing = job.observed() & ~known_parts(job.start)
     job = _locate(job, doubtful, progress)
     start = job.start
+    progress.check()
     lost = missing & ~known_parts(start)
     if (missing & ~lost).any():
         message = Message(

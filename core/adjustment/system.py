@@ -33,6 +33,7 @@ class System:
     def __init__(self, job: Job, progress: Progress) -> None:
         self.progress = progress
         self.unknowns = unknowns = number_unknowns(job, progress)
+        progress.check()
         self.equations = Equations(
             job.network.observations, unknowns.column, unknowns.extras, unknowns.count, earth=job.earth
         )
@@ -41,6 +42,7 @@ class System:
         require_memory(self.normal.structure, len(job.active), job.settings.memory_limit_gb)
 
     def starting_state(self, job: Job) -> State:
+        self.progress.check()
         coordinates = np.where(job.undetermined[:, PART_OF_AXIS], np.nan, job.start)
         carrying = job.active & (job.weight > 0)
         return starting_state(job.network.observations, carrying, coordinates, self.unknowns.extras)
@@ -51,6 +53,7 @@ class System:
         return Linearisation(state, design, self.equations.misfit(predicted))
 
     def factor(self, design: Sparse, weights: Weights, held: Sequence[int] = (), damping: float = 0.0) -> Factor:
+        self.progress.check()
         structure = self.normal.structure
         values = self.normal.assemble(design.data, weights.diagonal, weights.blocks)
         stiffness = self._stiffness(values[structure.diagonal])

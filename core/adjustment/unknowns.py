@@ -94,6 +94,7 @@ def direction_sets(job: Job) -> tuple[IntArray, IntArray, IntArray]:
 
 def number_unknowns(job: Job, progress: Progress) -> Unknowns:
     """A point's coordinates and orientations are eliminated together; shared unknowns come last."""
+    progress.check()
     adjusted = job.adjusted()[:, PART_OF_AXIS]
     set_of_row, stations, labels = direction_sets(job)
     coordinate_counts = adjusted.sum(axis=1)

@@ -19,7 +19,7 @@ from .method_tables import (
 )
 from .options import ReadOptions
 from .tables import RawTable
-from .tables.points import _coordinates
+from .tables.points import coordinates_in
 from .tables.vocabulary import POINT_COLUMNS, POINT_FALLBACKS
 
 _COLUMNS = {
@@ -34,7 +34,7 @@ def read_point_list(table: RawTable, options: ReadOptions) -> PointList:
         sheet.missing("id")
     findings_of(sheet)
     (ids,) = sheet.ids("id")
-    coordinates = _coordinates(sheet, ids)
+    coordinates = coordinates_in(sheet, ids)
     given, names = np.isfinite(coordinates[:, :2]), ids.mapped(ids.words, object)
     if not given.any() and "east" not in sheet:
         sheet.missing("east")

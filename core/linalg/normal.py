@@ -15,7 +15,7 @@ from scipy import sparse
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.progress import SILENT, Progress
 from .ordering import Order
-from .pairs import mapped_rows, scatter_add
+from .pairs import gram_pattern, mapped_rows, scatter_add
 from .structure import Structure
 
 
@@ -37,8 +37,7 @@ class NormalEquations:
         pattern = sparse.csr_matrix((np.ones(design.nnz, bool), design.indices, design.indptr), shape=design.shape)
         unions = [merged_rows(pattern, rows) for rows in blocks]
         tied = sparse.vstack([pattern, *unions], format="csr") if unions else pattern
-        full = tied.T.tocsr() @ tied + sparse.identity(size, bool, format="csr")
-        progress.check()
+        full = gram_pattern(tied, progress) + sparse.identity(size, bool, format="csr")
         self.structure = Structure(full, order, progress)
         del full
         widths = np.diff(design.indptr)

@@ -34,6 +34,7 @@ class Order:
 
 def elimination_order(edges: Edges, sizes: IntArray, positions: FloatArray, progress: Progress = SILENT) -> Order:
     """`sizes` counts each node's unknowns. `positions` is (nodes, 2), NaN where a node has none."""
+    progress.check()
     rounds, (first, second) = peel(edges, sizes)
     levels = [nodes[sizes[nodes] > step] for nodes in rounds for step in range(sizes[nodes].max())]
     left = np.ones(len(sizes), bool)

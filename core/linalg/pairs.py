@@ -6,14 +6,17 @@ from collections.abc import Iterator
 from typing import Callable, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from ..model.arrays import FloatArray, IntArray
+from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.progress import SILENT, Progress
 
 try:
     from scipy.sparse._sparsetools import csc_matvec as _add_column
 except ImportError:  # it is not public
     _add_column = None
 
+ENTRIES_AT_ONCE = 4_000_000
 PAIRS_AT_ONCE = 250_000  # stays in the processor's cache
 
 
@@ -70,6 +73,16 @@ def mapped_rows(
             # Row by row, so that the look-ups of one row find the same part of the pattern in the cache.
             places[one < other] = find(columns[one[one < other]].T, columns[other[one < other]].T).T
             yield Rows(rows[piece], first_entry[piece], width, places)
+
+
+def gram_pattern(pattern: Sparse, progress: Progress = SILENT) -> Sparse:
+    """Return the pattern of patternᵀ · pattern, made in pieces between which a run can be stopped."""
+    progress.check()
+    turned = pattern.T.tocsr()
+    if pattern.nnz <= ENTRIES_AT_ONCE:
+        return turned @ pattern
+    bounds = np.linspace(0, turned.shape[0], pattern.nnz // ENTRIES_AT_ONCE + 2).astype(int)
+    return sparse.vstack([turned[rows] @ pattern for rows in progress.each(map(slice, bounds, bounds[1:]))], "csr")
 
 
 def scatter_add(values: FloatArray, places: IntArray, amounts: FloatArray) -> None:

@@ -11,7 +11,7 @@ from scipy import sparse
 from ..model.arrays import IntArray, Sparse
 from ..model.progress import SILENT, Progress
 from .ordering import Order
-from .pairs import Rows, mapped_rows
+from .pairs import Rows, gram_pattern, mapped_rows
 
 SHORTEST_RUNS = 14  # on average, from which copying block by block beats indexing
 
@@ -93,8 +93,9 @@ def _filled_upper(pattern: Sparse, bounds: list[int], progress: Progress) -> Spa
         count = stop - start
         rows, rest = pattern[:count], pattern[count:, count:]
         later = rows[:, count:]
-        pattern = rest + later.T.tocsr() @ later
+        pattern = rest + gram_pattern(later, progress)
         parts.append(sparse.csr_matrix((rows.data, rows.indices + start, rows.indptr), shape=(count, size)))
+    progress.check()
     last = sparse.triu(pattern, format="csr")
     parts.append(sparse.csr_matrix((last.data, last.indices + bounds[-1], last.indptr), shape=(last.shape[0], size)))
     upper = sparse.vstack(parts, format="csr")

@@ -12,20 +12,20 @@ from .arrays import TextArray
 CHUNK = 20_000
 
 
-class LazyText:
-    """A text column that is made slice by slice, because millions of strings would fill the memory."""
+class LazyColumn:
+    """A column that is made slice by slice, because millions of strings, or of scaled copies, would fill the memory."""
 
-    dtype = np.dtype(object)
-
-    def __init__(self, length: int, make: Callable[[Any], Sequence[str | None]]) -> None:
+    def __init__(self, length: int, make: Callable[[Any], Any], dtype: type = object) -> None:
         self._length = length
         self._make = make
+        self.dtype: Any = np.dtype(dtype)
 
     def __len__(self) -> int:
         return self._length
 
-    def __getitem__(self, rows: Any) -> TextArray:
-        return text_column(self._make(rows))
+    def __getitem__(self, rows: Any) -> Any:
+        made = self._make(rows)
+        return made if isinstance(made, np.ndarray) else text_column(made)
 
 
 class Table:

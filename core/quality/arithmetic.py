@@ -47,6 +47,7 @@ def _loewe(solution: Solution) -> list[Check]:
     travelled = np.nan_to_num(solution.last.state.coordinates - solution.job.start)
     misfit = solution.last.misfit + design @ solution.system.unknowns.from_points(travelled)
     right = design.T @ weights.times(misfit)
+    solution.system.progress.check()
     reduced = solution.factor.forward(right)
     by_solution, by_reduction = -float(right @ solution.factor.backward(reduced)), -float(reduced @ reduced)
     before = weights.square(misfit)

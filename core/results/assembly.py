@@ -42,7 +42,9 @@ def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> R
     applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.job.earth)
     observations = observation_table(shown, applied)
     derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
+    progress.check()
     components = variance_table(shown, outcome.given_sigma)
+    progress.check()
     summary = summary_of(shown, observations)
     findings = worst_first(
         [

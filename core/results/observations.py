@@ -10,7 +10,7 @@ from ..adjustment.equations import reduced_values
 from ..adjustment.reweighting import REJECTED_WEIGHT
 from ..model.arrays import FloatArray
 from ..model.network import Network, source_text
-from ..model.table import LazyText, Table, text_column
+from ..model.table import LazyColumn, Table, text_column
 from ..model.units import MM, in_circle
 from ..observations import KINDS, per_row
 from ..quality.ellipses import root
@@ -34,16 +34,25 @@ def naming_columns(shown: Presentation) -> dict[str, Any]:
 def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Table:
     solution, job, observations = shown.solution, shown.job, shown.network.observations
     statistics, carrying = solution.statistics, solution.weights.carrying
-    size = per_row(observations, lambda kind: shown.unit_of(kind).size)
-    fine = per_row(observations, lambda kind: shown.unit_of(kind).fine_size)
-    adjusted = observations.value + solution.residuals
+    kinds, residuals = observations.kind, solution.residuals
+    size, fine = (np.array([getattr(shown.unit_of(kind), name) for kind in KINDS]) for name in ("size", "fine_size"))
+
+    def scaled(values: FloatArray | None, unit: FloatArray) -> Any:
+        if values is None:
+            return np.broadcast_to(np.nan, len(kinds))
+        return LazyColumn(len(kinds), lambda rows: values[rows] / unit[kinds[rows]], float)
+
+    adjusted = observations.value + residuals
     angular = per_row(observations, lambda kind: kind.angular)
     adjusted[angular] = in_circle(adjusted[angular])
+    in_mm, ratio = np.full(len(KINDS), MM), np.full(len(KINDS), shown.ratio or np.nan)
+    solution.system.progress.check()
     along, across = residuals_on_sights(shown)
-    nothing = np.broadcast_to(np.nan, len(observations))
+    solution.system.progress.check()
     normalised = statistics.normalised
     detectable = detectable_errors(solution)
-    precision = shown.scale / fine
+    effect = effects(solution, detectable)
+    solution.system.progress.check()
     labels = text_column([label or None for label in shown.network.labels])
     status = first_that_holds(
         "ok",
@@ -56,28 +65,30 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
     return Table(
         {
             **naming_columns(shown),
-            "value": observations.value / size,
-            "adjusted": adjusted / size,
-            "residual": solution.residuals / fine,
+            "value": scaled(observations.value, size),
+            "adjusted": scaled(adjusted, size),
+            "residual": scaled(residuals, fine),
             "unit": looked_up(text_column([shown.unit_of(kind).fine_name for kind in KINDS]), observations.kind),
-            "sigma": job.sigma / fine,
-            "s_adjusted": np.where(np.isfinite(adjusted), root(statistics.adjusted_variance) * precision, np.nan),
+            "sigma": scaled(job.sigma, fine),
+            "s_adjusted": scaled(
+                np.where(np.isfinite(adjusted), root(statistics.adjusted_variance) * shown.scale, np.nan), fine
+            ),
             "redundancy": np.where(carrying, _without_rounding(statistics.redundancy), np.nan),
             "nv": normalised,
-            "sv": normalised / (shown.ratio or np.nan),
-            "mdb": detectable / fine,
-            "effect": effects(solution, detectable) / MM,
+            "sv": scaled(normalised, ratio),
+            "mdb": scaled(detectable, fine),
+            "effect": scaled(effect, in_mm),
             "status": status,
             "source": sources(shown.network),
             "component": looked_up(text_column([kind.component or None for kind in KINDS]), observations.kind),
             "set": looked_up(labels, observations.set),
             "group": looked_up(labels, observations.group),
-            "s_residual": _residual_sigma(shown) * precision,
+            "s_residual": scaled(_residual_sigma(shown) * shown.scale, fine),
             "weight": job.weight * job.active,
-            "reduced": reduced_values(observations, applied) / size if applied else nothing,
-            **{name: applied[step] / fine if step in applied else nothing for step, name in FIELDS.items()},
-            "v_along": along / MM,
-            "v_across": across / MM,
+            "reduced": scaled(reduced_values(observations, applied) if applied else None, size),
+            **{name: scaled(applied.get(step), fine) for step, name in FIELDS.items()},
+            "v_along": scaled(along, in_mm),
+            "v_across": scaled(across, in_mm),
             "_origin": observations.origin,
             "_line": observations.line,
             "_station": observations.station,
@@ -96,11 +107,11 @@ def _residual_sigma(shown: Presentation) -> Any:
     return root(np.where(weights.carrying, weights.root, np.nan) ** -2.0 - shown.solution.statistics.adjusted_variance)
 
 
-def sources(network: Network) -> LazyText:
+def sources(network: Network) -> LazyColumn:
     origin, line = network.observations.origin, network.observations.line
 
     def make(rows: Any) -> list[str | None]:
         pairs = zip(origin[rows].tolist(), line[rows].tolist())
         return [source_text(network.origins, *pair) or None for pair in pairs]
 
-    return LazyText(len(origin), make)
+    return LazyColumn(len(origin), make)

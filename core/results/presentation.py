@@ -11,7 +11,7 @@ from ..adjustment.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ..model.findings import Message
 from ..model.significance import confidence_factor, normal_critical
-from ..model.table import LazyText, text_column
+from ..model.table import LazyColumn, text_column
 from ..model.units import ANGLE_UNITS, LENGTH, MM, Unit
 from ..observations import KINDS
 from ..observations.kind import Kind
@@ -68,5 +68,5 @@ def first_that_holds(default: str | None, **conditions: BoolArray) -> TextArray:
     return text_column([*conditions, default])[codes]
 
 
-def looked_up(texts: TextArray, codes: IntArray) -> LazyText:
-    return LazyText(len(codes), lambda rows: texts[codes[rows]])
+def looked_up(texts: TextArray, codes: IntArray) -> LazyColumn:
+    return LazyColumn(len(codes), lambda rows: texts[codes[rows]])

@@ -59,15 +59,14 @@ def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths:
     projection = shown.network.projection
     if earth and projection and GRID in applied:
         grid, height = (applied[step][lengths] / value / PPM for step in (GRID, ELEVATION))
+        total = grid + height
+        figures = {"total": np.median(total), "grid": np.median(grid), "height": np.median(height)}
+        figures.update(low=total.min(), high=total.max())
         message = Message(
             "Lengths count as measured on the ground, and were reduced to {crs} by {total:+.0f} ppm: "
             "{grid:+.0f} for the projection and {height:+.0f} for the height (in all from {low:+.0f} to {high:+.0f}).",
             crs=projection.name,
-            total=np.median(grid + height),
-            grid=np.median(grid),
-            height=np.median(height),
-            low=np.min(grid + height),
-            high=np.max(grid + height),
+            **{name: round(ppm) for name, ppm in figures.items()},
         )
         yield Finding("lengths_reduced", INFO, message)
         if not earth.heights_given and earth.mean_height is None:

@@ -5,7 +5,8 @@ from scipy.sparse import csgraph
 from scipy.spatial import cKDTree
 
 from netadjust.core.linalg.factor import Factor
-from netadjust.core.linalg.inverse import quadratic_forms, selected_inverse
+from netadjust.core.linalg.forms import Forms
+from netadjust.core.linalg.inverse import selected_inverse
 from netadjust.core.linalg.normal import NormalEquations
 from netadjust.core.linalg.ordering import dissect, elimination_order
 
@@ -56,10 +57,14 @@ def test_selected_inverse_and_solves_match_dense(seed, placed):
 
 def test_quadratic_forms_reach_beyond_the_pattern():
     design, _, factor = random_system(6)
-    functions = sparse.random(60, design.shape[1], 0.004, "csr", random_state=1)
+    functions = sparse.random(60, design.shape[1], 0.0007, "csr", random_state=1)
     dense = functions @ np.linalg.inv((design.T @ design).toarray()) @ functions.T
     expected = [dense[start : start + 3, start : start + 3] for start in range(0, 60, 3)]
-    np.testing.assert_allclose(quadratic_forms(factor, functions, 3), expected, atol=1e-11)
+    np.testing.assert_allclose(Forms(factor, functions, 3).values, expected, atol=1e-11)
+    begun = Forms(factor, functions, 3, stop_early=True)
+    assert not np.allclose(begun.values, expected)
+    selected_inverse(factor, forms=begun)
+    np.testing.assert_allclose(begun.values, expected, atol=1e-11)
 
 
 def test_a_vanishing_pivot_gives_the_null_vector():

@@ -198,3 +198,13 @@ def test_swapped_axes_keep_positions_and_precision_with_their_columns(tmp_path):
     assert math.sin(point["ell_dir"] * math.pi / 200) == pytest.approx(1, abs=0.001)  # along y, which runs west
     rows = {row["component"]: row for row in result.observations.rows() if row["type"] == "position"}
     assert (rows["east"]["value"], rows["north"]["residual"]) == pytest.approx((x, -20), abs=0.05)
+
+
+def test_a_table_that_states_its_length_unit_keeps_it(tmp_path):
+    code = GRIDS["US feet"][0]
+    files, truth = write_survey(tmp_path, *GRIDS["US feet"])
+    for file in files:
+        header, *rows = file.read_text().splitlines()
+        file.write_text("\n".join([f"{header},length_unit", *(f"{row},m" for row in rows)]))
+    result = adjust(read_files(files, ReadOptions(crs=code, length_unit="us-ft")), Settings(refraction=0))
+    assert miss(result, {name: (x, y, height * 3937 / 1200) for name, (x, y, height) in truth.items()}) < 2e-4

@@ -1,4 +1,4 @@
-"""Columns in which a table says what otherwise the user must: its angle unit, and whether it is reduced."""
+"""Columns in which a table says what otherwise the user must: its units, and whether it is reduced."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ import numpy as np
 
 from ...model.findings import Message
 from ...model.settings import ANGLES
+from ...model.units import LENGTH_UNITS
 from .sheet import UNKNOWN, Sheet
-from .vocabulary import FLAG_OF_WORD
+from .vocabulary import FLAG_OF_WORD, key
 
 _NOT_GIVEN = -1
 
@@ -20,6 +21,11 @@ def take_declarations(sheet: Sheet) -> None:
     if unit is not None:
         angles = ANGLES[unit]
         sheet.options = replace(sheet.options, angles=angles, packed_dms=sheet.options.packed_dms and angles == "dms")
+    unit = _the_one(
+        sheet, "length_unit", {key(name): code for code, name in enumerate(LENGTH_UNITS)}, list(LENGTH_UNITS)
+    )
+    if unit is not None:
+        sheet.length_unit = list(LENGTH_UNITS.values())[unit]
     on_ground = _the_one(sheet, "on_ground", FLAG_OF_WORD, ["1", "0"])
     preferences = sheet.builder.preferences
     if on_ground is not None:

@@ -8,8 +8,10 @@ from ...model.arrays import FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message
 from ...model.network import EAST, HEIGHT, NORTH, Role
+from ..checksums import table_input
 from ..options import ReadOptions
 from .axes import settle_axes
+from .declarations import take_declarations
 from .headers import promote_header, split_header
 from .raw import RawTable
 from .sheet import Sheet
@@ -24,12 +26,14 @@ _NOT_GIVEN = -1
 def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions | None = None) -> int:
     """Declare the table's points and return its origin. Errors are raised later, by `builder.build`."""
     options = options or ReadOptions()
+    builder.inputs.append(table_input(table, options))
     sheet = Sheet(builder, promote_header(table, options), options, POINT_COLUMNS, POINT_FALLBACKS)
     if "id" not in sheet:
         sheet.missing("id")
         return sheet.problems.origin
+    take_declarations(sheet)
     (ids,) = sheet.ids("id")
-    coordinates = _coordinates(sheet, ids)
+    coordinates = coordinates_in(sheet, ids)
     role = _roles(sheet)
     role_height = _role_column(sheet, "role_height")
     sigma = np.column_stack([sheet.lengths(f"s_{axis}", unit="mm") for axis in AXES])
@@ -68,7 +72,7 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
     return sheet.finish()
 
 
-def _coordinates(sheet: Sheet, ids: Texts) -> FloatArray:
+def coordinates_in(sheet: Sheet, ids: Texts) -> FloatArray:
     """The geometry gives the place unless columns are mapped by hand. A column of heights goes before its Z."""
     drawn = np.full((len(sheet), 3), np.nan) if sheet.table.points is None else np.array(sheet.table.points, float)
     located = np.isfinite(drawn[:, :2]).all(axis=1)

@@ -38,8 +38,8 @@ class Sheet:
         fallbacks: Mapping[str, str],
     ) -> None:
         self.builder, self.options = builder, options
-        self._length_unit = units.LENGTH_UNITS[options.length_unit or "m"]
-        self.table = table.in_metres(options.grid_unit, self._length_unit)
+        self.length_unit = units.LENGTH_UNITS[options.length_unit or "m"]
+        self.table = table.in_metres(options.grid_unit, self.length_unit)
         if options.length_unit:
             builder.preferences = replace(builder.preferences, length_unit=options.length_unit)
         self.problems = Problems(builder, table.name, table.counted_in)
@@ -156,7 +156,7 @@ class Sheet:
         unit = self.unit(name, LENGTH_UNITS) or unit
         if unit is None and name in ("east", "north", "x", "y"):
             return self.numbers(name, rows) * self.options.grid_unit
-        return self.numbers(name, rows) * (LENGTH_UNITS[unit] if unit else self._length_unit)
+        return self.numbers(name, rows) * (LENGTH_UNITS[unit] if unit else self.length_unit)
 
     def reject(self, rows: Any, code: str, message: Callable[[int], Message]) -> None:
         """Report an error for each of the rows, given as numbers or as a mask."""

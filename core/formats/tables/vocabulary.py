@@ -136,6 +136,7 @@ _POINT_WORDS = {
     **_COORDINATES,
     "id": _ID,
     "role": "rolle point_role",
+    "length_unit": "längeneinheit",
     "role_height": "role_h height_role rolle_höhe höhenrolle rôle_altitude rôle_hauteur",
     "sigma": _SIGMA,
 }
@@ -179,6 +180,7 @@ _OBSERVATION_WORDS = {
     "component": "komponente composante",
     "unit": "units einheit unité",
     "angle_unit": "winkeleinheit",
+    "length_unit": "längeneinheit",
     "on_ground": "",
     "block": "bloc",
     "corr": "correlation correlations korrelation",

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import IntArray
+from ...model.arrays import IntArray, TextArray
 from ...model.findings import WARNING, Finding, Message
 from ...model.network import EAST, HEIGHT, PLANE, VERTICAL, Network, Preferences, Role
 from ...model.settings import Settings
@@ -32,6 +32,7 @@ def points_table(network: Network) -> Table:
         "role": names[role[:, PLANE]],
         "role_height": names[np.where(role[:, PLANE] == role[:, VERTICAL], -1, role[:, VERTICAL])],
         **{f"s_{axis}": sigma / MM for axis, sigma in zip(("east", "north", "height"), points.sigma.T)},
+        **_in_metres(network, len(points)),
         "source": text_column([network.source_of_point(point) or None for point in range(len(points))]),
     }
     return _without_empty(columns, ("role_height", "s_east", "s_north", "s_height"))
@@ -61,11 +62,17 @@ def observations_table(network: Network, angles: str) -> Table:
         "enabled": observations.enabled.astype(int),
         **_correlations(network, np.where(second_face, -1.0, 1.0)),
         "angle_unit": text_column([unit.name] * count),
+        **_in_metres(network, count),
         "on_ground": text_column([None if curved is None else str(int(curved))] * count),
         "source": text_column([network.source_of_row(row) or None for row in range(count)]),
         **{f"_{role}": getattr(observations, role) for role in ("station", "target", "backsight")},
     }
     return _without_empty(columns, ("backsight", "component", "length", "block", "corr", "on_ground"))
+
+
+def _in_metres(network: Network, count: int) -> dict[str, TextArray]:
+    """Beside a CRS in feet, the table must say that its lengths are not."""
+    return {"length_unit": text_column(["m"] * count)} if network.projection and network.projection.unit != 1 else {}
 
 
 def not_held(network: Network) -> list[Finding]:
