@@ -17,7 +17,8 @@ def require_templates() -> None:
     if not find_spec("jinja2"):
         message = Message(
             "The HTML report needs the Python package Jinja2. On Windows, run the OSGeo4W Setup and add "
-            "python3-jinja2. On Linux, install python3-jinja2. Outside QGIS, run “pip install jinja2”."
+            "python3-jinja2. On Linux, install python3-jinja2. Outside QGIS, run “pip install jinja2”. "
+            "Or do without the HTML report."
         )
         raise failure("missing_package", message)
 

@@ -22,7 +22,11 @@ from .document import Block, Column, Fact, Facts, Listing, Row, Section
 from .words import MODELS
 
 DECISIONS = ("switched_off", "switched_on", "released", "decision_lapsed")
-_DEFAULTS = {**asdict(Settings().completed(Preferences())), **asdict(Instrument())}
+_DEFAULTS = {
+    **{"model": "helmert", "unit": "m", "sigma": None, "distribute": False, "leave_out": [], "systematic": False},
+    **asdict(Settings().completed(Preferences())),
+    **asdict(Instrument()),
+}
 _METHOD_SETTINGS = {
     "model": Message("Transformation"),
     "unit": Message("Unit of the values"),

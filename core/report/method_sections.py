@@ -41,6 +41,7 @@ _PARAMETERS = {
     "centre_east": Message("Centre in the target, east"),
     "centre_north": Message("Centre in the target, north"),
 }
+_TITLES = {"s_before": Message("σ before adjusting")}
 _FINE_UNITS = Message("Values are in the unit of the input. The column “Unit” is that of residuals and σ.")
 
 
@@ -55,7 +56,7 @@ def method_sections(page: Composer, result: MethodResult) -> list[Section]:
         return [*sections, *_transformation(page, result)]
     for name, title, fields in _TABLES[result.method]:
         table = result.tables[name]
-        blocks = page.table(table, fields, worst_first(table, "nv", "sv", "ratio", "share"))
+        blocks = page.table(table, fields, worst_first(table, "nv", "sv", "ratio", "share"), _TITLES)
         sections += page.section(name, title, blocks, _FINE_UNITS if "unit" in table else None)
     return sections
 

@@ -11,6 +11,7 @@ from ..model.findings import Message
 from ..model.result import Result
 from ..model.setting_texts import SETTINGS
 from ..model.settings import Instrument
+from ..model.units import ANGLE_UNITS
 from .common_sections import remarks, setting_facts, settings_section
 from .composer import Composer, worst_first
 from .document import Block, Section
@@ -49,7 +50,9 @@ def basis_sections(page: Composer, result: Result) -> list[Section]:
                 result.sets,
                 "station set target type mean face_1 face_2 rejected s_reading s_mean unit collim index",
                 worst_first(result.sets, "s_reading"),
+                {"unit": Message("Unit of σ")},
             ),
+            Message("Collimation and index error are in {unit}.", unit=ANGLE_UNITS[page.angles].fine_name),
         ),
         *page.section(
             "closures",
@@ -58,6 +61,7 @@ def basis_sections(page: Composer, result: Result) -> list[Section]:
                 result.closures,
                 "kind points length misclosure permitted unit status",
                 worst_first(result.closures, "misclosure"),
+                {"length": Message("Length [m]")},
             ),
         ),
         *page.section("checks", Message("Arithmetic checks"), _checks(page, result)),
@@ -105,13 +109,14 @@ def _datum(page: Composer, result: Result) -> list[Block]:
     blocks: list[Block] = [crs_paragraph(page)]
     if result.summary.get("datum") in _DATUMS:
         blocks.append(page.paragraph(_DATUMS[result.summary["datum"]]))
-    if defects := [MOTIONS.get(name, name) for name in result.summary.get("defects", ())]:
+    told = remarks(page, result.findings, _DATUM_CODES)
+    if not told and (defects := [MOTIONS.get(name, name) for name in result.summary.get("defects", ())]):
         blocks.append(page.paragraph(Message("Observations and control leave open: {motions}.", motions=defects)))
     points = result.points.take(np.flatnonzero(result.points["role"] != "new"))
     shifts = "d_east d_north d_height"
     return [
         *blocks,
-        *remarks(page, result.findings, _DATUM_CODES),
+        *told,
         *page.table(points, f"id role east north height {shifts} status", worst_first(points, *shifts.split())),
     ]
 
@@ -134,7 +139,10 @@ def _reductions(page: Composer, result: Result) -> list[Block]:
         blocks.append(page.note(Message("Not listed, since their reductions round to zero: {count}.", count=unseen)))
     reduced = reduced[np.argsort(rows["unit"][reduced] != "mm", kind="stable")]
     shown = f"type station backsight target value {' '.join(_REDUCTIONS)} unit reduced"
-    return [*blocks, *page.table(rows.take(reduced), shown, size[reduced], _REDUCTIONS)]
+    return [
+        *blocks,
+        *page.table(rows.take(reduced), shown, size[reduced], {**_REDUCTIONS, "unit": Message("Unit of reductions")}),
+    ]
 
 
 def _checks(page: Composer, result: Result) -> list[Block]:

@@ -37,6 +37,7 @@ def result_sections(page: Composer, result: Result) -> list[Section]:
                 pairs,
                 "station target length s_along s_across conf_a conf_b ell_dir permitted status",
                 worst_first(pairs, "conf_a"),
+                {"length": Message("Length [m]")},
             ),
         ),
         *page.section(
@@ -192,7 +193,12 @@ def network_excluded(page: Composer, result: Result) -> list[Section]:
     blocks = [
         *page.titled(
             Message("Observations that took no part"),
-            page.table(rows, fields, worst_first(rows, "residual"), {"residual": Message("Misfit")}),
+            page.table(
+                rows,
+                fields,
+                worst_first(rows, "residual"),
+                {"residual": Message("Misfit"), "unit": Message("Unit of misfit")},
+            ),
         ),
         *page.titled(
             Message("Points that were set aside, released or not observed"),

@@ -78,7 +78,7 @@ WORDS = {
     },
     "severity": {"error": Message("Error"), "warning": Message("Warning"), "info": Message("Note")},
 }
-UNITS = {"arcsec": "″", "deg": "°", "dms": "° ′ ″", "m2": "m²", "ft2": "ft²", "us-ft2": "us-ft²"}
+UNITS = {"m2": "m²", "ft2": "ft²", "us-ft2": "us-ft²"}
 TONES = {
     **dict.fromkeys(("suspect", "failed", "exceeded", "error"), BAD),
     **dict.fromkeys(("rejected", "released", "imprecise", "undetermined", "optimistic", "warning"), CAUTION),
