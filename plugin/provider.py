@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.adjust import Adjust
+from .algorithms.apply import Apply
 from .algorithms.bestsights import BestSights
 from .algorithms.check import Check
 from .algorithms.conditions import Conditions
@@ -19,7 +20,10 @@ from .algorithms.plan import Plan
 from .algorithms.series import Series
 from .algorithms.transform import Transform
 
-ALGORITHMS = (Adjust, Check, Influence, Plan, BestSights, ImportField, Export, Transform, Series, Pairs, Conditions)
+ALGORITHMS = (
+    *(Adjust, Check, Influence, Plan, BestSights, ImportField, Export, Apply),
+    *(Transform, Series, Pairs, Conditions),
+)
 ICON = str(Path(__file__).with_name("icon.svg"))
 
 

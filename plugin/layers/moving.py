@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable
@@ -18,12 +17,11 @@ from .attributes import Attributes, CarriedAttributes
 from .crs import Grid
 from .geometry import Shapes, Wkb
 from .source import Source
+from .wkb import PackedGeometries
 from .write import Output
 
 Move = Callable[[FloatArray], FloatArray]  # x and y, as (vertices, 2)
 
-_POINT, _RUNS, _RINGS = 1, (2, 8), (3, 17)  # line and circular string; polygon and triangle. All others hold parts.
-_HAS_Z = 0x80000000  # in the old "2.5D" types
 _REPORT_EVERY = 5000
 
 
@@ -71,41 +69,9 @@ class MovableLayer:
 
 
 def moved_wkb(geometries: Sequence[Wkb], move: Move) -> list[Wkb]:
-    """Move the vertices of all geometries in one call. They are in this machine's byte order, as QGIS gives them."""
-    data = bytearray(b"".join(filter(None, geometries)))
-    runs: list[tuple[int, int, int]] = []
-    end = 0
-    while end < len(data):
-        end = _find_runs(data, end, runs)
-    if not runs:
-        return list(geometries)
-    starts, counts, steps = np.array(runs).T
-    within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    offsets = (np.repeat(starts, counts) + within * np.repeat(steps, counts))[:, None] + [0, 8]
-    number_at: Any = np.ndarray((len(data) - 7,), float, data, strides=(1,))  # one number for every byte
-    offsets = offsets[np.isfinite(number_at[offsets]).all(axis=1)]  # an empty point is NaN
-    number_at[offsets] = move(number_at[offsets])
-    ends = np.cumsum([len(wkb or b"") for wkb in geometries]).tolist()
-    return [wkb and bytes(data[end - len(wkb) : end]) for wkb, end in zip(geometries, ends)]
-
-
-def _find_runs(data: bytearray, start: int, runs: list[tuple[int, int, int]]) -> int:
-    """Note offset, count and size of each run of vertices in one geometry, and return where the geometry ends."""
-    (code,) = struct.unpack_from("=I", data, start + 1)
-    extras, kind = divmod(code & ~_HAS_Z, 1000)
-    step = 8 * (2 + (extras + 1) // 2 + bool(code & _HAS_Z))
-    if kind == _POINT:
-        runs.append((start + 5, 1, step))
-        return start + 5 + step
-    parts, end = (1, start + 5) if kind in _RUNS else (struct.unpack_from("=I", data, start + 5)[0], start + 9)
-    for _ in range(parts):
-        if kind in _RUNS or kind in _RINGS:
-            (count,) = struct.unpack_from("=I", data, end)
-            runs.append((end + 4, count, step))
-            end += 4 + count * step
-        else:
-            end = _find_runs(data, end, runs)
-    return int(end)
+    """Move the vertices of all geometries in one call."""
+    packed = PackedGeometries(geometries)
+    return packed.at(move(packed.places)) if len(packed.places) else list(geometries)
 
 
 def _like_the_original(renderer: Any, layer: QgsVectorLayer) -> None:

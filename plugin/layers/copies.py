@@ -1,0 +1,146 @@
+"""Writes layers again with other geometries, keeping their fields, CRS and style."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Callable
+from uuid import uuid4
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+
+from ...core.model.findings import Message, failure
+from ...core.model.progress import Progress
+from ...core.model.table import CHUNK
+from ..translation import tr
+from .attributes import PREFIX
+from .crs import Crs, crs_to_store
+from .destination import Destination
+from .geometry import Wkb
+from .originals import Original
+from .presentation import Presentation
+
+HOLD_ARCS = ("", ".gpkg", ".gml", ".fgb", ".gdb")  # the first is memory, or a database server
+HOLD_MEASURES = (*HOLD_ARCS[:2], ".fgb", ".gdb", ".shp", ".sqlite")
+
+OpenSink = Callable[[QgsFields, Any, Crs], tuple[Any, str]]
+
+
+class Copies:
+    def __init__(self, context: QgsProcessingContext) -> None:
+        self._context, self._run = context, uuid4().hex
+        self._begun: dict[str, Destination] = {}
+        self._presentations: dict[str, Presentation] = {}
+        self._tables: set[str] = set()
+
+    def write(
+        self, original: Original, geometries: Sequence[Wkb], place: Destination, open_sink: OpenSink, progress: Progress
+    ) -> str:
+        """Return the id of the copy."""
+        _refuse_losses(original, place)
+        fields, crs = _fields(original), original.source.crs
+        sink, layer_id = open_sink(fields, original.wkb_type, crs_to_store(crs, place.suffix))
+        self._begun[layer_id] = place
+        try:
+            for start in range(0, len(geometries), CHUNK):
+                progress(start / len(geometries))
+                pairs = zip(original.features[start : start + CHUNK], geometries[start : start + CHUNK])
+                features = [_copy(feature, wkb, fields, original.stored) for feature, wkb in pairs]
+                if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+                    message = Message(
+                        "The output could not be written: {reason}. Choose another place or format.",
+                        reason=sink.lastError(),
+                    )
+                    raise failure("write_failed", message, source=original.source.name)
+        finally:
+            del sink  # closes the file, also while a traceback holds this frame
+        self._presentations[layer_id] = Presentation(original.style_copy, (), crs, self._run, len(self._presentations))
+        if self._context.willLoadLayerOnCompletion(layer_id):
+            details = self._context.layerToLoadOnCompletionDetails(layer_id)
+            details.name, details.forceName = _title(original), True
+        return str(layer_id)
+
+    def write_into(
+        self, original: Original, geometries: Sequence[Wkb], file: Path, load: bool, progress: Progress
+    ) -> str:
+        """Write a table of a GeoPackage, under the layer's name."""
+        stem = re.sub(r"^(?=gpkg|sqlite_|layer_styles$|$)", "moved_", re.sub(r"\W+", "_", original.source.name).lower())
+        table = next(name for name in (stem, *(f"{stem}_{n}" for n in range(2, 1000))) if name not in self._tables)
+        self._tables.add(table)
+        path = file.as_posix().replace("\\", "\\\\").replace("'", "\\'")
+
+        def open_sink(fields: QgsFields, wkb_type: Any, crs: Crs) -> tuple[Any, str]:
+            uri = f"ogr:dbname='{path}' table=\"{table}\" (geom)"
+            sink, layer_id = QgsProcessingUtils.createFeatureSink(uri, self._context, fields, wkb_type, crs)
+            if load:
+                details = QgsProcessingContext.LayerDetails(table, self._context.project(), "MOVED_LAYERS")
+                self._context.addLayerToLoadOnCompletion(layer_id, details)
+            return sink, layer_id
+
+        return self.write(original, geometries, Destination(file, table if file.exists() else ""), open_sink, progress)
+
+    def present(self, context: QgsProcessingContext) -> None:
+        for layer_id, presentation in self._presentations.items():
+            presentation.attach(layer_id, context)
+
+    def discard(self) -> None:
+        self._presentations.clear()
+        to_load = self._context.layersToLoadOnCompletion()
+        for layer_id, place in reversed(self._begun.items()):
+            to_load.pop(layer_id, None)
+            place.discard()
+        self._context.setLayersToLoadOnCompletion(to_load)
+
+
+def _title(original: Original) -> str:
+    return tr(Message("{layer} (moved)", layer=original.source.name))
+
+
+def _refuse_losses(original: Original, place: Destination) -> None:
+    if place.suffix not in HOLD_ARCS and original.packed.segments()[1].any():
+        message = Message("This format cannot hold the arcs of the layer. Save the copy to a GeoPackage.")
+        raise failure("not_held", message, source=original.source.name)
+    if place.suffix not in HOLD_MEASURES and QgsWkbTypes.hasM(original.wkb_type):
+        message = Message("This format cannot hold the M values of the layer. Save the copy to a GeoPackage.")
+        raise failure("not_held", message, source=original.source.name)
+
+
+def _fields(original: Original) -> QgsFields:
+    """A GeoPackage takes a field fid for its key, so one that could not serve as such gets another name."""
+    fields, given = QgsFields(), original.source.fields
+    for index in original.stored:
+        field = QgsField(given.at(index))
+        name = field.name()
+        if name.lower() == "geom" or (name.lower() == "fid" and not _is_key(original, index)):
+            while given.lookupField(name) >= 0:
+                name = PREFIX + name
+            field.setName(name)
+        fields.append(field)
+    return fields
+
+
+def _is_key(original: Original, index: int) -> bool:
+    values = [feature[index] for feature in original.features]
+    return all(type(value) is int and value >= 0 for value in values) and len(set(values)) == len(values)
+
+
+def _copy(feature: QgsFeature, wkb: Wkb, fields: QgsFields, stored: list[int]) -> QgsFeature:
+    copy = QgsFeature(feature)
+    if len(stored) < feature.fields().count():
+        copy = QgsFeature(fields)
+        copy.setAttributes([feature[index] for index in stored])
+    if wkb:
+        geometry = QgsGeometry()
+        geometry.fromWkb(wkb)
+        copy.setGeometry(geometry)
+    return copy

@@ -1,0 +1,116 @@
+"""A layer whose vertices are to be moved: its features, and their way into the points' grid and back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFields,
+    QgsGeometry,
+    QgsLineString,
+    QgsMapLayer,
+    QgsReadWriteContext,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from ...core.model.arrays import FloatArray
+from ...core.model.findings import Message, failure
+from ...core.model.progress import Progress
+from ..compat import plain_value
+from .crs import Grid
+from .geometry import Wkb
+from .source import Source
+from .wkb import PackedGeometries
+
+_REPORT_EVERY = 5000
+_Category = QgsMapLayer.StyleCategory
+LOOK = (
+    _Category.Symbology
+    | _Category.Labeling
+    | _Category.Rendering
+    | _Category.Diagrams
+    | _Category.Fields
+    | _Category.Forms
+    | _Category.MapTips
+    | _Category.Actions
+    | _Category.AttributeTable
+)
+
+Between = Mapping[int, tuple[FloatArray, FloatArray]]
+
+
+class Original:
+    """Make it in `open_inputs`. After `read`, which may run in the background, it has the features."""
+
+    def __init__(self, source: Source, layer: QgsVectorLayer | None, grid: Grid) -> None:
+        if layer is None or not layer.isSpatial():
+            message = Message("This table has no geometry to move. Choose a layer of points, lines or polygons.")
+            raise failure("bad_geometry", message, source=source.name)
+        self.source, self.wkb_type = source, layer.wkbType()
+        self._into_grid = grid.way_from(source.crs, source.name)
+        self._back = QgsCoordinateTransform(grid.crs, source.crs, grid.context) if self._into_grid else None
+        fields = source.fields
+        # A virtual field, such as an area, comes back with the style, and so stays right.
+        virtual = QgsFields.FieldOrigin.OriginExpression
+        self.stored = [index for index in range(len(fields)) if fields.fieldOrigin(index) != virtual]
+        self._naming = fields.lookupField(layer.displayField())
+        self._display, self._style = layer.displayExpression(), QDomDocument()
+        layer.exportNamedStyle(self._style, QgsReadWriteContext(), LOOK)
+
+    def read(self, progress: Progress) -> None:
+        self.features: list[QgsFeature] = []
+        for done, feature in enumerate(self.source.features(QgsFeatureRequest())):
+            if done % _REPORT_EVERY == 0:
+                progress(done / max(self.source.count, done + 1))
+            self.features.append(feature)
+        self.features.sort(key=QgsFeature.id)  # a selection comes in any order
+        self.packed = PackedGeometries([bytes(feature.geometry().asWkb()) for feature in self.features])
+        self.in_grid = self._transformed(self._into_grid, self.packed.places)
+
+    def name_of(self, row: int) -> str | None:
+        name = plain_value(self.features[row][self._naming]) if self._naming >= 0 else None
+        return None if name is None else str(name)
+
+    def source_of(self, row: int) -> str:
+        return f"{self.source.name}, {self.source.counted_in} {self.features[row].id()}"
+
+    def geometries_at(self, places: FloatArray, between: Between) -> list[Wkb]:
+        """Take places in the grid, and return the geometries in the layer's own CRS."""
+        moved = (places != self.in_grid).any(axis=1)
+        own = self.packed.places.copy()
+        own[moved] = self._from_grid(places[moved])
+        return self.packed.at(
+            own, {vertex: (shares, self._from_grid(new)) for vertex, (shares, new) in between.items()}
+        )
+
+    def style_copy(self, layer: QgsVectorLayer) -> None:
+        layer.importNamedStyle(self._style, LOOK)
+        layer.setDisplayExpression(self._display)
+
+    def _from_grid(self, places: FloatArray) -> FloatArray:
+        """A change of datum does not quite undo itself in the plane, so what a round trip misses is added."""
+        if self._back is None:
+            return places
+        first = self._transformed(self._back, places)
+        return first + (first - self._transformed(self._back, self._transformed(self._into_grid, first)))
+
+    def _transformed(self, transform: Any, places: FloatArray) -> FloatArray:
+        if transform is None or not len(places):
+            return places
+        line = QgsGeometry(QgsLineString(*places.T.tolist()))  # one call for all
+        try:
+            line.transform(transform)
+            moved = PackedGeometries([bytes(line.asWkb())]).places
+        except QgsCsException:
+            moved = np.zeros((0, 2))
+        if len(moved) != len(places):
+            message = Message("The layer cannot be transformed into the points' CRS. Check the CRS of both.")
+            raise failure("bad_geometry", message, source=self.source.name)
+        return moved
