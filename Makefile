@@ -5,7 +5,7 @@ SUITE ?= trixie
 CHROOT ?= /var/tmp/netadjust-$(SUITE)
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test test-newer-qgis lint format zip screenshots bench setup
+.PHONY: demo test test-newer-qgis lint format zip screenshots messages bench setup
 
 demo: setup
 	$(PYTHON) -m netadjust.tools.demo build/demo
@@ -30,6 +30,9 @@ zip:
 
 screenshots: setup
 	NETADJUST_SCREENSHOTS="$(CURDIR)/docs/images" $(PYTHON) -m pytest tests/plugin/test_desktop.py
+
+messages:
+	python3 tools/messages.py
 
 # GAMA=path/to/gama-local measures beside GNU Gama too.
 bench: setup

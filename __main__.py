@@ -16,6 +16,7 @@ from .core.formats import ReadOptions, parse_columns, read_files, writers
 from .core.formats.options import DECIMAL_MARKS
 from .core.formats.quantities import read_quantities
 from .core.model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, worst_first
+from .core.model.languages import LANGUAGES, translator
 from .core.model.settings import ANGLES, DIMENSIONS, LOCAL_WEIGHTS, OUTLIER_METHODS, SCALED_BY, Instrument, Settings
 from .core.model.table import Table
 from .core.model.units import LENGTH_UNITS
@@ -121,9 +122,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(arguments, options, settings)
     except NetAdjustError as error:
-        _say(_finding_lines(error.findings, arguments.verbose), sys.stderr)
+        _say(_finding_lines(error.findings, arguments.verbose), sys.stderr, arguments.language)
     except MemoryError:
-        _say([Message("There is not enough memory for this network. Close other programs, or split it.")], sys.stderr)
+        _say(
+            [Message("There is not enough memory for this network. Close other programs, or split it.")],
+            sys.stderr,
+            arguments.language,
+        )
     except KeyboardInterrupt:
         return INTERRUPTED
     return NO_RESULT
@@ -149,6 +154,9 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--quantities", type=Path, metavar="FILE", help="what to derive, with its influences")
             command.add_argument("--plan", action="store_true", help="ignore the values and predict the precision")
         command.set_defaults(gama=None, quantities=None, plan=False)
+        command.add_argument(
+            "--language", choices=LANGUAGES, default="en", help="of what is printed, and of the report"
+        )
         command.add_argument("--verbose", action="store_true", help="print every finding, not only the first of a kind")
         for title, flags in FLAGS.items():
             group = command.add_argument_group(title)
@@ -191,19 +199,22 @@ def _run(arguments: argparse.Namespace, options: ReadOptions, settings: Settings
     asked = {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
     workflow = getattr(workflows, "plan" if arguments.plan else arguments.command)
     result = workflow(network, for_report(settings, network) if arguments.report else settings, **asked)
-    report = {arguments.report: partial(report_html, result)} if arguments.report else {}
+    further: dict[Path, Any] = (
+        {arguments.report: partial(report_html, result, translator(arguments.language))} if arguments.report else {}
+    )
     if not settings.abstracts:  # they were made for the report alone
         result = replace(result, abstract=Table(), error_figure=Table())
     if arguments.gama:
-        result.findings.extend(workflows.export_gama(network, arguments.gama, settings))
-    writers.write_result(result, json_file, arguments.out, inputs, report)
+        further[arguments.gama], remarks = workflows.gama_file(network, settings)
+        result.findings.extend(remarks)
+    writers.write_result(result, json_file, arguments.out, inputs, further)
     if piped and not _write(writers.result_json(result), sys.stdout):
         return NO_RESULT
     faulty = arguments.command == "check" and any(finding.severity == ERROR for finding in result.findings)
-    lines = [*_finding_lines(result.findings, arguments.verbose), "", *result.verdict]
+    lines = [*_finding_lines(result.findings, arguments.verbose), Message("{name}", name=""), *result.verdict]
     if arguments.command == "adjust" and not (piped or outputs):
         lines.append(Message("No file was written. Add --out DIR or --json FILE to keep the coordinates."))
-    _say(lines, sys.stderr if piped or faulty else sys.stdout)
+    _say(lines, sys.stderr if piped or faulty else sys.stdout, arguments.language)
     return NO_RESULT if faulty else DONE
 
 
@@ -212,17 +223,16 @@ def _finding_lines(findings: Iterable[Finding], verbose: bool) -> Iterator[Messa
     for finding in worst_first(findings):
         seen[finding.code, finding.severity] += 1
         if verbose or seen[finding.code, finding.severity] <= SHOWN_PER_CODE:
-            yield SEVERITY_LINES[finding.severity](finding.render())
+            yield SEVERITY_LINES[finding.severity](finding)
     hidden = sum(max(count - SHOWN_PER_CODE, 0) for count in seen.values())
     if hidden and not verbose:
         yield Message("{count} more findings of these kinds are not shown. Add --verbose to see them.", count=hidden)
 
 
-def _say(lines: Iterable[object], stream: TextIO | None) -> None:
+def _say(lines: Iterable[Message], stream: TextIO | None, language: str) -> None:
     """Print for people, also on a console that lacks some letters. Names from a file must not steer the terminal."""
-    text = "".join(
-        letter if letter.isprintable() or letter == "\n" else " " for line in lines for letter in f"{line}\n"
-    )
+    text = "".join(f"{line.render(translator(language))}\n" for line in lines)
+    text = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
     encoding = getattr(stream, "encoding", None) or "utf-8"
     if not encoding.lower().startswith("utf"):
         text = text.translate(

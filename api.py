@@ -4,8 +4,8 @@ Everything else in the package is internal. See docs/python.md.
 """
 
 from .core.formats import ReadOptions, read_files
-from .core.formats.method_calls import conditions, pairs, series, transform
 from .core.formats.quantities import read_quantities
+from .core.method_workflows import conditions, pairs, series, transform
 from .core.methods.result import MethodResult
 from .core.model.findings import Finding, NetAdjustError
 from .core.model.progress import CancelledError, Progress

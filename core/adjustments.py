@@ -105,14 +105,15 @@ class Adjustment:
         result = replace(result, sets=self.sets.table, findings=findings)
         return recorded(result, "adjust", self.sets.network, self.settings, quantities)
 
-    def abstracts(self, point: int) -> tuple[Table, Table]:
-        """Return one point's abstract and error figure."""
+    def abstracts(self, point: int | None = None) -> tuple[Table, Table]:
+        """Return one point's abstract and error figure, or those of all."""
         sights = sights_of(self._shown, point)
         table = abstract(self._shown, sights, self._points)
         figure = error_figure(self._shown, sights)
-        tables = table.take(table["_point"] == point), figure.take(figure["_target"] == point)
+        if point is not None:
+            table, figure = table.take(table["_point"] == point), figure.take(figure["_target"] == point)
         frame = self._shown.job.frame
-        return coordinates_in_user_frame(tables[0], frame), coordinates_in_user_frame(tables[1], frame)
+        return coordinates_in_user_frame(table, frame), coordinates_in_user_frame(figure, frame)
 
     def between(self, first: int, second: int, result: Result, leading: int = 10) -> Derived:
         """Return distance and height difference of two points, with the observations that carry them."""

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -124,9 +127,17 @@ def export_gama(
     network: Network, path: str | os.PathLike[str], settings: Settings = DEFAULTS, progress: Progress = SILENT
 ) -> list[Finding]:
     """Write the network as adjusted with these settings for GNU Gama, and return what the user should know of it."""
-    from .formats.writers.as_gama import gama_text
     from .formats.writers.files import write_together
 
+    content, findings = gama_file(network, settings, progress)
+    write_together({Path(path): content})
+    return findings
+
+
+def gama_file(
+    network: Network, settings: Settings, progress: Progress = SILENT
+) -> tuple[Callable[[], Iterable[str]], list[Finding]]:
+    from .formats.writers.as_gama import gama_text
+
     plain = grid_network(Adjustment.of(network, settings, progress).outcome.solution)
-    write_together({Path(path): lambda: gama_text(plain)})
-    return list(plain.findings)
+    return partial(gama_text, plain), list(plain.findings)

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qgis.PyQt.QtCore import QCoreApplication, QIODevice, QSaveFile
+from qgis.PyQt.QtCore import QIODevice, QSaveFile
 
 from ..core.model.findings import Message, NetAdjustError, failure
 from ..core.model.progress import SILENT, Progress
-from .translation import CONTEXT
+from .translation import qgis_translator
 
 if TYPE_CHECKING:
     from ..core.methods.result import MethodResult
@@ -31,7 +31,7 @@ def save_reports(result: Result | MethodResult, paths: Mapping[str, Path], progr
     from ..core.report.contents import document_of
     from .pdf.layout import pdf_bytes
 
-    document, drafts = document_of(result, lambda template: QCoreApplication.translate(CONTEXT, template)), []
+    document, drafts = document_of(result, qgis_translator()), []
     try:
         for kind, path in paths.items():
             progress.check()

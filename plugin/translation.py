@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtCore import QCoreApplication
+from functools import cache
+from typing import Callable
+
+from qgis.core import QgsApplication
 
 from ..core.model.findings import Finding, Message, NetAdjustError
+from ..core.model.languages import translator
 
-CONTEXT = "NetAdjust"
+
+@cache
+def qgis_translator() -> Callable[[str], str]:
+    """QGIS itself changes its language only when it starts."""
+    return translator(QgsApplication.locale())
 
 
 def tr(message: Message | Finding | NetAdjustError) -> str:
     """Return the text in the language of QGIS."""
-    return message.render(lambda template: QCoreApplication.translate(CONTEXT, template))
+    return message.render(qgis_translator())

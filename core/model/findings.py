@@ -16,7 +16,7 @@ FINDINGS_OF_A_KIND = 200
 class Message:
     """A `str.format` template with its values. Write the template as a literal, so that tools can collect it.
 
-    A value may itself be a Message, or a list of values, which is joined with commas.
+    A value may itself be a Message or a Finding, or a list of values, which is joined with commas.
     """
 
     def __init__(self, template: str, /, **values: Any) -> None:
@@ -27,7 +27,7 @@ class Message:
         def shown(value: Any) -> Any:
             if isinstance(value, list):
                 return ", ".join(str(shown(item)) for item in value)
-            return value.render(translate) if isinstance(value, Message) else value
+            return value.render(translate) if isinstance(value, (Message, Finding)) else value
 
         return translate(self.template).format(**{name: shown(value) for name, value in self.values.items()})
 
@@ -57,10 +57,23 @@ class Finding:
 
     def render(self, translate: Callable[[str], str] = str) -> str:
         text = self.message.render(translate)
-        return f"{self.source}: {text}" if self.source else text
+        return f"{shown_source(self.source).render(translate)}: {text}" if self.source else text
 
     def __str__(self) -> str:
         return self.render()
+
+
+def shown_source(source: str) -> Message:
+    """As a field, a source is data and stays English. In a sentence it is translated."""
+    name, _, place = source.rpartition(", ")
+    counted_in, _, number = place.partition(" ")
+    if not number.lstrip("-").isdigit():
+        counted_in = ""
+    return {
+        "line": Message("{name}, line {number}", name=name, number=number),
+        "row": Message("{name}, row {number}", name=name, number=number),
+        "feature": Message("{name}, feature {number}", name=name, number=number),
+    }.get(counted_in, Message("{name}", name=source))
 
 
 def worst_first(findings: Iterable[Finding]) -> list[Finding]:

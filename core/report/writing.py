@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ..formats.writers.files import write_together
 from ..methods.result import MethodResult
+from ..model.languages import LANGUAGES, translator
 from ..model.network import Network
 from ..model.result import Result
-from ..model.settings import Settings
+from ..model.settings import Settings, require_choice
 from .document import ABSTRACTS_UP_TO, Translate
 
 
@@ -26,6 +27,7 @@ def report_html(result: Result | MethodResult, translate: Translate = str) -> li
     return [html_text(document_of(result, translate))]
 
 
-def write_report(result: Result | MethodResult, path: str | os.PathLike[str], *, translate: Translate = str) -> None:
-    """Write one self-contained HTML file. `translate` takes an English template, and returns it in another language."""
-    write_together({Path(path): lambda: report_html(result, translate)})
+def write_report(result: Result | MethodResult, path: str | os.PathLike[str], *, language: str = "en") -> None:
+    """Write one self-contained HTML file."""
+    require_choice("language", language, LANGUAGES)
+    write_together({Path(path): lambda: report_html(result, translator(language))})

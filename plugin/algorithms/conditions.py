@@ -55,7 +55,7 @@ class Conditions(MeasurementAlgorithm):
         self.declare(parameters, sinks, SHARED_VALUES)
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.formats.method_calls import conditions
+        from ...core.method_workflows import conditions
 
         table, carried, keywords = self.read_input(progress)
         typed, wanted = (self.parameterAsString(parameters, name, context) for name in ("CONDITIONS", "FUNCTIONS"))

@@ -130,7 +130,7 @@ class Transform(MethodAlgorithm):
         return places
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.formats.method_calls import transformation
+        from ...core.method_workflows import transformation
 
         (given, carried), (known, _) = (
             read_table(side.layer, side.grid, side.options, progress.part(start, start + 0.1))

@@ -6,21 +6,21 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..methods.conditions.procedure import adjust_conditions
-from ..methods.given import MODELS, UNITS, Measurements
-from ..methods.pairs import adjust_pairs
-from ..methods.result import MethodResult
-from ..methods.series import adjust_series
-from ..methods.transformation.procedure import Mover, transform_points
-from ..model.network import Preferences
-from ..model.progress import SILENT, Progress
-from ..model.record import Input, Record
-from ..model.settings import Settings, require_choice, require_range
-from .checksums import table_input
-from .measurements import read_measurements
-from .method_tables import is_row, raw_table
-from .options import ReadOptions
-from .point_lists import read_point_list
+from .formats.checksums import table_input
+from .formats.measurements import read_measurements
+from .formats.method_tables import is_row, raw_table
+from .formats.options import ReadOptions
+from .formats.point_lists import read_point_list
+from .methods.conditions.procedure import adjust_conditions
+from .methods.given import MODELS, UNITS, Measurements
+from .methods.pairs import adjust_pairs
+from .methods.result import MethodResult
+from .methods.series import adjust_series
+from .methods.transformation.procedure import Mover, transform_points
+from .model.network import Preferences
+from .model.progress import SILENT, Progress
+from .model.record import Input, Record
+from .model.settings import Settings, require_choice, require_range
 
 
 def transform(
