@@ -2,20 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingOutputBoolean, QgsProcessingOutputNumber
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterString,
+)
 
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
-from ..layers.write import Output
 from ..translation import tr
 from .base import Log, Values
+from .handover import LISTENERS, Finished, Solved, announce, read_decisions
 from .network_input import INPUT_HELP, NetworkAlgorithm
-from .network_outputs import NetworkOutputs, findings_sink, magnification_parameter
-from .parameters import LINES, POINTS, POLYGONS, advanced, pdf_report, report, sink
+from .network_outputs import findings_sink, magnification_parameter
+from .parameters import LINES, POINTS, POLYGONS, advanced, explained, pdf_report, report, sink
 from .settings import ADJUSTMENT, setting_parameters
+
+DECISIONS_HELP = Message(
+    "Observations to switch off or on, and control points to release. In the review, More › Copy Decisions gives this "
+    "text."
+)
 
 
 class Adjust(NetworkAlgorithm):
@@ -32,13 +43,16 @@ class Adjust(NetworkAlgorithm):
         Message("To try it, choose Vector › NetAdjust › Load Example."),
     )
     TAGS = Message("survey, least squares, adjustment, traverse, levelling, GNSS, error ellipse, blunder")
+    _finished: Finished | None = None
 
     def initAlgorithm(self, _configuration: Any = None) -> None:
+        decisions = QgsProcessingParameterString("DECISIONS", tr(Message("Decisions of a review")), optional=True)
         for parameter in (
             *self.input_parameters(),
             *setting_parameters(ADJUSTMENT),
             magnification_parameter(),
             *self.reading_parameters(),
+            advanced(explained(decisions, DECISIONS_HELP)),
             sink("ADJUSTED_POINTS", Message("Adjusted points"), POINTS, by_default=True),
             sink("RESIDUALS", Message("Residuals"), LINES, by_default=True),
             sink("ELLIPSES", Message("Ellipses"), POLYGONS, by_default=True),
@@ -63,28 +77,26 @@ class Adjust(NetworkAlgorithm):
             self.addOutput(output_type(name, tr(title)))
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
+        from ...core.adjustments import Adjustment
         from ...core.report.writing import for_report
-        from ...core.workflows import adjust
 
+        decisions = read_decisions(self.parameterAsString(parameters, "DECISIONS", context))
         given = self.read_network(log, progress.part(0, 0.2))
         settings = replace(self.settings, abstracts=any(map(self.writer.is_wanted, ("ABSTRACT", "ERROR_FIGURE"))))
         if self.writer.wants_report():
             settings = for_report(settings, given.network)
-        result = adjust(given.network, settings, progress.part(0.2, 0.6))
-        layers = NetworkOutputs(result)
-        magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context) or layers.magnification()
-        outputs = (
-            layers.points("ADJUSTED_POINTS", given.point_attributes),
-            layers.error_figure(magnification),
-            *layers.ellipses(magnification),
-            layers.residuals(given.observation_attributes),
-            layers.findings(),
-            Output("ABSTRACT", result.abstract),
-            Output("PARAMETERS", result.parameters),
-            Output("CONTROL", result.control),
-            Output("VARIANCE_COMPONENTS", result.variance_components),
-        )
+        adjustment = Adjustment.of(given.network, settings, progress.part(0.2, 0.54), decisions)
+        result = adjustment.result(progress.part(0.54, 0.6))
+        solved = Solved(given, adjustment, result, self.grid.crs)
+        magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context) or solved.layers.magnification()
+        outputs = solved.outputs(magnification)
         written = self.writer.write(outputs, self.grid.crs, progress.part(0.6, 1), result)
+        if LISTENERS:
+            in_model = context.expressionContext().hasVariable("model_path")
+            plain = self._plain_parameters(parameters, context)
+            self._finished = Finished(
+                self.writer.run, solved, outputs, magnification, plain, self.points, self.observations, in_model
+            )
         log.findings(result.findings)
         log.verdict(result.verdict)
         ratio = result.summary["sigma0_ratio"]
@@ -96,3 +108,26 @@ class Adjust(NetworkAlgorithm):
             "OUTLIERS": int(result.summary["outliers"]),
             "MAGNIFICATION_USED": magnification,
         }
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: Any) -> Values:
+        finished, self._finished = self._finished, None
+        self.writer.present(context, partial(announce, finished) if finished else None)
+        return {}
+
+    def _plain_parameters(self, parameters: Values, context: QgsProcessingContext) -> Values:
+        """Return the values as they count now, since expressions, defaults and instrument models may change."""
+        readers = {
+            "enum": self.parameterAsEnum,
+            "boolean": self.parameterAsBoolean,
+            "number": self.parameterAsDouble,
+            "string": self.parameterAsString,
+        }
+        plain: Values = {}
+        for definition in self.parameterDefinitions():
+            name, kind = definition.name(), definition.type()
+            if kind in readers and name not in ("DECISIONS", "INSTRUMENT"):
+                is_empty = kind == "number" and not self.parameterAsString(parameters, name, context)
+                plain[name] = None if is_empty else readers[kind](parameters, name, context)
+        plain.update({name.upper(): value for name, value in asdict(self.settings.instrument).items()})
+        crs = self.parameterAsCrs(parameters, "CRS", context)
+        return {**plain, "CRS": (crs.authid() if crs.authid().startswith("EPSG") else crs.toWkt()) or None}

@@ -41,6 +41,10 @@ class CarriedAttributes:
                 key = next(key for key in keys if origin not in self._sources.get(key, ()))
                 self._sources.setdefault(key, {})[origin] = index
 
+    def lines(self) -> list[IntArray]:
+        """Return the numbers of the rows that were read, input by input."""
+        return [given.lines for given in self._inputs.values()]
+
     def fields(self, taken: Iterable[str], name_limit: int | None) -> list[QgsField]:
         """Return the fields, under names that differ from `taken` and each other in any case and at that length."""
         used = {name.lower() for name in (*taken, *RESERVED)}

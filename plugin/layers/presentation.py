@@ -5,18 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, Callable, ClassVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
 from ...core.model.field_titles import FIELD_TITLES
 from ..styles.local_grid import zoom_by_width
+from ..styles.statuses import style_rows
 from ..styles.symbols import Style
 from ..translation import tr
 from .crs import Crs
 
 STYLE_NAME = "NetAdjust"
 RUN, RANK = "netadjust/run", "netadjust/rank"  # custom properties of a result layer
+Loaded = Callable[[QgsVectorLayer], None]
 
 
 @dataclass(frozen=True)
@@ -27,14 +29,14 @@ class Presentation:
     run: str  # the same for all outputs of one run
     rank: int  # 0 is the top of the map
 
-    def attach(self, layer_id: str, context: QgsProcessingContext) -> None:
+    def attach(self, layer_id: str, context: QgsProcessingContext, loaded: Loaded | None = None) -> None:
         if scratch := context.temporaryLayerStore().mapLayer(layer_id):
             self.apply(scratch)
         elif self.style:
-            self._store_with_file(layer_id)
+            self.store_with_file(layer_id)
         if context.willLoadLayerOnCompletion(layer_id):
             details = context.layerToLoadOnCompletionDetails(layer_id)
-            details.setPostProcessor(_OnLoad(self))
+            details.setPostProcessor(_OnLoad(self, loaded))
             if hasattr(details, "layerSortKey"):  # from QGIS 3.32
                 details.layerSortKey = 100 - self.rank
 
@@ -48,10 +50,12 @@ class Presentation:
             self.style(layer)
             if not self.crs.isValid():
                 zoom_by_width(layer)
+        if not layer.isSpatial() and {"status", "unit"} <= set(self.own_fields):
+            style_rows(layer)  # after the aliases, which in QGIS 3.22 make a field forget its digits
         layer.setCustomProperty(RUN, self.run)
         layer.setCustomProperty(RANK, self.rank)
 
-    def _store_with_file(self, source: str) -> None:
+    def store_with_file(self, source: str) -> None:
         """Make this the file's default style, unless the user keeps one of their own there."""
         path = Path(source.partition("|")[0])
         if not path.is_file():
@@ -76,9 +80,9 @@ class _OnLoad(QgsProcessingLayerPostProcessorInterface):
     # QGIS calls the Python method only as long as Python holds the object.
     waiting: ClassVar[set[_OnLoad]] = set()
 
-    def __init__(self, presentation: Presentation) -> None:
+    def __init__(self, presentation: Presentation, loaded: Loaded | None) -> None:
         super().__init__()
-        self._presentation = presentation
+        self._presentation, self._loaded = presentation, loaded
         self.waiting.add(self)
 
     def postProcessLayer(self, layer: QgsVectorLayer, context: QgsProcessingContext, _feedback: Any) -> None:
@@ -90,6 +94,9 @@ class _OnLoad(QgsProcessingLayerPostProcessorInterface):
             _sort_into_place(layer, root)
             root.findLayer(layer).setExpanded(False)  # or the view would not notice
             root.findLayer(layer).setExpanded(True)
+        loaded, self._loaded = self._loaded, None  # it may hold a whole solution
+        if loaded:
+            loaded(layer)
 
 
 def _sort_into_place(layer: QgsVectorLayer, root: Any) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import (
+    QgsDataSourceUri,
     QgsFeature,
     QgsFeatureRequest,
     QgsFields,
@@ -26,11 +27,20 @@ from qgis.core import (
 from ...core.model.findings import Message, failure
 from ..compat import is_null
 from .crs import Crs, known
+from .database import read_whole
 from .destination import Destination
 from .text_file import DelimitedFile
 
 TEXT_TABLES = (".csv", ".tsv", ".txt")
 SPREADSHEETS = ("XLSX", "ODS")
+
+
+@dataclass(frozen=True)
+class SomeFeatures:
+    """Stands for an input of an earlier run, whatever is selected now."""
+
+    layer: Any
+    ids: Sequence[int]  # in the order in which they were read
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,7 @@ class Source:
     count: int = 0
     features: Callable[[QgsFeatureRequest], Iterator[QgsFeature]] = field(default=lambda _: iter(()))
     counted_in: str = "line"
+    layer_id: str = ""
 
     @classmethod
     def of_parameter(
@@ -53,6 +64,8 @@ class Source:
     ) -> Source | None:
         """Honours "selected features only", filters and unsaved edits. None if the parameter is left empty."""
         value = parameters.get(name)
+        if isinstance(value, SomeFeatures):
+            return cls._of_some(_opened(value.layer, context), value.ids)
         whole = True
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             limited = value.featureLimit >= 0 or getattr(value, "filterExpression", "")
@@ -78,7 +91,18 @@ class Source:
             path = Path(value).resolve()
             return cls(path.name, str(path), Destination(path), DelimitedFile(path))
         layer = _opened(value, context)
-        return cls._of(layer, QgsVectorLayerFeatureSource(layer).getFeatures, layer.featureCount(), whole=True)
+        features = read_whole(layer, QgsVectorLayerFeatureSource(layer).getFeatures)
+        return cls._of(layer, features, layer.featureCount(), whole=True)
+
+    @classmethod
+    def _of_some(cls, layer: QgsVectorLayer, ids: Sequence[int]) -> Source:
+        source = QgsVectorLayerFeatureSource(layer)
+
+        def features(request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+            found = {feature.id(): feature for feature in source.getFeatures(request.setFilterFids(list(ids)))}
+            return (found[each] for each in ids if each in found)
+
+        return cls._of(layer, features, len(ids), whole=False)
 
     @classmethod
     def _of(cls, layer: QgsVectorLayer, features: Any, count: int, whole: bool) -> Source:
@@ -98,6 +122,7 @@ class Source:
             count,
             features,
             counted_in,
+            layer.id(),
         )
 
 
@@ -122,5 +147,10 @@ def _opened(value: Any, context: QgsProcessingContext) -> QgsVectorLayer:
     layer = _layer_of(value, context)
     if layer is None:
         message = Message("This cannot be opened as a vector layer or table. Check its path and format.")
-        raise failure("unreadable_file", message, source=value.source() if hasattr(value, "source") else str(value))
+        name = value.source() if hasattr(value, "source") else str(value)
+        raise failure("unreadable_file", message, source=QgsDataSourceUri.removePassword(name))
+    # QGIS 3.22 puts the output of a model's step in degrees if its input had no CRS.
+    in_between = layer.providerType() == "memory" and context.temporaryLayerStore().mapLayer(layer.id()) is not None
+    if in_between and "crs=" not in layer.source() and layer.crs().isGeographic():
+        layer.setCrs(Crs())
     return layer

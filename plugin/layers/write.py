@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 from uuid import uuid4
 
 from qgis.core import (
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsVectorLayer,
 )
 
 from ...core.formats.tables.numbers import parse_number
@@ -28,7 +30,7 @@ from ..styles.symbols import Style
 from .attributes import CarriedAttributes
 from .crs import Crs, crs_to_store
 from .destination import Destination
-from .geometry import NO_SHAPES, Shapes
+from .geometry import NO_SHAPES, Shapes, Wkb
 from .presentation import Presentation
 
 REPORTS = {"REPORT": HTML, "REPORT_PDF": PDF}
@@ -54,6 +56,8 @@ class Writer:
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
         self._begun: list[tuple[str, Destination]] = []
         self._presentations: dict[str, Presentation] = {}
+        self._names: dict[str, str] = {}
+        self.run = uuid4().hex
 
     def write(self, outputs: Sequence[Output], crs: Crs, progress: Progress, reported: Any = None) -> dict[str, str]:
         """Return the id of each layer, and the path of each report of the result `reported`.
@@ -62,12 +66,13 @@ class Writer:
         """
         wanted = [output for output in outputs if self.is_wanted(output.name)]
         total, done = sum(len(output.table) for output in wanted) or 1, 0
-        written, run = {}, uuid4().hex
+        written = {}
         try:
             for rank, output in enumerate(wanted):
                 share = progress.part(done / total, (done + len(output.table)) / total)
                 written[output.name] = layer_id = self._write(output, crs, share)
-                self._presentations[layer_id] = Presentation(output.style, output.table.fields, crs, run, rank)
+                self._presentations[layer_id] = Presentation(output.style, output.table.fields, crs, self.run, rank)
+                self._names[layer_id] = output.name
                 done += len(output.table)
             written.update(self._write_reports(reported, progress.part(1, 1)))
         except Exception:
@@ -75,10 +80,15 @@ class Writer:
             raise
         return written
 
-    def present(self, context: QgsProcessingContext) -> None:
-        """Style what was written. Call this on the thread that started the algorithm."""
+    def present(
+        self, context: QgsProcessingContext, loaded: Callable[[str, QgsVectorLayer], None] | None = None
+    ) -> None:
+        """Style what was written. Call this on the thread that started the algorithm.
+
+        `loaded` is told the name of each output that is loaded into a project afterwards, and its layer.
+        """
         for layer_id, presentation in self._presentations.items():
-            presentation.attach(layer_id, context)
+            presentation.attach(layer_id, context, partial(loaded, self._names[layer_id]) if loaded else None)
 
     def is_wanted(self, name: str) -> bool:
         # Asking QGIS for the destination would already list the layer for loading.
@@ -125,9 +135,11 @@ class Writer:
                         "The output could not be written: {reason}. Choose another place or format.",
                         reason=sink.lastError(),
                     )
-                    raise failure("write_failed", message, source=layer_id)
+                    raise failure("write_failed", message, source=str(destination.server or layer_id))
         finally:
             del sink  # closes the file, also while a traceback holds this frame
+        if destination.server:
+            destination.server.require_rows(len(table))
         return str(layer_id)
 
     def _discard(self) -> None:
@@ -143,8 +155,12 @@ def _features(rows: Table, output: Output, fields: QgsFields, for_spreadsheets: 
     columns = [*map(rows.values, rows.fields), *output.carried.columns(rows)]
     if for_spreadsheets:
         columns = [list(map(_not_a_formula, column)) for column in columns]
+    return features_of(columns, output.shapes.of(rows), fields)
+
+
+def features_of(columns: Sequence[Sequence[Any]], shapes: Sequence[Wkb], fields: QgsFields) -> list[QgsFeature]:
     features = []
-    for values, wkb in zip(zip(*columns), output.shapes.of(rows)):
+    for values, wkb in zip(zip(*columns), shapes):
         feature = QgsFeature(fields)
         feature.setAttributes(list(values))
         if wkb:

@@ -1,0 +1,137 @@
+"""Turns what the user has selected into decisions, and writes decisions into the input's edit buffer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProject, QgsVectorLayer
+
+from ...core.formats.tables import parse_columns
+from ...core.formats.tables.mapping import match_columns
+from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, ROLE_OF_WORD, key
+from ...core.model.decisions import Decisions, RowKey
+from ...core.model.findings import Message, some_of
+from ...core.model.network import Network, Role
+from ..algorithms.handover import Solved
+from ..compat import is_text, new_field, plain_value
+from ..layers.text_file import DelimitedFile
+from ..translation import tr
+from .stored import Run, StoredInput
+
+Edit = tuple[QgsVectorLayer, int, str, Any]  # layer, feature, column, value
+
+
+def switching(rows: Iterable[int], on: bool, solved: Solved, decisions: Decisions) -> Decisions:
+    from ...core.adjustment.deciding import key_of, rows_of
+
+    adjustment = solved.adjustment
+    enabled, given = adjustment.network.observations.enabled, adjustment.sets.network
+    keys = {adjustment.key_of(row) for row in rows if enabled[row] != on}
+    off_in_input = {key_of(given, row) for row in rows_of(given, keys) if not given.observations.enabled[row]}
+    off, back_on = decisions.switched_off - keys, decisions.switched_on - keys
+    if on:
+        return Decisions(off, back_on | off_in_input, decisions.released)
+    return Decisions(off | (keys - off_in_input), back_on, decisions.released)
+
+
+def releasing(names: Iterable[str], released: bool, decisions: Decisions) -> Decisions:
+    for name in names:
+        decisions = decisions.releasing(name, released)
+    return decisions
+
+
+def write_into_input(project: QgsProject, run: Run, solved: Solved) -> list[Message]:
+    """Return what to tell the user. The edits are left unsaved, and the decisions stay in force either way."""
+    by_hand = parse_columns(run.parameters.get("COLUMNS") or "")
+    edits: dict[QgsVectorLayer, list[Edit]] = {}
+    wanted = [*_row_edits(project, run, solved), *_point_edits(project, run, solved, by_hand)]
+    written = 0
+    for of_decision in filter(None, wanted):
+        layer = of_decision[0][0]
+        if layer.isEditable() or layer.startEditing():
+            edits.setdefault(layer, []).extend(of_decision)
+            written += 1
+    said = []
+    for layer, changes in list(edits.items()):
+        layer.beginEditCommand(tr(Message("Decisions of the review")))
+        if all(_change(*change, by_hand) for change in changes):
+            layer.endEditCommand()
+        else:
+            layer.destroyEditCommand()
+            said.append(Message("The layer “{name}” did not take the edits.", name=layer.name()))
+            del edits[layer]
+    if edits:
+        names = some_of([layer.name() for layer in edits])
+        said.append(
+            Message("The decisions are now unsaved edits of: {names}. Save the edits to keep them.", names=names)
+        )
+    if written < len(wanted):
+        message = Message(
+            "Decisions that stay in the review only: {count}. Their input is not an editable layer with a role or "
+            "enabled column, or they concern a set mean or a part of a feature.",
+            count=len(wanted) - written,
+        )
+        said.append(message)
+    return said
+
+
+def _editable(project: QgsProject, stored: StoredInput | None) -> QgsVectorLayer | None:
+    """Not a text file, whose rows are known by line."""
+    layer = project.mapLayer(stored.layer) if stored else None
+    return layer if layer is not None and DelimitedFile.behind(layer, True) is None else None
+
+
+def _row_edits(project: QgsProject, run: Run, solved: Solved) -> Iterator[list[Edit]]:
+    """Yield the edits for each decision: none, if they would say more or less than it does."""
+    inputs = dict(zip(solved.given.observation_origins, (each for each in run.inputs if each.role == "observations")))
+    for keys, value in ((run.decisions.switched_off, 0), (run.decisions.switched_on, 1)):
+        for row_key in sorted(keys):
+            layer = _editable(project, inputs.get(row_key.origin))
+            exact = layer is not None and _is_whole_feature(solved, row_key, keys)
+            yield [(layer, row_key.line, "enabled", value)] if exact else []
+
+
+def _is_whole_feature(solved: Solved, row_key: RowKey, decided: frozenset[RowKey]) -> bool:
+    from ...core.adjustment.deciding import key_of
+
+    network = solved.given.network
+    given = network.observations
+    rows = np.flatnonzero((given.origin == row_key.origin) & (given.line == row_key.line))
+    if not len(rows) or any(key_of(network, row) not in decided for row in rows):
+        return False
+
+    def repeats(among: Network) -> int:
+        row, these = rows[0], among.observations
+        alike = (these.kind == given.kind[row]) & (these.station == given.station[row])
+        return int(np.count_nonzero(alike & (these.target == given.target[row])))
+
+    return repeats(network) == repeats(solved.adjustment.sets.network)
+
+
+def _point_edits(project: QgsProject, run: Run, solved: Solved, by_hand: Any) -> Iterator[list[Edit]]:
+    layer = _editable(project, next((each for each in run.inputs if each.role == "points"), None))
+    points = solved.given.network.points
+    found = match_columns(layer.fields().names(), by_hand, POINT_COLUMNS, {}) if layer is not None else {}
+    for name in sorted(run.decisions.released):
+        if layer is None or "role" not in found or name not in points.ids:
+            yield []
+            continue
+        feature = layer.getFeature(int(points.line[points.ids.index(name)]))
+        roles = {column: found[column][0] for column in ("role", "role_height") if column in found}
+        held = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
+        yield [
+            (layer, feature.id(), column, "new")
+            for column, place in roles.items()
+            if feature.isValid() and ROLE_OF_WORD.get(key(plain_value(feature[place]) or "new")) in (*held, Role.NEW)
+        ]
+
+
+def _change(layer: QgsVectorLayer, feature: int, column: str, value: Any, by_hand: Any) -> bool:
+    known = OBSERVATION_COLUMNS if column == "enabled" else POINT_COLUMNS
+    found = match_columns(layer.fields().names(), by_hand, known, {})
+    if column not in found and not layer.addAttribute(new_field(column, int)):
+        return False
+    place = found[column][0] if column in found else layer.fields().indexOf(column)
+    return bool(layer.changeAttributeValue(feature, place, str(value) if is_text(layer.fields()[place]) else value))
