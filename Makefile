@@ -5,7 +5,7 @@ SUITE ?= trixie
 CHROOT ?= /var/tmp/netadjust-$(SUITE)
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test test-newer-qgis lint format zip screenshots messages bench setup
+.PHONY: demo test test-newer-qgis lint format zip models screenshots messages bench setup
 
 demo: setup
 	$(PYTHON) -m netadjust.tools.demo build/demo
@@ -24,6 +24,9 @@ lint: setup
 format: setup
 	$(PYTHON) -m ruff check --fix-only .
 	$(PYTHON) -m ruff format .
+
+models: setup
+	$(PYTHON) -m netadjust.tools.make_models
 
 zip:
 	python3 tools/make_zip.py dist

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
+import qgis.core
+from qgis.core import Qgis, QgsFeature, QgsField
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _FIELD_TYPES = {float: QMetaType.Type.Double, int: QMetaType.Type.LongLong, str: QMetaType.Type.QString}
 else:
     _FIELD_TYPES = {float: QVariant.Double, int: QVariant.LongLong, str: QVariant.String}
+_UNSET: Any = getattr(qgis.core, "QgsUnsetAttributeValue", ())  # later versions have a type for it
 
 
 def new_field(name: str, value_type: type) -> QgsField:
@@ -19,6 +21,18 @@ def new_field(name: str, value_type: type) -> QgsField:
 
 def is_text(field: QgsField) -> bool:
     return bool(field.type() == _FIELD_TYPES[str])
+
+
+def stored_attributes(feature: QgsFeature) -> list[Any]:
+    """Until a feature is saved, a key that the file or server will give holds a text such as "Autogenerate"."""
+    values = feature.attributes()
+    if feature.id() >= 0:
+        return list(values)
+    pairs = zip(feature.fields(), values)
+    return [
+        None if isinstance(value, _UNSET) or (isinstance(value, str) and field.isNumeric()) else value
+        for field, value in pairs
+    ]
 
 
 def is_null(value: Any) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.adjust import Adjust
@@ -19,6 +19,7 @@ from .algorithms.pairs import Pairs
 from .algorithms.plan import Plan
 from .algorithms.series import Series
 from .algorithms.transform import Transform
+from .shipped_models import MODELS
 
 ALGORITHMS = (
     *(Adjust, Check, Influence, Plan, BestSights, ImportField, Export, Apply),
@@ -43,3 +44,10 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        if QgsApplication.processingRegistry().providerById(self.id()) is self:  # models look up their steps there
+            for model in MODELS:
+                self.addAlgorithm(model())
+
+    def register(self) -> None:
+        if QgsApplication.processingRegistry().addProvider(self):
+            self.refreshAlgorithms()

@@ -202,7 +202,7 @@ class Apply(Algorithm):
         spots: list[Spot],
         progress: Progress,
     ) -> Values:
-        self._copies = copies = Copies(context)
+        self._copies = copies = Copies(context, self.writer.run)
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context)
         outputs = findings_output(spots), changes_output(moved), shifts_output(points, moved, magnification)
         first, *further = zip(self._layers, moved.geometries, _shares(progress.part(0, 0.6), self._layers))

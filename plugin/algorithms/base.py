@@ -18,6 +18,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.model.findings import INFO, Finding, Message, NetAdjustError, failure, worst_first
 from ...core.model.progress import CancelledError, Progress
+from ..instruments.parameter import instrument_findings
 from ..layers.destination import Destination, refuse_overwriting
 from ..layers.source import unopened_text_file
 from ..layers.write import Writer
@@ -101,7 +102,9 @@ class Algorithm(QgsProcessingAlgorithm):
         with _errors_for_qgis():
             if self._refusal:
                 raise self._refusal
-            return self.compute(parameters, context, Log(feedback), progress)
+            log = Log(feedback)
+            log.findings(instrument_findings(self, parameters, context))
+            return self.compute(parameters, context, log, progress)
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: Any) -> Values:
         self.writer.present(context)

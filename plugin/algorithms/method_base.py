@@ -25,7 +25,6 @@ from ..layers.crs import Crs, Grid
 from ..layers.destination import Destination
 from ..layers.read import read_layer
 from ..layers.source import Source
-from ..layers.table_look import style_table
 from ..layers.write import Output
 from ..translation import tr
 from .base import Algorithm, Log, Values
@@ -81,7 +80,6 @@ class MethodAlgorithm(Algorithm):
         for parameter in (*parameters, *reading, *sinks, sink("FINDINGS", Message("Findings")), report()):
             self.addParameter(parameter)
         self._values = tuple(values)
-        self._written: list[str] = []
         for name, title, _ in self._values:
             kind = QgsProcessingOutputBoolean if name.endswith("_SIGNIFICANT") else QgsProcessingOutputNumber
             self.addOutput(kind(name, tr(title)))
@@ -114,17 +112,10 @@ class MethodAlgorithm(Algorithm):
         table = Table({name: text_column([row[place] for row in rows]) for place, name in enumerate(names)})
         outputs = [*outputs, Output("FINDINGS", table)]
         written = self.writer.write(outputs, crs, progress, result)
-        self._written = [written[each.name] for each in outputs if each.name in written and "unit" in each.table]
         log.findings(result.findings)
         log.verdict(result.verdict)
         values = {name: result.summary[key] for name, _, key in self._values}
         return {**written, **values, "GLOBAL_TEST_PASSED": result.summary["global_test"] == "passed"}
-
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> Values:
-        values = super().postProcessAlgorithm(context, feedback)
-        for layer_id in self._written:
-            style_table(layer_id, context)
-        return values
 
 
 class MeasurementAlgorithm(MethodAlgorithm):

@@ -11,6 +11,8 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 from ...core.model.network import Preferences
 from ...core.model.setting_texts import SETTINGS, Setting
 from ...core.model.settings import Instrument, Settings
+from ..instruments.parameter import chosen_name, instrument_parameter
+from ..instruments.store import model_named
 from .parameters import Parameter, advanced, choice, explained, number, switch
 
 INSTRUMENT = tuple(spec.name for spec in fields(Instrument))
@@ -30,11 +32,12 @@ def setting_parameters(
     names: Collection[str], basic: Collection[str] = (), advanced_ones: Collection[str] = ()
 ) -> list[Parameter]:
     """The last two move settings into, and out of, the short part of the dialog."""
-    return [
+    parameters = [
         _parameter(name, replace(setting, basic=name in basic or (setting.basic and name not in advanced_ones)))
         for name, setting in SETTINGS.items()
         if name in names
     ]
+    return [*parameters, instrument_parameter()] if set(names) & set(INSTRUMENT) else parameters
 
 
 def read_settings(
@@ -56,6 +59,8 @@ def read_settings(
             values[name] = algorithm.parameterAsDouble(parameters, key, context)
     values["reduced"] = values.get("reduced") or None  # unticked, it is left to the input
     instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT if name in values})
+    if saved := chosen_name(algorithm, parameters, context):
+        instrument = model_named(saved)
     return Settings(**values, instrument=instrument)
 
 

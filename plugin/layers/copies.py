@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Callable
-from uuid import uuid4
 
 from qgis.core import (
     QgsFeature,
@@ -16,29 +15,42 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingContext,
     QgsProcessingUtils,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import CHUNK
+from ..compat import stored_attributes
 from ..translation import tr
 from .attributes import PREFIX
 from .crs import Crs, crs_to_store
 from .destination import Destination
 from .geometry import Wkb
 from .originals import Original
-from .presentation import Presentation
+from .presentation import RANK, RUN, Presentation
 
 HOLD_ARCS = ("", ".gpkg", ".gml", ".fgb", ".gdb")  # the first is memory, or a database server
 HOLD_MEASURES = (*HOLD_ARCS[:2], ".fgb", ".gdb", ".shp", ".sqlite")
+BELOW = 10  # the rank of the first copy, under the outputs that describe it
 
 OpenSink = Callable[[QgsFields, Any, Crs], tuple[Any, str]]
 
 
+class _AsTheOriginal(Presentation):
+    def apply(self, layer: QgsVectorLayer) -> None:
+        """The style is the user's, so nothing in it is rewritten for a local grid."""
+        if self.style:
+            self.style(layer)
+        layer.setCrs(self.crs)
+        layer.setCustomProperty(RUN, self.run)
+        layer.setCustomProperty(RANK, self.rank)
+
+
 class Copies:
-    def __init__(self, context: QgsProcessingContext) -> None:
-        self._context, self._run = context, uuid4().hex
+    def __init__(self, context: QgsProcessingContext, run: str) -> None:
+        self._context, self._run = context, run
         self._begun: dict[str, Destination] = {}
         self._presentations: dict[str, Presentation] = {}
         self._tables: set[str] = set()
@@ -64,7 +76,11 @@ class Copies:
                     raise failure("write_failed", message, source=original.source.name)
         finally:
             del sink  # closes the file, also while a traceback holds this frame
-        self._presentations[layer_id] = Presentation(original.style_copy, (), crs, self._run, len(self._presentations))
+        if place.server:
+            place.server.require_rows(len(geometries))
+        self._presentations[layer_id] = _AsTheOriginal(
+            original.style_copy, (), crs, self._run, BELOW + len(self._begun)
+        )
         if self._context.willLoadLayerOnCompletion(layer_id):
             details = self._context.layerToLoadOnCompletionDetails(layer_id)
             details.name, details.forceName = _title(original), True
@@ -136,9 +152,9 @@ def _is_key(original: Original, index: int) -> bool:
 
 def _copy(feature: QgsFeature, wkb: Wkb, fields: QgsFields, stored: list[int]) -> QgsFeature:
     copy = QgsFeature(feature)
-    if len(stored) < feature.fields().count():
-        copy = QgsFeature(fields)
-        copy.setAttributes([feature[index] for index in stored])
+    if len(stored) < feature.fields().count() or feature.id() < 0:
+        copy, values = QgsFeature(fields), stored_attributes(feature)
+        copy.setAttributes([values[index] for index in stored])
     if wkb:
         geometry = QgsGeometry()
         geometry.fromWkb(wkb)

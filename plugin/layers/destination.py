@@ -19,17 +19,19 @@ from qgis.core import (
 )
 
 from ...core.model.findings import Message, failure
+from .database import ServerTable
 
 SHAPEFILE_NAME_LIMIT = 10
 
 
 @dataclass(frozen=True)
 class Destination:
-    """A whole file, a `table` within one, or neither (memory, a database server)."""
+    """A whole file, a `table` within one, a table on a `server`, or none of them (memory)."""
 
     path: Path | None = None
     table: str = ""
     appends: bool = False
+    server: ServerTable | None = None
 
     @classmethod
     def of_parameter(cls, value: Any, context: QgsProcessingContext) -> Destination:
@@ -41,7 +43,7 @@ class Destination:
             uri = QgsDataSourceUri(text[len("ogr:") :])
             return cls(Path(uri.database()).resolve(), uri.table(), appends)
         if not text or text == "TEMPORARY_OUTPUT" or re.match(r"\w{2,}:", text):
-            return cls()
+            return cls(appends=appends, server=ServerTable.of_output(text))
         file, _, table = text.partition("|layername=")
         path = Path(file).resolve()
         return cls(path if path.suffix else path.with_suffix(f".{context.preferredVectorFormat()}"), table, appends)
@@ -50,7 +52,7 @@ class Destination:
     def of_layer(cls, layer: QgsVectorLayer) -> Destination:
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
         if not parts.get("path"):
-            return cls()
+            return cls(server=ServerTable.of_layer(layer))
         path, table = Path(parts["path"]).resolve(), str(parts.get("layerName") or "")
         if not table and layer.storageType() == "GPKG":
             from osgeo import ogr
@@ -68,12 +70,16 @@ class Destination:
         return SHAPEFILE_NAME_LIMIT if self.suffix in (".shp", ".dbf") else None
 
     def overwrites(self, other: Destination) -> bool:
+        if self.server and other.server:
+            return self.server.may_be(other.server)
         if self.path is None or self.path != other.path:
             return False
         return not self.table or not other.table or self.table.lower() == other.table.lower()
 
     def discard(self) -> None:
         """Remove an unfinished output. Rows that were there before, and other tables in its file, stay."""
+        if self.server and not self.appends:
+            self.server.drop()
         if self.path is None or self.appends:
             return
         if self.table:
@@ -92,12 +98,12 @@ def refuse_overwriting(outputs: Mapping[str, Destination], inputs: Iterable[Dest
     for title, output in outputs.items():
         if any(map(output.overwrites, given)):
             message = Message("“{output}” would overwrite an input. Choose another file or table.", output=title)
-            raise failure("output_overwrites", message, source=str(output.path))
+            raise failure("output_overwrites", message, source=str(output.server or output.path))
         if any(map(output.overwrites, earlier)):
             message = Message(
                 "“{output}” would overwrite another output. Give each its own file, or its own table with "
                 "“Save to GeoPackage”.",
                 output=title,
             )
-            raise failure("output_overwrites", message, source=str(output.path))
+            raise failure("output_overwrites", message, source=str(output.server or output.path))
         earlier.append(output)

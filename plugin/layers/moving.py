@@ -13,6 +13,7 @@ from ...core.model.arrays import FloatArray
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
+from ..compat import stored_attributes
 from .attributes import Attributes, CarriedAttributes
 from .crs import Grid
 from .geometry import Shapes, Wkb
@@ -43,7 +44,7 @@ class MovableLayer:
             if done % _REPORT_EVERY == 0:
                 progress(done / max(self._source.count, done + 1))
             ids.append(feature.id())
-            rows.append(feature.attributes())
+            rows.append(stored_attributes(feature))
             geometries.append(self._wkb(feature))
         fields, lines = list(self._source.fields), np.arange(len(ids))
         attributes = Attributes(fields, list(zip(*rows)) or [() for _ in fields], lines)

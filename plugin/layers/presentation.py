@@ -105,13 +105,12 @@ def _sort_into_place(layer: QgsVectorLayer, root: Any) -> None:
     parent = node.parent()
     siblings = parent.children()
     start = place = siblings.index(node)
-    for sibling in siblings[start + 1 :]:
+    for index, sibling in enumerate(siblings[start + 1 :], start + 1):  # a model's other steps may lie between
         other = sibling.layer() if hasattr(sibling, "layer") else None
         if other is None or other.customProperty(RUN) != layer.customProperty(RUN):
-            break
-        if int(other.customProperty(RANK)) > rank:
-            break
-        place += 1
+            continue
+        if int(other.customProperty(RANK)) <= rank:
+            place = index
     if place != start:
         parent.insertChildNode(place + 1, node.clone())
         parent.removeChildNode(node)

@@ -16,7 +16,7 @@ from ...core.formats.tables.raw import is_blank
 from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, POINT_COLUMNS, key
 from ...core.model.arrays import FloatArray
 from ...core.model.progress import Progress
-from ..compat import new_field, plain_value
+from ..compat import new_field, plain_value, stored_attributes
 from .attributes import Attributes
 from .crs import Grid
 from .destination import SHAPEFILE_NAME_LIMIT
@@ -66,7 +66,7 @@ def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawT
     ids, rows, places = [], [], []
     for feature in _features(source, request, progress):
         ids.append(feature.id())
-        rows.append(feature.attributes())
+        rows.append(stored_attributes(feature))
         if geometry:
             places.append(geometry.point(feature))
     columns = list(zip(*rows)) or [() for _ in source.fields]

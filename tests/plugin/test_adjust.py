@@ -164,7 +164,7 @@ def test_every_setting_is_a_parameter_that_arrives():
     assert settings == Settings(**plain, **choices, instrument=Instrument(**instrument))
     algorithms = QgsApplication.processingRegistry().providerById("netadjust").algorithms()
     offered = {definition.name().lower() for each in algorithms for definition in each.parameterDefinitions()}
-    assert {spec.name for spec in fields(Settings)} - offered == {"instrument", "abstracts"}
+    assert {spec.name for spec in fields(Settings)} - offered == {"abstracts"}
 
 
 def test_the_manual_names_every_parameter_and_output():

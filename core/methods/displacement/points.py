@@ -107,7 +107,7 @@ class Matches:
         moved = points.moves() * MM > 2 * EXACT
         if (moved & (from_new <= EXACT)).sum() > (moved & (from_old <= EXACT)).sum():
             message = Message(
-                "More vertices lie on the new places than on the old ones. These layers seem to have been moved already."
+                "More vertices lie on the new places than on the old ones. The layers seem to be moved already."
             )
             yield Spot(Finding("already_applied", WARNING, message))
             return

@@ -1,0 +1,1 @@
+"""Instrument models that the user has saved by name."""

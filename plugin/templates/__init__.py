@@ -1,0 +1,1 @@
+"""Empty layers to draw a survey into."""

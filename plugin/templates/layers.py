@@ -1,0 +1,88 @@
+"""Creates the two layers, as scratch layers or in a GeoPackage."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from qgis.core import QgsExpression, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
+
+from ...core.model.findings import Message, failure
+from ..compat import new_field
+from ..layers.crs import Crs, crs_to_store
+from ..layers.presentation import STYLE_NAME
+from ..layers.projection import definition_of
+from ..styles.inputs import style_drawn_points, style_drawn_sights
+from ..translation import tr
+from .columns import Group, observation_groups, point_groups
+from .forms import set_form
+
+TABLES = ("points", "observations")
+WEB_MERCATOR = "EPSG:3857"
+
+
+def is_grid(crs: Crs) -> bool:
+    return bool(crs.isValid() and definition_of(crs).IsProjected() and crs.authid() != WEB_MERCATOR)
+
+
+def add_survey_layers(
+    project: QgsProject, crs: Crs, angles: str = "gon", file: Path | None = None
+) -> tuple[QgsVectorLayer, QgsVectorLayer]:
+    """An invalid CRS makes a local grid. A GeoPackage may exist, and keeps what it holds."""
+    if crs.isValid() and not is_grid(crs):
+        message = Message("A survey needs a projected CRS other than Web Mercator, or none for a local grid.")
+        raise failure("geographic_crs", message)
+    if file and file.exists():
+        _refuse_replacing(file)
+    points = _layer(project, Message("Points"), "Point", point_groups(), crs, file, TABLES[0])
+    style_drawn_points(points)
+    points.setDisplayExpression('"id"')
+    # In another project, the layer has another id, and the name that QGIS gives it.
+    known_as = [points.id(), *([f"{file.stem} — {TABLES[0]}", TABLES[0]] if file else [])]
+    groups = observation_groups(angles, list(map(QgsExpression.quotedString, known_as)))
+    observations = _layer(project, Message("Observations"), "LineString", groups, crs, file, TABLES[1])
+    style_drawn_sights(observations)
+    observations.setDisplayExpression("concat(represent_value(\"type\"), ' ', station, ' → ', target)")
+    group = project.layerTreeRoot().insertGroup(0, file.stem if file else tr(Message("Survey")))
+    for layer in (points, observations):
+        if file:
+            layer.saveStyleToDatabase(STYLE_NAME, "", True, "")
+        group.addLayer(project.addMapLayer(layer, False))
+    return points, observations
+
+
+def _refuse_replacing(file: Path) -> None:
+    parts = QgsProviderRegistry.instance().querySublayers(str(file))
+    if not any(part.driverName() == "GPKG" for part in parts) or {part.name().lower() for part in parts} & {*TABLES}:
+        message = Message("The file already holds points or observations, or is no GeoPackage. Choose another name.")
+        raise failure("output_overwrites", message, source=file.name)
+
+
+def _layer(
+    project: QgsProject, name: Message, kind: str, groups: Sequence[Group], crs: Crs, file: Path | None, table: str
+) -> QgsVectorLayer:
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True  # or QGIS would ask for the CRS of a local grid
+    layer = QgsVectorLayer(kind, tr(name), "memory", options)
+    columns = [column for group in groups for column in group.columns]
+    types = [int if column.value_type is bool else column.value_type for column in columns]
+    layer.dataProvider().addAttributes([new_field(column.name, each) for column, each in zip(columns, types)])
+    layer.updateFields()
+    if file:
+        layer.setCrs(crs_to_store(crs, ".gpkg"))
+        _write(layer, project, file, table)
+        layer = QgsVectorLayer(f"{file}|layername={table}", tr(name), "ogr", options)
+    layer.setCrs(crs)
+    set_form(layer, groups)
+    return layer
+
+
+def _write(layer: QgsVectorLayer, project: QgsProject, file: Path, table: str) -> None:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = "GPKG", table
+    if file.exists():
+        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    error, reason, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(file), project.transformContext(), options)
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        message = Message("The file cannot be written: {reason}.", reason=reason)
+        raise failure("unwritable_file", message, source=file.name)
