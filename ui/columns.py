@@ -100,5 +100,5 @@ def _ranked(table: Table, worst: Sequence[str], size: Any) -> Table:
     status = table["status"]
     group = np.select([status == name for name in worst], range(len(worst)), len(worst))
     rows, rank = np.arange(len(table)), np.empty(len(table), int)
-    rank[np.lexsort((-size, group))] = rows
+    rank[np.lexsort((-np.round(size, 6), group))] = rows
     return table.with_columns({"_rank": rank, "_row": rows})

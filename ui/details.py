@@ -60,7 +60,7 @@ class AbstractPage(_Page):
                 sigma = number(point[f"s_{field}"], 1)
                 lines.append(f"{tr(name)}\n{number(point[field], 4)}" + (f"  ±{sigma} mm" if sigma else ""))
         self.title.setText(tr(Message("Point {name}", name=point["id"])))
-        self.text.setText("\n".join(lines) or tr(Message("The observations do not determine this point.")))
+        self.text.setText("\n\n".join(lines) or tr(Message("The observations do not determine this point.")))
         self.figure.show_figure(point, figure, angle_unit)
         self.figure.show()
         self.view.show_table(abstract.take(abstract["_station"] >= 0))

@@ -6,12 +6,22 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QAbstractItemView, QListView, QListWidget, QListWidgetItem
+from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QAbstractItemView, QListView, QListWidget, QListWidgetItem, QStyledItemDelegate
 
 from ..core.model.findings import ERROR, WARNING
 
 ICONS = {ERROR: "/mIconCritical.svg", WARNING: "/mIconWarning.svg"}
+ICON = 16  # pixels
+
+
+class _Wrapped(QStyledItemDelegate):
+    """Qt's own size leaves out the icon, and so cuts off the last words."""
+
+    def sizeHint(self, option: Any, index: Any) -> QSize:
+        width = max(self.parent().viewport().width() - ICON - 28, 50)
+        text = option.fontMetrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(width, max(text.height(), ICON) + 4)
 
 
 class FindingList(QListWidget):
@@ -22,6 +32,8 @@ class FindingList(QListWidget):
         self._findings: Sequence[Mapping[str, Any]] = []
         self.setWordWrap(True)
         self.setSpacing(3)
+        self.setIconSize(QSize(ICON, ICON))
+        self.setItemDelegate(_Wrapped(self))
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -92,7 +92,7 @@ class TableModel(QAbstractTableModel):
 
     def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
-            return self.text(index.row(), index.column())
+            return _padded(self.columns[index.column()], self.text(index.row(), index.column()))
         if role == Role.ToolTipRole and self.columns[index.column()].digits is None:
             return tooltip(text) if (text := self.text(index.row(), index.column())) else None
         if role == Role.TextAlignmentRole and self.columns[index.column()].digits is not None:
@@ -111,7 +111,7 @@ class TableModel(QAbstractTableModel):
             return side | Qt.AlignmentFlag.AlignVCenter
         if role == Role.ToolTipRole:
             return tooltip(tr(column.explanation or column.title))
-        return tr(column.title) if role == Role.DisplayRole else None
+        return _padded(column, tr(column.title)) if role == Role.DisplayRole else None
 
     def _value(self, row: int, name: str) -> Any:
         block, within = divmod(row, BLOCK)
@@ -164,6 +164,11 @@ def _is_shown(column: Column, table: Table) -> bool:
         return column.field in table
     values = table[column.field]
     return any(values.tolist()) if column.digits is None else bool(np.isfinite(values).any())
+
+
+def _padded(column: Column, text: str) -> str:
+    """Keep numbers clear of the text to their right."""
+    return text if column.digits is None else f"{text}\N{NO-BREAK SPACE}"
 
 
 def _word(column: Column, value: Any) -> str:

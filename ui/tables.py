@@ -90,6 +90,8 @@ class TableView(QTableView):
         selected = self.selected()
         self.horizontalHeader().setSortIndicatorShown(column >= 0)
         self.rows.sort(column, order)
+        if column >= 0:  # room for the arrow
+            self.setColumnWidth(column, max(self.columnWidth(column), self.horizontalHeader().sectionSizeHint(column)))
         if len(selected) <= MOST_SCATTERED:
             self.select(selected)
         elif len(selected):
@@ -104,10 +106,10 @@ class TableView(QTableView):
         width, count = self.fontMetrics().horizontalAdvance, len(self.rows.order)
         sample = {*range(min(count, FEW)), *np.linspace(0, count - 1, min(count, 12)).astype(int).tolist()}
         for place, column in enumerate(self.rows.columns):
-            cells = [width(self.rows.text(row, place)) + 10 for row in sample]
+            cells = [width(self.rows.text(row, place)) + 14 for row in sample]
             if column.field == "status":  # it changes from step to step
                 cells.append(width(tr(STATUSES["disabled"])) + 10)
-            self.setColumnWidth(place, max(width(tr(column.title)) + 14, min(max(cells, default=0), WIDEST), 40))
+            self.setColumnWidth(place, max(width(tr(column.title)) + 16, min(max(cells, default=0), WIDEST), 40))
 
 
 class TablePage(QWidget):

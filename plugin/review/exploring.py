@@ -50,11 +50,11 @@ class Explorer:
 
     def show(self, review: Review | None) -> None:
         shown, dock = review.shown if review else None, self._dock
+        self._follow_selections(review)
         if review is self._review and shown is self._shown:
             return
         asked, self._asked = self._asked if review is self._review else {}, {}
         self._review, self._shown, self._first = review, shown, None
-        self._of_layers.clear()
         self.map.clear()
         dock.abstract.clear()
         dock.distance.clear()
@@ -67,9 +67,6 @@ class Explorer:
             self.leave_map()
             return
         dock.histogram.show_values(shown.observations["nv"], review.run.figures["critical_value"])
-        for name, layer in review.layers().items():
-            if name in self._pages:
-                self._of_layers.add(layer, "selectionChanged", partial(self._selected_on_map, name))
         for names in asked.values():
             if all(name in shown.row_of for name in names):
                 self.ask(names, raised=False)
@@ -115,6 +112,12 @@ class Explorer:
             review.worker.start(None, work, done)
 
         review.with_solution(start)
+
+    def _follow_selections(self, review: Review | None) -> None:
+        self._of_layers.clear()
+        for name, layer in review.layers().items() if review else ():
+            if name in self._pages:
+                self._of_layers.add(layer, "selectionChanged", partial(self._selected_on_map, name))
 
     def _show_point(self, solved: Solved, _shown: Shown, points: list[int], tables: Any) -> None:
         result = solved.result

@@ -13,7 +13,9 @@ from .ellipses import shown_number
 from .symbols import AMBER, GREY, INK, RED, SLATE, label, line, marker, rule, set_labels, set_rules
 
 GOOD_TO_BAD = ("#a9bccb", SLATE, AMBER, RED)
+FINE_TO_COARSE = ("#e3edf7", "#9dbfe0", "#4a86c0", "#123f73")  # a rank is no fault, so none is red
 WIDTHS = (0.2, 0.35, 0.8, 1.2)
+ALL_NAMED = 500  # points
 SIGMA = "coalesce(s_point, s_height)"
 
 
@@ -35,11 +37,13 @@ def view_precision(layer: QgsVectorLayer, sigmas: Sequence[float]) -> None:
     limits = sorted({round(float(part), 1 - math.floor(math.log10(part))) for part in parts})
     rules = [rule(Message("Not adjusted"), f"{SIGMA} IS NULL", marker("equilateral_triangle", 4, INK))]
     for step, (title, condition) in enumerate(_classes(SIGMA, limits, "σ", " mm")):
-        rules.append(rule(title, condition, marker("circle", 2.4 + 0.7 * step, GOOD_TO_BAD[step])))
+        rules.append(rule(title, condition, marker("circle", 2.4 + 0.7 * step, FINE_TO_COARSE[step], INK)))
     set_rules(layer, rules)
-    set_labels(layer, label(f"\"id\" || coalesce('  ±' || format_number({SIGMA}, 1), '')", gap=2.2))
-    if layer.featureCount() > 500:
-        set_labels(layer, label('"id"', f"{SIGMA} >= {limits[-1]}", gap=2.2))
+    worst = f"coalesce({SIGMA}, 0) >= {limits[-1]}"
+    labels = [label(f"\"id\" || ' ±' || format_number({SIGMA}, 1)", worst, important=True, gap=2.4)]
+    if layer.featureCount() <= ALL_NAMED:
+        labels.append(label('"id"', f"NOT ({worst})", gap=2))
+    set_labels(layer, *labels)
 
 
 def _classes(value: str, limits: Sequence[float], name: str, unit: str = "") -> Iterator[tuple[Message, str]]:
