@@ -62,9 +62,11 @@ def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rul
     for (own, other), vertex in {(owner(at), owner(starts[edge])): at for at, edge in moved.crossings}.items():
         message = Message("A vertex is now on the other side of an edge of {other}. Check both.", other=other)
         spots.append(Spot(Finding("changed_sides", WARNING, message, source=own), tuple(places[vertex])))
+    on_points = moved.point[np.concatenate([each.packed.distinct() for each in originals]) & (moved.point >= 0)]
+    landed = np.bincount(on_points, minlength=len(points.names))
     columns = zip(_FIELDS.items(), list(zip(*rows)) or [()] * len(_FIELDS))
     table = {name: text_column(cells) if kind is object else np.array(cells, kind) for (name, kind), cells in columns}
-    return Moved(geometries, Table(table), np.bincount(moved.point + 1, minlength=len(points.names) + 1)[1:], spots)
+    return Moved(geometries, Table(table), landed, spots)
 
 
 def _changes(
@@ -73,7 +75,11 @@ def _changes(
     """Yield a row for each feature that changed, and add what is wrong with it to `spots`."""
     packed, count = original.packed, len(original.features)
     moves = np.hypot(*(places - original.in_grid).T) * unit
-    moved, longest, added = np.bincount(packed.geometry[moves > STILL], minlength=count), np.zeros(count), [0] * count
+    moved, longest, added = (
+        np.bincount(packed.geometry[(moves > STILL) & packed.distinct()], minlength=count),
+        np.zeros(count),
+        [0] * count,
+    )
     np.maximum.at(longest, packed.geometry, moves)
     curved = dict(zip(*(each.tolist() for each in packed.segments()))) if between else {}
     for vertex, (shares, new) in between.items():

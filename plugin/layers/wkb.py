@@ -38,6 +38,14 @@ class PackedGeometries:
         self.places: FloatArray = _numbers(self._data)[self._offsets]  # x and y
         self.geometry: IntArray = np.searchsorted(self._ends, self._offsets[:, 0], side="right")  # of each vertex
 
+    def distinct(self) -> BoolArray:
+        """Return which vertices do not repeat another of their geometry, as the last of a ring does."""
+        keys = np.vstack([self.places.T, self.geometry])
+        order = np.lexsort(keys)
+        first = np.ones(len(order), bool)
+        first[order[1:]] = np.diff(keys[:, order]).any(axis=0)
+        return first
+
     def segments(self) -> tuple[IntArray, BoolArray]:
         """Return the first vertex of each segment, and whether that is an arc through the next to the third."""
         curved = self._runs[self._run, 3].astype(bool)

@@ -15,7 +15,12 @@ from qgis.core import (
     QgsPointXY,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
     QgsVectorLayer,
+    QgsVectorLayerUtils,
 )
 from qgis.PyQt.QtCore import QDate
 from qgis_layers import SCRATCH, Recorder, by_id, memory_layer, rows, run, saved, town_table
@@ -90,6 +95,7 @@ def test_the_example_parcels_land_on_the_adjusted_points(example, project):
         assert moved.contains(change["geometry"])
     assert [shape.asWkt() for shape in shapes(parcels)] == before
     assert (result["POINTS_USED"], result["FEATURES_MOVED"], result["INVALID"]) == (20, len(before), 0)
+    assert result["VERTICES_MOVED"] == sum(row["vertices"] for row in rows(result["SHIFTS"])) == 4 * len(before)
     assert verdict(log)[-2].startswith("Largest change of area: 1")
     assert verdict(log)[-1] == "MOVED. No feature has become invalid."
     again = run("apply", ADJUSTED_POINTS=adjusted, INPUT=result["OUTPUT"], **OUTPUTS, CARRY=True)
@@ -322,3 +328,45 @@ def test_points_whose_old_places_are_unknown_are_refused(example, project):
             run("apply", ADJUSTED_POINTS=layer, INPUT=parcels, **OUTPUTS)
         result = run("apply", ADJUSTED_POINTS=layer, ORIGINAL_POINTS=example["POINTS"], INPUT=parcels, **OUTPUTS)
         assert result["POINTS_USED"] == 20
+
+
+def test_a_model_takes_layers_in_and_hands_all_copies_on(example, project):
+    import processing
+
+    Source = QgsProcessingModelChildParameterSource  # noqa: N806
+    parcels = Source.fromStaticValue(project.mapLayersByName("Parcels")[0].id())
+    moving = {"INPUT": parcels, "FURTHER_LAYERS": Source.fromChildOutput("copy", "OUTPUT")}
+    steps = {
+        "adjust": ("netadjust:adjust", {name: Source.fromStaticValue(layer.id()) for name, layer in example.items()}),
+        "copy": ("native:dropmzvalues", {"INPUT": parcels}),
+        "apply": (
+            "netadjust:apply",
+            {"ADJUSTED_POINTS": Source.fromChildOutput("adjust", "ADJUSTED_POINTS"), **moving},
+        ),
+        "merge": ("native:mergevectorlayers", {"LAYERS": Source.fromChildOutput("apply", "MOVED_LAYERS")}),
+    }
+    model = QgsProcessingModelAlgorithm()
+    for name, (algorithm, sources) in steps.items():
+        child = QgsProcessingModelChildAlgorithm(algorithm)
+        child.setChildId(name)
+        for parameter, source in sources.items():
+            child.addParameterSources(parameter, [source])
+        if name == "merge":
+            output = QgsProcessingModelOutput("all")
+            output.setChildId(name)
+            output.setChildOutputName("OUTPUT")
+            child.setModelOutputs({"all": output})
+        model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    (name,) = (definition.name() for definition in model.destinationParameterDefinitions())
+    merged = [vertices(shape) for shape in shapes(processing.run(model, {name: SCRATCH})[name])]
+    assert merged[:8] == merged[8:] != [vertices(shape) for shape in shapes(project.mapLayersByName("Parcels")[0])]
+
+
+def test_features_that_are_not_saved_yet_are_copied(tmp_path, project):
+    layer = project.addMapLayer(QgsVectorLayer(saved(drawn("Point", "POINT(5 5)"), tmp_path / "in.gpkg")))
+    layer.startEditing()
+    layer.addFeature(QgsVectorLayerUtils.createFeature(layer, QgsGeometry.fromWkt("POINT(0 0)")))
+    result = apply({(0, 0): (0, 0.25)}, layer, OUTPUT=str(tmp_path / "out.gpkg"))
+    layer.rollBack()
+    assert sorted(vertices(shape) for shape in shapes(result["OUTPUT"])) == [[(0, 0.25)], [(5, 5)]]

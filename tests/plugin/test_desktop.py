@@ -51,3 +51,15 @@ def test_first_use(profile, tmp_path):
     ]
     assert re.fullmatch(r"Magnified [\d,]+ ×, 95 % confidence", seen["legend"][0])
     assert seen["local grid"] == [False, False, False]
+
+
+@needs_desktop
+def test_office_work(profile, tmp_path):
+    seen = run_desktop(profile, Path(__file__).with_name("office_work.py"), tmp_path, (1200, 720))
+    assert seen["not in the menu"] == []
+    assert seen["drawn"] == [True, "slope_distance", "A", "B", 50.01234, 1, "gon"]
+    assert "Instrument model “Total station 1″”" in seen["model"]
+    assert "σ of a zenith angle [mgon] = 0.5" in seen["model"]
+    assert "MOVED. No feature has become invalid." in seen["apply"]
+    assert seen["further"][0] == seen["further"][1]
+    assert seen["layers"].index("Changes") < seen["layers"].index("Parcels (moved)") < seen["layers"].index("Parcels")
