@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,13 +26,13 @@ Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Column:
     field: str
     title: Message
     explanation: Message | None = None
     digits: int | None = None  # None for text
-    words: Mapping[str, Message] = field(default_factory=dict)
+    words: Mapping[str, Message] = dataclasses.field(default_factory=dict)
     by_size: bool = False  # sorted without the sign
     sorted_by: str = ""  # another column
     searched: bool = False

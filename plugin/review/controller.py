@@ -17,11 +17,12 @@ from ...ui.dock import HOLD, RELEASE, SWITCH_OFF, SWITCH_ON, ReviewDock
 from ..algorithms.handover import Solved, decisions_text
 from ..layers.source import SomeFeatures
 from ..translation import tr
+from .computing import INPUT_CHANGED
 from .deciding import releasing, switching, write_into_input
 from .exploring import Explorer
 from .inputs import parameters_of
 from .restyling import MAGNIFIED
-from .review import INPUT_CHANGED, Review
+from .review import Review
 from .reviews import Reviews
 
 PAUSE = 350  # ms after the last click on the magnification

@@ -103,7 +103,9 @@ class Explorer:
             points, adjustment = [shown.row_of[name] for name in names], solved.adjustment
 
             def work(_progress: Any) -> Any:
-                return adjustment.abstracts(*points) if len(points) == 1 else adjustment.between(*points, solved.result)
+                if len(points) == 1:
+                    return adjustment.abstracts(points[0])
+                return adjustment.between(points[0], points[1], solved.result)
 
             def done(answer: Any) -> None:
                 if self._shown is shown and self._asked.get(page) == names:

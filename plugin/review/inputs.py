@@ -20,6 +20,7 @@ from ..algorithms.handover import Finished
 from ..algorithms.network_input import GivenNetwork
 from ..layers.crs import Crs
 from ..layers.source import SomeFeatures, Source
+from ..requirements import missing_package
 from .stored import Run, StoredInput
 
 
@@ -27,6 +28,8 @@ class OpenInput:
     """Takes hold of the layers as they are now, unsaved edits included. Then any thread may read them."""
 
     def __init__(self, project: QgsProject, run: Run) -> None:
+        if missing := missing_package():
+            raise failure("missing_package", missing)
         self._context = QgsProcessingContext()  # owns the layers that are opened by their path
         self._context.setProject(project)
         self._context.setTransformContext(project.transformContext())

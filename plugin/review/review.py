@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -21,8 +20,9 @@ from ..layers.crs import known
 from ..layers.write import Output
 from ..styles.views import view_precision, view_redundancy, view_residuals
 from ..translation import tr
+from .computing import INPUT_CHANGED, Step, next_step, recomputed, write_report
 from .contents import ResultLayer, checksum, unfiltered, whole_source
-from .figures import figures_of, findings_of, movements, step_text
+from .figures import figures_of, findings_of
 from .inputs import OpenInput, input_checksum, parameters_of, stored_inputs
 from .restyling import MAGNIFIED, follow_contents, renew_stored_style, set_view
 from .rewriting import Replacement, altered, require_writable, rewrite, showing
@@ -32,8 +32,6 @@ from .worker import Worker
 
 STEPS_KEPT = 50
 ADJUSTING = Message("Adjusting…")
-INPUT_CHANGED = Message("The input has changed since this result was computed. Choose Adjust Again.")
-DIFFERS = Message("Computed anew, the result differs from the one that the project holds. Choose Adjust Again.")
 EMPTIED = Message("The result layers were temporary, and are empty now. Choose Adjust Again to fill them.")
 
 
@@ -121,7 +119,7 @@ class Review(QObject):
             try:
                 opened = OpenInput(self.project, self.run)
             except NetAdjustError as error:
-                self.input_changed = error.findings[0].code != "input_gone"  # which has its own notice
+                self.input_changed = error.findings[0].code not in ("input_gone", "missing_package")
                 return
 
             def differs(progress: Progress) -> bool:
@@ -165,7 +163,7 @@ class Review(QObject):
         def start(solved: Solved) -> None:
             for name in sorted(self._altered & self.layers().keys()):
                 raise failure("not_reported", altered(self.layers()[name].name()))
-            self.worker.start(Message("Writing the report…"), partial(_write_report, solved, path), done)
+            self.worker.start(Message("Writing the report…"), partial(write_report, solved, path), done)
 
         self.with_solution(start)
 
@@ -178,18 +176,7 @@ class Review(QObject):
         self.error = error
 
     def _solve(self, then: Callable[[Solved], None]) -> None:
-        opened, run, stored = OpenInput(self.project, self.run), replace(self.run), self.shown
-
-        def work(progress: Progress) -> tuple[Solved, Shown]:
-            given = opened.read(progress.part(0, 0.4))
-            if input_checksum(given, opened.crs) != run.input_checksum:
-                raise failure("input_changed", INPUT_CHANGED)
-            solved = _solved(opened, given, run.decisions, None, progress.part(0.4, 1))
-            shown, ratios = Shown.of(solved), (solved.result.summary["sigma0_ratio"], run.figures["sigma0_ratio"])
-            same = math.isclose(ratios[0] or 0, ratios[1] or 0, rel_tol=1e-4, abs_tol=1e-4)
-            if not same or (stored and not stored.agrees_with(shown)):
-                raise failure("result_differs", DIFFERS)
-            return solved, shown
+        work = partial(recomputed, OpenInput(self.project, self.run), self.run, self.shown)
 
         def done(outcome: tuple[Solved, Shown]) -> None:
             self.solved, self.shown = outcome[0], self.shown or outcome[1]
@@ -201,35 +188,21 @@ class Review(QObject):
     def _adjust(self, decisions: Decisions, undoing: bool = False) -> None:
         for layer in self.layers().values():
             require_writable(self.project, layer)
-        opened, run, last, before = OpenInput(self.project, self.run), self.run, self.solved, self.shown
+        run = self.run
+        work = partial(next_step, OpenInput(self.project, run), run, decisions, self.solved, self.shown)
 
-        def work(progress: Progress) -> tuple[Solved, str, Shown, list[Output], str]:
-            given = opened.read(progress.part(0, 0.4))
-            read = input_checksum(given, opened.crs)
-            solved = _solved(
-                opened, given, decisions, last if read == run.input_checksum else None, progress.part(0.4, 1)
-            )
-            moved = movements(before.points, solved.result) if before else None
-            step = step_text(run.decisions, decisions, solved.result, moved)
-            return solved, read, Shown.of(solved, moved), solved.outputs(run.magnification), step
-
-        def done(outcome: tuple[Solved, str, Shown, list[Output], str]) -> None:
-            solved, read, shown, outputs, step = outcome
-
+        def done(step: Step) -> None:
             def adopt() -> None:
                 if undoing:
                     run.history.pop()
                 elif decisions != run.decisions:
                     run.history = [*run.history, run.decisions][-STEPS_KEPT:]
-                run.before, run.figures, run.findings = (
-                    run.figures,
-                    figures_of(solved.result),
-                    findings_of(solved.result),
-                )
-                run.decisions, run.input_checksum, run.step = decisions, read, step
-                self.solved, self.shown, self.input_changed = solved, shown, False
+                run.before, run.figures = run.figures, figures_of(step.solved.result)
+                run.findings = findings_of(step.solved.result)
+                run.decisions, run.input_checksum, run.step = decisions, step.input_checksum, step.text
+                self.solved, self.shown, self.input_changed = step.solved, step.shown, False
 
-            self._write(solved, outputs, adopt)
+            self._write(step.solved, step.outputs, adopt)
 
         self.worker.start(ADJUSTING, work, done)
 
@@ -300,26 +273,3 @@ class Review(QObject):
             styles[POINTS, "precision"] = partial(view_precision, sigmas=np.where(np.isnan(plane), height, plane))
         for name in layers.keys() & {POINTS, RESIDUALS}:
             set_view(layers[name], styles.get((name, view)))
-
-
-def _solved(opened: OpenInput, given: Any, decisions: Decisions, last: Solved | None, progress: Progress) -> Solved:
-    """`last` is a solution of the same input, if there is one."""
-    from ...core.adjustments import Adjustment
-
-    if last is None:
-        adjustment = Adjustment.of(given.network, opened.settings, progress.part(0, 0.7), decisions)
-    else:
-        adjustment = last.adjustment.again(decisions, progress.part(0, 0.7))
-    return Solved(given, adjustment, adjustment.result(progress.part(0.7, 1)), opened.crs)
-
-
-def _write_report(solved: Solved, path: str, progress: Progress) -> None:
-    from ...core.report.writing import for_report
-    from ..report import save_report
-
-    result, adjustment = solved.result, solved.adjustment
-    if not len(result.abstract) and for_report(adjustment.settings, solved.given.network).abstracts:
-        abstract, figure = adjustment.abstracts()
-        result = replace(result, abstract=abstract, error_figure=figure)
-    progress(0.3)
-    save_report(result, path)

@@ -17,10 +17,9 @@ from qgis.PyQt.QtCore import QCoreApplication
 from ...core.model.findings import Message, failure
 from ...core.model.progress import SILENT, Progress
 from ...core.model.table import CHUNK
-from ..compat import is_null
 from ..layers.destination import SHAPEFILE_NAME_LIMIT
 from ..layers.write import Output, features_of
-from .contents import ResultLayer, checksum, own_telling, unfiltered, whole_source
+from .contents import REPORT_EVERY, ResultLayer, checksum, own_telling, unfiltered, whole_source
 from .stored import StoredOutput
 
 SHAPEFILE = "ESRI Shapefile"
@@ -68,16 +67,19 @@ class Replacement:
         self._target: QgsVectorLayer | None = None
 
     def verify(self, progress: Progress) -> None:
-        layer = self.layer
-        self._old = list(layer.features(QgsFeatureRequest(), progress))
-        if layer.in_memory and not self._old:
-            return  # as a temporary layer is after reopening its project
-        table, _ = layer.table_of(self._old, (), own_telling(self.stored.own_fields))
-        if checksum(table, self.stored.own_fields) != self.stored.checksum:
+        layer, own, names = self.layer, self.stored.own_fields, self.layer.fields.names()
+        added = [name for place, name in enumerate(names) if name not in self.stored.fields and place not in layer.keys]
+        if layer.in_memory:
+            table, _ = layer.read(added, own_telling(own), progress)
+            if not len(table):
+                return  # as a temporary layer is after reopening its project
+        else:
+            self._old = list(layer.features(QgsFeatureRequest(), progress))
+            table, _ = layer.table_of(self._old, added, own_telling(own))
+        if checksum(table, own) != self.stored.checksum:
             raise failure("not_refreshed", altered(layer.name))
-        for place, name in enumerate(layer.fields.names()):
-            added = name not in self.stored.fields and place not in layer.keys
-            if added and not all(is_null(feature.attribute(place)) for feature in self._old):
+        for name in added:
+            if any(value is not None for value in table[name]):
                 message = Message(
                     "Refreshing the layer “{name}” would lose the values in your field “{field}”. Remove the layer "
                     "or the field, or choose More › Adjust into New Layers.",
@@ -113,7 +115,8 @@ class Replacement:
                 provider.addFeatures(self._old[start : start + CHUNK])
 
     def close(self) -> None:
-        self._old = []
+        while self._old:
+            del self._old[-REPORT_EVERY:]  # in one go, this would hold up the main thread
         if self._target is not None and self.layer.in_memory:
             self._target.moveToThread(QCoreApplication.instance().thread())
         else:

@@ -47,13 +47,18 @@ class Worker(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self.activity: Message | None = None  # None also for a job that the user need not wait for
+        self._activity: Message | None = None
         self._job: _Job | None = None
         self._waiting: list[Callable[[], None]] = []
 
     @property
     def is_idle(self) -> bool:
         return self._job is None
+
+    @property
+    def activity(self) -> Message | None:
+        """What the user is waiting for. A job without an activity goes unnoticed, unless it holds up another."""
+        return self._activity or (Message("Checking…") if self._waiting else None)
 
     def when_idle(self, action: Callable[[], None]) -> None:
         """Call an action, which may start a job or raise NetAdjustError, as soon as those before it are through."""
@@ -67,8 +72,11 @@ class Worker(QObject):
         done: Callable[[Any], None],
         always: Callable[[], None] | None = None,
     ) -> None:
-        """For an action, or for `done`, which follows on success. `always` comes before it in any case."""
-        self.activity, self._job = activity, _Job(work, done, always)
+        """For an action, or for `done`, which follows on success.
+
+        A job that writes has `always`, which follows in any case. Its success counts even if it was cancelled.
+        """
+        self._activity, self._job = activity, _Job(work, done, always)
         self._job.progressed.connect(self.progressed)
         self._job.finished.connect(self._finished)
         self.progressed.emit(0)
@@ -93,12 +101,12 @@ class Worker(QObject):
         if job is None or job.isRunning():
             return  # the signal of a job that `stop` has dealt with
         job.wait()
-        self._job, self.activity = None, None
+        self._job, self._activity = None, None
         if job.always:
             job.always()
         if job.error:
             self.failed.emit(job.error)
-        elif job.outcome:
+        elif job.outcome and (job.always or not job.cancelled):
             self._waiting.insert(0, lambda: job.done(job.outcome.pop()))
         self._go_on()
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from qgis.core import QgsRuleBasedRenderer, QgsVectorLayer
 
+from ...core.model.arrays import FloatArray
 from ...core.model.findings import Message
 from .ellipses import shown_number
 from .symbols import AMBER, GREY, INK, RED, SLATE, label, line, marker, rule, set_labels, set_rules
@@ -30,9 +31,9 @@ def view_redundancy(layer: QgsVectorLayer) -> None:
     set_labels(layer, label("format_number(redundancy, 2)", "redundancy < 0.1", along_line=True))
 
 
-def view_precision(layer: QgsVectorLayer, sigmas: Sequence[float]) -> None:
+def view_precision(layer: QgsVectorLayer, sigmas: FloatArray) -> None:
     """The classes part the better half, the next quarter and the worst tenth of the points."""
-    known = np.asarray(sigmas)[np.asarray(sigmas) > 0]
+    known = sigmas[sigmas > 0]
     parts = np.percentile(known, (50, 75, 90)) if len(known) else [1.0]
     limits = sorted({round(float(part), 1 - math.floor(math.log10(part))) for part in parts})
     rules = [rule(Message("Not adjusted"), f"{SIGMA} IS NULL", marker("equilateral_triangle", 4, INK))]

@@ -27,6 +27,7 @@ def test_the_whole_loop(tmp_path):
     assert re.fullmatch(r"Magnified 5,?000 ×, 95 % confidence", seen["ellipses"][0])
     assert "PASSED" in seen["report"]
     assert "The distance 103 → 106 was switched off in the review." in seen["report"]
+    assert seen["repeated"] == [True, True, True]
     assert seen["left over"] == [0, 0]
     assert seen["reloaded"] == [True, seen["second verdict"], ""]
     assert seen["undone"] == seen["first verdict"]

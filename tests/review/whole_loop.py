@@ -137,6 +137,19 @@ def scenario(desktop):
     yield settled()
     seen["report"] = Path("town.html").read_text(encoding="utf-8")
 
+    QTimer.singleShot(0, dock.dialog.trigger)
+    yield desktop.dialog
+    dialog = desktop.dialog()
+    QTimer.singleShot(0, dialog.runButton().click)
+    yield lambda: len(review.reviews.all) == 2 and len(review.reviews.current.layers()) == 4
+    yield settled()
+    dialog.close()
+    first, second = review.reviews.all
+    seen["repeated"] = [review.reviews.current is second, second.run.parameters == first.run.parameters]
+    seen["repeated"].append(texts(dock.verdict.now) == seen["now"])
+    project.removeMapLayers([layer.id() for layer in second.layers().values()])
+    yield settled()
+
     # The plugin is reloaded in the middle of a step, with its tool in use and a sight lit.
     click(dock.picks[0])
     dock.observations.view.selectRow(0)
