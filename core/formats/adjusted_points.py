@@ -28,7 +28,7 @@ class _Result:
     """A table of points that may have the fields of a result."""
 
     def __init__(self, table: RawTable, options: ReadOptions) -> None:
-        self.table = table
+        self.table, self._decimal = table, options.decimal
         self._columns = {header.lower(): column for header, column in zip(table.headers, table.columns)}
         self.is_result = {*_PLACING, "d_east", "d_north", "status"} <= self._columns.keys()
         if self.is_result:  # it also carries the input's attributes, whose names could be taken for these
@@ -42,11 +42,12 @@ class _Result:
             self.places = np.where(np.abs(drawn - self.places) < 1e-7, drawn, self.places)
 
     def numbers(self, *names: str) -> FloatArray:
-        found = [parse_numbers(self._columns.get(name, [None] * len(self.table))) for name in names]
+        found = [parse_numbers(self._columns.get(name, [None] * len(self.table)), self._decimal) for name in names]
         for name, numbers in zip(names, found):
             for row, text in numbers.other.items():
                 message = Message("“{text}” in column {column} is not a number. Correct it.", text=text, column=name)
-                raise failure("bad_number", message, source=f"{self.table.name}, {self.table.lines[row]}")
+                source = f"{self.table.name}, {self.table.counted_in} {self.table.lines[row]}"
+                raise failure("bad_number", message, source=source)
         return np.column_stack([numbers.values[self._rows] for numbers in found])
 
     def words(self, name: str) -> np.ndarray:
@@ -66,7 +67,8 @@ def read_moved_points(
     result = _Result(adjusted, options)
     names, new, unit = result.points.names, result.places, result.points.unit
     status = result.words("status") if result.is_result else text_column(["ok"] * len(names))
-    old = _by_shifts(result) if original is None else _by_name(names, _Result(original, options))
+    before = None if original is None else _Result(original, options)
+    old = _by_name(names, before) if before else _by_shifts(result)
     undetermined = np.zeros(len(names), bool)
     passed_on = np.zeros(len(names), bool)
     if result.is_result:
@@ -82,7 +84,8 @@ def read_moved_points(
             "“Original points”, with the same ids."
         )
         raise failure("no_common_points", message, source=adjusted.name)
-    findings = []
+    findings = [finding for finding in result.points.findings if finding.severity != INFO or not result.is_result]
+    findings += before.points.findings if before else []
     if (unplaced := names[usable & ~placed]).size:
         message = Message("These points have no old place, so they move nothing: {names}.", names=some_of(unplaced))
         findings.append(Finding("no_old_place", INFO, message))

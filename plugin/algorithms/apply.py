@@ -22,7 +22,7 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from ...core.formats.options import ReadOptions, parse_columns
+from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
 from ...core.methods.displacement.points import MovedPoints, Spot
 from ...core.methods.displacement.procedure import Rules
 from ...core.model.findings import WARNING, Finding, Message, failure
@@ -40,9 +40,10 @@ from .apply_outputs import changes_output, findings_output, shifts_output, total
 from .base import Algorithm, Log, Values
 from .method_base import read_table, text, unit_choice
 from .network_outputs import findings_sink
-from .parameters import ANY_GEOMETRY, LINES, POINTS, advanced, explained, number, sink, source, switch
+from .parameters import ANY_GEOMETRY, LINES, POINTS, advanced, choice, explained, number, sink, source, switch
 
 _DEFAULT = Rules()
+_MARKS = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
 _VALUES = {
     "POINTS_USED": Message("Points with a vertex on them"),
     "FEATURES_MOVED": Message("Features moved"),
@@ -100,6 +101,8 @@ class Apply(Algorithm):
             QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True),
             unit_choice("UNIT", Message("Unit of points without a CRS"), LENGTH_UNITS),
             text("COLUMNS", Message("Columns, like east=Y; north=X")),
+            choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(_MARKS.__getitem__, DECIMAL_MARKS)]),
+            text("ENCODING", Message("Encoding of text files")),
         )
         for parameter in (
             source("ADJUSTED_POINTS", Message("Adjusted points")),
@@ -137,6 +140,8 @@ class Apply(Algorithm):
         self._options = ReadOptions(
             columns=parse_columns(self.parameterAsString(parameters, "COLUMNS", context)),
             length_unit=list(LENGTH_UNITS)[self.parameterAsEnum(parameters, "UNIT", context)],
+            encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
+            decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
             crs=projection_of(crs),
         )
         require_unit(crs, self._options.grid_unit)
@@ -159,7 +164,9 @@ class Apply(Algorithm):
 
         log.say(describe(self._grid.crs))
         adjusted, _ = read_table(self._adjusted, self._grid, self._options, progress.part(0, 0.05))
-        original = self._original and read_table(self._original, self._grid, self._options, progress.part(0.05, 0.1))[0]
+        original = None
+        if self._original:
+            original, _ = read_table(self._original, self._grid, self._options, progress.part(0.05, 0.1))
         points, findings = read_moved_points(adjusted, original, self._options)
         for layer, part in zip(self._layers, _shares(progress.part(0.1, 0.2), self._layers)):
             layer.read(part)

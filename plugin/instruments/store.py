@@ -1,4 +1,4 @@
-"""Keeps instrument models in the user's QGIS profile, as one JSON text that docs/qgis.md describes."""
+"""Keeps instrument models in the user's QGIS profile, as one JSON text that docs/instruments.md describes."""
 
 from __future__ import annotations
 

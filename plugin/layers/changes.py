@@ -48,7 +48,8 @@ def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rul
     places = np.where(np.hypot(*(moved.places - vertices).T)[:, None] * points.unit > STILL, moved.places, vertices)
     places[moved.point >= 0] = moved.places[moved.point >= 0]
 
-    geometries, rows, spots = [], [], list(moved.spots)
+    geometries, spots = [], list(moved.spots)
+    rows: list[tuple[Any, ...]] = []
     for original, first, stop in zip(originals, firsts, firsts[1:]):
         between = {int(starts[at] - first): new for at, new in moved.between.items() if first <= starts[at] < stop}
         geometries.append(original.geometries_at(places[first:stop], between))
@@ -65,7 +66,9 @@ def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rul
     on_points = moved.point[np.concatenate([each.packed.distinct() for each in originals]) & (moved.point >= 0)]
     landed = np.bincount(on_points, minlength=len(points.names))
     columns = zip(_FIELDS.items(), list(zip(*rows)) or [()] * len(_FIELDS))
-    table = {name: text_column(cells) if kind is object else np.array(cells, kind) for (name, kind), cells in columns}
+    table: dict[str, Any] = {
+        name: text_column(cells) if kind is object else np.array(cells, kind) for (name, kind), cells in columns
+    }
     return Moved(geometries, Table(table), landed, spots)
 
 
