@@ -95,7 +95,8 @@ class Pages:
     def _font(self, style: Style) -> tuple[QFont, QFontMetricsF]:
         if style not in self._fonts:
             font = QFont("Arial")
-            font.setStyleHint(QFont.StyleHint.SansSerif)
+            # Without ligatures, which a search in the PDF would not find.
+            font.setStyleHint(QFont.StyleHint.SansSerif, QFont.StyleStrategy.PreferNoShaping)
             font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
             font.setPixelSize(max(int(style.size * DOTS), 1))
             font.setBold(style.bold)
