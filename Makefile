@@ -32,7 +32,7 @@ zip:
 	python3 tools/make_zip.py dist
 
 screenshots: setup
-	NETADJUST_SCREENSHOTS="$(CURDIR)/docs/images" $(PYTHON) -m pytest tests/plugin/test_desktop.py
+	NETADJUST_SCREENSHOTS="$(CURDIR)/docs/images" $(PYTHON) -m pytest tests/review/test_in_desktop.py tests/plugin/test_desktop.py
 
 messages:
 	python3 tools/messages.py

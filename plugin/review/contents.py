@@ -50,6 +50,10 @@ class ResultLayer:
         finally:
             features.close()
 
+    def release(self) -> None:
+        """Let go of a temporary layer's features. If they were replaced, freeing them takes seconds."""
+        self._snapshot = None
+
     def read(self, texts: Sequence[str], numbers: Sequence[str], progress: Progress) -> tuple[Table, IntArray]:
         """Return those of the fields that the layer has, and the features' ids."""
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)

@@ -228,6 +228,12 @@ class Review(QObject):
             for layer in map(self.project.mapLayer, locked):
                 if layer is not None:
                     layer.setReadOnly(is_locked)
+                    if not is_locked:
+                        layer.reload()  # also after a failure, since it may have counted its features meanwhile
+
+        def release(_progress: Progress) -> None:
+            for each in replacements:
+                each.layer.release()
 
         def done(_outcome: None) -> None:
             adopt()
@@ -235,6 +241,7 @@ class Review(QObject):
                 self._show_rewritten(each, solved)
             self._apply_view()
             store(self.project, self.run)
+            self.worker.start(None, release, lambda _: None)
 
         lock(True)
         self.changed.emit()  # so that the map stops drawing from the files

@@ -89,9 +89,9 @@ class Reviews(QObject):
         self._arriving.start(0)  # once for all layers of a run
 
     def _arrive(self) -> None:
-        self._prune()
         if self.all and (self._wanted or self.current is None):
             self.choose(self.all[-1], fresh=self.all[-1].shown is not None)
+        self._prune()
         if self._wanted:
             self.arrived.emit()
 

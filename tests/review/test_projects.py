@@ -115,6 +115,17 @@ def test_several_results_keep_apart(office, files, tmp_path):
     assert (office.review, len(office.project.entryList("NetAdjust", "reviews"))) == (first, 1)
 
 
+def test_a_large_solution_is_kept_only_while_it_is_shown(office, files, monkeypatch):
+    monkeypatch.setattr("netadjust.plugin.review.reviews.LARGE", 100)
+    office.adjust(**files)
+    office.adjust(**files, FREE=True)
+    assert [each.solved is not None for each in office.reviews.all] == [False, True]
+    office.dock.runs.activated.emit(0)
+    office.settle()
+    office.switch_worst()
+    assert (office.verdict, office.notice) == ("PASSED", "")
+
+
 @pytest.mark.parametrize("writing", [False, True])
 @pytest.mark.parametrize("removal", ["clear", "removeAllMapLayers"])
 def test_closing_during_a_step(office, files, to, removal, writing):
