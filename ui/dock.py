@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import (
     QMenu,
     QProgressBar,
     QScrollArea,
+    QSizePolicy,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -145,7 +146,8 @@ class ReviewDock(QgsDockWidget):
         for pick in self.picks:
             pick.setCheckable(True)
         self.tabs = QTabWidget()
-        self.tabs.setMinimumHeight(self.fontMetrics().height() * 16)
+        self.tabs.setMinimumHeight(self.fontMetrics().height() * 13)
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)  # shrink before scrolling
         for page, title in (
             (self.observations, Message("Observations")),
             (self.points, Message("Points")),

@@ -62,7 +62,7 @@ class Controller:
             if beside := [each for each in others if window.dockWidgetArea(each) == area]:
                 window.tabifyDockWidget(beside[0], self.dock)
             self.dock.show()
-            width = max(self.dock.width(), self.dock.widget().sizeHint().width())
+            width = max(self.dock.width(), min(self.dock.widget().sizeHint().width(), window.width() * 9 // 20))
             window.resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
         self.dock.setUserVisible(True)
         if self.reviews.unreadable:
