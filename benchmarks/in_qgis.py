@@ -6,6 +6,7 @@ Usage: python -m netadjust.benchmarks.in_qgis FOLDER. Prints the figures as JSON
 from __future__ import annotations
 
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,8 @@ def _as_geopackage(file: Path) -> str:
     options = ["AUTODETECT_TYPE=YES", "X_POSSIBLE_NAMES=east", "Y_POSSIBLE_NAMES=north"]
     path = file.with_suffix(".gpkg")
     path.unlink(missing_ok=True)
-    gdal.VectorTranslate(str(path), gdal.OpenEx(str(file), open_options=options))
+    source = gdal.OpenEx(str(file), gdal.OF_VECTOR, open_options=options)
+    gdal.VectorTranslate(str(path), source, format="GPKG")
     return str(path)
 
 
@@ -62,6 +64,7 @@ def _copying_seconds(path: str, context: Any) -> float:
 
 
 def main(folder: Path) -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QgsApplication([], False)
     application.initQgis()
     provider = Provider()

@@ -100,10 +100,13 @@ class Adjustment:
         finally:
             system.progress = SILENT
         about_faces = judged(self.sets.network, self.sets.undecided, result)
-        findings = worst_first([*about_faces, *decision_findings(self.network, self.decisions), *result.findings])
+        findings = worst_first(
+            [*about_faces, *decision_findings(self.sets.network, self.network, self.decisions), *result.findings]
+        )
         progress(1.0)
         result = replace(result, sets=self.sets.table, findings=findings)
-        return recorded(result, "adjust", self.sets.network, self.settings, quantities)
+        result = recorded(result, "adjust", self.sets.network, self.settings, quantities)
+        return replace(result, record=replace(result.record, decisions=self.decisions.as_text()))
 
     def abstracts(self, point: int | None = None) -> tuple[Table, Table]:
         """Return one point's abstract and error figure, or those of all."""

@@ -18,6 +18,7 @@ from .job import Job
 from .solution import Solution
 
 SAFELY_CONTROLLED = 0.01  # redundancy number
+HOLDING = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
 
 
 def key_of(network: Network, row: int) -> RowKey:
@@ -28,7 +29,9 @@ def key_of(network: Network, row: int) -> RowKey:
 
 
 def rows_of(network: Network, keys: Collection[RowKey]) -> IntArray:
-    on_their_lines = np.flatnonzero(np.isin(network.observations.line, [key.line for key in keys])) if keys else []
+    if not keys:
+        return np.zeros(0, int)
+    on_their_lines = np.flatnonzero(np.isin(network.observations.line, [key.line for key in keys]))
     return np.array([row for row in on_their_lines if key_of(network, row) in keys], int)
 
 
@@ -40,9 +43,7 @@ def decided(network: Network, decisions: Decisions) -> Network:
     enabled[rows_of(network, decisions.switched_on)], enabled[rows_of(network, decisions.switched_off)] = True, False
     points = network.points
     named = np.array([name in decisions.released for name in points.ids])[:, None]
-    role = np.where(
-        named & np.isin(points.role, (Role.FIXED, Role.WEIGHTED, Role.DATUM)), np.int8(Role.NEW), points.role
-    )
+    role = np.where(named & np.isin(points.role, HOLDING), np.int8(Role.NEW), points.role)
     return replace(network, points=replace(points, role=role)).with_rows(enabled=enabled)
 
 
@@ -69,7 +70,8 @@ def without_one_more(solution: Solution, row: int) -> Solution | None:
     return iterate(Setup(job, system, solution.datum, system.linearise(system.unknowns.moved(solution.state, step))))
 
 
-def decision_findings(network: Network, decisions: Decisions) -> Iterator[Finding]:
+def decision_findings(given: Network, network: Network, decisions: Decisions) -> Iterator[Finding]:
+    """Take the network before the decisions, and as adjusted."""
     for keys, code in ((decisions.switched_off, "switched_off"), (decisions.switched_on, "switched_on")):
         rows = rows_of(network, keys)
         for row in rows:
@@ -79,12 +81,22 @@ def decision_findings(network: Network, decisions: Decisions) -> Iterator[Findin
                 message = Message("The {it} was switched on in the review.", it=describe(network, row))
             yield about_row(network, row, code, INFO, message)
         for key in sorted(keys - {key_of(network, row) for row in rows}):
-            message = Message(
-                "A decision of the review no longer applies, because the input has changed: {type} {points}. "
-                "Check that observation again.",
-                type=key.type,
-                points=[name for name in key[4:] if name],
-            )
-            yield Finding("decision_lapsed", WARNING, message)
+            yield _lapsed(key.type, [name for name in key[4:] if name])
+    points = given.points
+    held = set(points.names(np.flatnonzero(np.isin(points.role, HOLDING).any(axis=1)))) if decisions.released else set()
     for name in sorted(decisions.released):
-        yield Finding("released", INFO, Message("Control point {name} was released in the review.", name=name), (name,))
+        if name in held:
+            message = Message("Control point {name} was released in the review.", name=name)
+            yield Finding("released", INFO, message, (name,))
+        else:
+            yield _lapsed("id", [name])
+
+
+def _lapsed(kind: str, points: list[str]) -> Finding:
+    message = Message(
+        "A decision of the review no longer applies, because the input has changed: {type} {points}. "
+        "Check that observation again.",
+        type=kind,
+        points=points,
+    )
+    return Finding("decision_lapsed", WARNING, message)

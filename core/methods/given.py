@@ -10,7 +10,7 @@ import numpy as np
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ..model.findings import Finding
 from ..model.network import Origin, source_text
-from ..model.table import LazyText
+from ..model.table import LazyColumn
 from ..model.units import ANGLE_UNITS, LENGTH_UNITS, MM, Unit
 
 # Processing models store the position in these two: append only.
@@ -42,9 +42,9 @@ class Rows:
     def source(self, row: int) -> str:
         return source_text([self.origin], 0, self.lines[row])
 
-    def sources(self) -> LazyText:
+    def sources(self) -> LazyColumn:
         numbers = np.arange(len(self))
-        return LazyText(len(self), lambda rows: [self.source(row) for row in numbers[rows].tolist()])
+        return LazyColumn(len(self), lambda rows: [self.source(row) for row in numbers[rows].tolist()])
 
     def links(self) -> dict[str, Any]:
         """Return the hidden columns that tie a result's rows to these."""

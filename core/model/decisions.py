@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -46,6 +47,9 @@ class Decisions:
             "switched_on": [key._asdict() for key in sorted(self.switched_on)],
             "released": sorted(self.released),
         }
+
+    def as_text(self) -> str:
+        return json.dumps(self.as_json(), ensure_ascii=False) if len(self) else ""
 
     @classmethod
     def from_json(cls, stored: Any) -> Decisions:

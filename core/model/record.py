@@ -26,3 +26,4 @@ class Record:
     crs: str | None = None
     unit: float = 1.0  # metres in one unit of east and north
     south_oriented: bool = False  # bearings count from grid south
+    decisions: str = ""  # of a review, as the JSON that repeats them

@@ -8,6 +8,7 @@ from typing import Any, Callable
 import numpy as np
 
 from .arrays import TextArray
+from .findings import Finding
 
 CHUNK = 20_000
 
@@ -83,3 +84,14 @@ def text_column(texts: Sequence[Any]) -> TextArray:
     column = np.empty(len(texts), object)
     column[:] = texts
     return column
+
+
+def findings_table(findings: Sequence[Finding], translate: Callable[[str], str] = str) -> Table:
+    columns: dict[str, list[Any]] = {
+        "code": [finding.code for finding in findings],
+        "severity": [finding.severity for finding in findings],
+        "message": [finding.message.render(translate) for finding in findings],
+        "points": [", ".join(finding.points) or None for finding in findings],
+        "source": [finding.source or None for finding in findings],
+    }
+    return Table({name: text_column(column) for name, column in columns.items()})

@@ -144,6 +144,10 @@ def record_section(page: Composer) -> list[Section]:
         ]
         blocks += [Listing(columns, rows), page.note(Message("The source “[2] 15” is line or feature 15 of input 2."))]
         blocks += _reading_options(page, inputs)
+    if page.record.decisions:
+        blocks += page.titled(
+            Message("Decisions of a review"), [page.note(Message("{name}", name=page.record.decisions))]
+        )
     return page.section("record", Message("Inputs and version"), blocks)
 
 

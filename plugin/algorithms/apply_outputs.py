@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.methods.displacement.points import MovedPoints, Spot
 from ...core.model.findings import SEVERITIES, WARNING, Message
-from ...core.model.table import Table, text_column
+from ...core.model.table import Table, findings_table
 from ...core.model.units import MM
 from ..layers.changes import Moved
 from ..layers.geometry import Places, Shapes
@@ -18,23 +18,14 @@ from ..layers.write import Output
 from ..styles.changes import style_changes
 from ..styles.findings import style_findings
 from ..styles.transformation import style_vectors
-from ..translation import tr
+from ..translation import qgis_translator
 from .base import Values
 
 
 def findings_output(spots: Sequence[Spot]) -> Output:
     spots = sorted(spots, key=lambda spot: SEVERITIES.index(spot.finding.severity))
     findings = [spot.finding for spot in spots]
-    table = Table(
-        {
-            "code": text_column([finding.code for finding in findings]),
-            "severity": text_column([finding.severity for finding in findings]),
-            "message": text_column([tr(finding.message) for finding in findings]),
-            "points": text_column([", ".join(finding.points) or None for finding in findings]),
-            "source": text_column([finding.source or None for finding in findings]),
-            "_points": np.arange(len(spots))[:, None],
-        }
-    )
+    table = findings_table(findings, qgis_translator()).with_columns({"_points": np.arange(len(spots))[:, None]})
     return Output(
         "FINDINGS", table, _places(np.reshape([spot.place for spot in spots], (-1, 2))).clusters(), style_findings
     )

@@ -70,10 +70,6 @@ def announce(finished: Finished, output: str, layer: QgsVectorLayer) -> None:
         listener(finished, output, layer)
 
 
-def decisions_text(decisions: Decisions) -> str:
-    return json.dumps(decisions.as_json(), ensure_ascii=False) if len(decisions) else ""
-
-
 def read_decisions(text: str) -> Decisions:
     try:
         return Decisions.from_json(json.loads(text)) if text.strip() else Decisions()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.model.findings import Message, worst_first
 from ...core.model.result import Result
-from ...core.model.table import Table, text_column
+from ...core.model.table import Table, findings_table
 from ...core.model.units import ANGLE_UNITS, MM
 from ..layers.attributes import CarriedAttributes
 from ..layers.geometry import Places
@@ -20,7 +20,7 @@ from ..styles.findings import style_findings
 from ..styles.observations import style_observations, style_planned
 from ..styles.points import style_points
 from ..styles.symbols import BLUE, GREEN
-from ..translation import tr
+from ..translation import qgis_translator
 from .parameters import POINTS, Parameter, advanced, explained, number, sink
 
 ALWAYS_IN_DETAIL = 500  # points
@@ -95,14 +95,5 @@ class NetworkOutputs:
         named = np.empty(len(findings), object)
         for row, points in enumerate(self.places.named_by(findings)):
             named[row] = points
-        table = Table(
-            {
-                "code": text_column([finding.code for finding in findings]),
-                "severity": text_column([finding.severity for finding in findings]),
-                "message": text_column([tr(finding.message) for finding in findings]),
-                "points": text_column([", ".join(finding.points) or None for finding in findings]),
-                "source": text_column([finding.source or None for finding in findings]),
-                "_points": named,
-            }
-        )
+        table = findings_table(findings, qgis_translator()).with_columns({"_points": named})
         return Output("FINDINGS", table, self.places.clusters(), style_findings)

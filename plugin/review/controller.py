@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog
 from ...core.model.decisions import Decisions
 from ...core.model.findings import Message, NetAdjustError
 from ...ui.dock import HOLD, RELEASE, SWITCH_OFF, SWITCH_ON, ReviewDock
-from ..algorithms.handover import Solved, decisions_text
+from ..algorithms.handover import Solved
 from ..layers.source import SomeFeatures
 from ..translation import tr
 from .computing import INPUT_CHANGED
@@ -96,7 +96,7 @@ class Controller:
             (dock.write_back.triggered, self._write_back),
             (
                 dock.copy.triggered,
-                lambda review: QApplication.clipboard().setText(decisions_text(review.run.decisions)),
+                lambda review: QApplication.clipboard().setText(review.run.decisions.as_text()),
             ),
             (dock.reset.triggered, lambda review: review.adjust_again(Decisions())),
             (dock.view.activated, self._set_view),
@@ -229,7 +229,7 @@ class Controller:
                 parameters[name] = QgsProcessingFeatureSourceDefinition(value.layer.id(), True)
             elif isinstance(value, SomeFeatures):
                 parameters[name] = None
-        parameters["DECISIONS"] = decisions_text(review.run.decisions)
+        parameters["DECISIONS"] = review.run.decisions.as_text()
         processing.execAlgorithmDialog("netadjust:adjust", parameters)
 
     def _say(self, message: Message, level: Any) -> None:

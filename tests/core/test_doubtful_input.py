@@ -175,3 +175,8 @@ def test_faces_without_zenith_angles(readings, guessed, tmp_path):
     result = polar(tmp_path, ["station,target,hz,hd", *(f"A,{one[0]},{one[1:]},100" for one in readings.split())])
     assert [finding.points for finding in found(result, "face_guessed")] == guessed
     assert (headline(result) == "CHECK") == bool(guessed)
+
+
+def test_a_result_that_carries_the_inputs_id_column_reads_again(tmp_path):
+    rows = ["id,east,north,s_point,ell_a,Punktnummer", "A,1,2,3,3,A"]
+    assert read_files([written(tmp_path, "result.csv", rows)]).points.ids == ["A"]

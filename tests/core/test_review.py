@@ -51,9 +51,12 @@ def test_a_decision_lapses_when_its_row_changes():
     survey = mesh(3)
     key = Adjustment.of(survey.network(), Settings()).key_of(3)
     del survey.rows[0]
-    result = Adjustment.of(survey.network(), Settings(), decisions=Decisions().switching(key, False)).result()
+    result = Adjustment.of(
+        survey.network(), Settings(), decisions=Decisions().switching(key, False).releasing("P1-1")
+    ).result()
     assert "disabled" not in result.observations["status"]
-    assert found(result, "decision_lapsed")
+    assert (len(found(result, "decision_lapsed")), found(result, "released")) == (2, [])
+    assert json.loads(result.record.decisions)["released"] == ["P1-1"]
 
 
 @pytest.mark.parametrize("stored", [None, {}, {"format": 2}, {"format": 1, "switched_off": [{}]}])

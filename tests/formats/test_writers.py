@@ -12,7 +12,7 @@ from netadjust.core.formats.writers import write_result
 from netadjust.core.formats.writers.decimals import decimal_texts
 from netadjust.core.model.findings import WARNING, Finding, Message, NetAdjustError
 from netadjust.core.model.result import Result
-from netadjust.core.model.table import CHUNK, LazyText, Table, text_column
+from netadjust.core.model.table import CHUNK, LazyColumn, Table, text_column
 
 IDS = ["007", "=1+1", "-5", "'@x", 'a,"b"', "Mühle 100%s"]
 RESULT = Result(
@@ -105,6 +105,6 @@ def test_a_failure_midway_leaves_everything_as_it_was(tmp_path):
     (tmp_path / "points.csv").write_text("earlier")
     for folder in (tmp_path, tmp_path / "new" / "deeper"):
         with pytest.raises(NetAdjustError, match="No space left"):
-            write_result(replace(RESULT, control=Table({"id": LazyText(1, disk_full)})), folder=folder)
+            write_result(replace(RESULT, control=Table({"id": LazyColumn(1, disk_full)})), folder=folder)
         assert names(tmp_path) == ["points.csv"]
         assert (tmp_path / "points.csv").read_text() == "earlier"

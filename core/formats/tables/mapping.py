@@ -33,7 +33,8 @@ def match_columns(
             claims.setdefault(known[word], []).append(index)
     for name, indices in claims.items():
         own_name = [index for index in indices if keys.get(index) == key(name)]
-        if own_name and name != "id":  # a layer's "id" is often only its row number
+        # A layer's "id" is often only its row number, but not in a result, which carries the input's id too.
+        if own_name and (name != "id" or {"ell_a", "s_point"} <= set(headers)):
             claims[name] = own_name
     for name, words in fallbacks.items():
         candidates = [index for word in words.split() for index, own in keys.items() if own == key(word)]

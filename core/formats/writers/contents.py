@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Any, Callable
 
 from ...model.result import Result
-from ...model.table import Table, text_column
+from ...model.table import Table, findings_table
 from .decimals import decimal_texts
 
 # Six decimals are a micrometre in a coordinate. Angles in gon need more, and the arithmetic checks need all.
@@ -16,16 +16,9 @@ _DECIMALS_OF = {"value": 9, "adjusted": 9, "reduced": 9, "computed": None, "expe
 
 def tables_of(result: Result) -> dict[str, Table]:
     tables = {spec.name: getattr(result, spec.name) for spec in fields(result)}
-    findings: dict[str, list[Any]] = {
-        "code": [finding.code for finding in result.findings],
-        "severity": [finding.severity for finding in result.findings],
-        "message": [str(finding.message) for finding in result.findings],
-        "points": [", ".join(finding.points) or None for finding in result.findings],
-        "source": [finding.source or None for finding in result.findings],
-    }
     return {
         **{name: table for name, table in tables.items() if isinstance(table, Table)},
-        "findings": Table({name: text_column(column) for name, column in findings.items()}),
+        "findings": findings_table(result.findings),
     }
 
 
