@@ -53,6 +53,9 @@ class ShippedModel(QgsProcessingModelAlgorithm):
                 parameter.setOptions(step.parameterDefinition(parameter.name()).options())
             if parameter.name() == INSTRUMENT:
                 offer_saved_names(parameter)
+        for output in self.outputDefinitions():
+            if output.name() in self.TITLES:
+                output.setDescription(tr(self.TITLES[output.name()]))
 
     def processAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any) -> Any:
         """QGIS would call each layer by the output's name rather than its title."""

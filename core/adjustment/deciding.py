@@ -96,7 +96,7 @@ def _lapsed(kind: str, points: list[str]) -> Finding:
     message = Message(
         "A decision of the review no longer applies, because the input has changed: {type} {points}. "
         "Check that observation again.",
-        type=kind,
+        type=next((each.label for each in KINDS if each.name == kind), kind),
         points=points,
     )
     return Finding("decision_lapsed", WARNING, message)

@@ -34,7 +34,7 @@ FIELD_TITLES = {
     "sigma": Message("σ"),
     "s_adjusted": Message("σ adjusted"),
     "s_residual": Message("σ residual"),
-    "redundancy": Message("Redundancy"),
+    "redundancy": Message("Redundancy number"),
     "nv": Message("Normalised residual"),
     "sv": Message("Studentised residual"),
     "mdb": Message("Detectable error"),

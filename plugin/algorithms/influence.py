@@ -11,6 +11,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber
 from ...core.model.findings import Message, some_of
 from ...core.model.progress import Progress
 from ...core.model.result import Result
+from ...core.report.words import TYPES
 from ..translation import tr
 from .base import Log, Values
 from .network_outputs import NetworkOutputs, findings_sink
@@ -115,7 +116,7 @@ def _leaders(result: Result, quantity: int) -> Iterator[Message]:
         names = [
             Message(
                 "{type} {points} ({percent:.0f} %)",
-                type=row["type"],
+                type=TYPES[row["type"]],
                 points=" → ".join(filter(None, (row["station"], row["target"]))),
                 percent=100 * row["share"],
             )

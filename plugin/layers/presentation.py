@@ -10,6 +10,7 @@ from typing import Any, Callable, ClassVar
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
 from ...core.model.field_titles import FIELD_TITLES
+from ...core.model.findings import Message
 from ..styles.local_grid import zoom_by_width
 from ..styles.statuses import style_rows
 from ..styles.symbols import Style
@@ -43,9 +44,12 @@ class Presentation:
     def apply(self, layer: QgsVectorLayer) -> None:
         if not self.crs.isValid():
             layer.setCrs(self.crs)  # QGIS takes a new layer without a CRS to be in degrees
+        titles = dict(FIELD_TITLES)
+        if {"count", "unknowns"} & set(self.own_fields):  # a row is a group or a whole fit, not one observation
+            titles["redundancy"] = Message("Redundancy")
         for name in self.own_fields:
-            if name in FIELD_TITLES:
-                layer.setFieldAlias(layer.fields().indexOf(name), tr(FIELD_TITLES[name]))
+            if name in titles:
+                layer.setFieldAlias(layer.fields().indexOf(name), tr(titles[name]))
         if self.style and layer.isSpatial():
             self.style(layer)
             if not self.crs.isValid():

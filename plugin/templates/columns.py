@@ -80,7 +80,7 @@ def point_groups() -> list[Group]:
                 Column("role", str, Message("Role"), ROLES, "'new'", required=True),
                 Column("height", float, Message("Height [m]"), rule=has_height),
                 Column("role_height", str, Message("Role of the height, if it differs"), ROLES),
-                Column("note", str, Message("Note")),
+                Column("note", str, Message("Remark")),
             ]
         ),
         Group(
@@ -151,7 +151,7 @@ def observation_groups(angles: str, point_layers: Sequence[str]) -> list[Group]:
         Group(
             [
                 Column("group", str, Message("Group"), repeated=True),
-                Column("note", str, Message("Note")),
+                Column("note", str, Message("Remark")),
                 Column(
                     "angle_unit", str, Message("Angle unit"), ANGLE_UNITS, f"'{angles}'", required=True, editable=False
                 ),

@@ -75,7 +75,7 @@ def transformation_plot(page: Composer, result: MethodResult) -> Figure:
     plot.magnify(np.fmax(points["conf_a"], np.where(left_out, np.nan, np.hypot(*shift.T))))
     _ellipses(plot, points, result.summary)
     for chosen, title, colour in (
-        (~left_out & (statuses != "suspect"), Message("Residual"), INK),
+        (~left_out & (statuses != "suspect"), Message("Residual vectors"), INK),
         (left_out, Message("Misfit of a point left out"), AMBER),
         (statuses == "suspect", Message("Suspect residual"), RED),
     ):
