@@ -1,7 +1,7 @@
 """Decides which islands get a datum, and from which points.
 
-An island with datum points always does. Without any, it does in a free adjustment, or if it is the largest and nothing
-else in the job is tied down. Otherwise its coordinates would look real and mean nothing, so it is set aside.
+An island with datum points always does. Without any, it does in a free adjustment, or if it is the bulk of a job
+with too little control. Otherwise its coordinates would look real and mean nothing, so it is set aside.
 """
 
 from __future__ import annotations
@@ -78,7 +78,8 @@ class _Choice:
         for part in (PLANE, VERTICAL):
             adrift = [one for one in islands if part in self.open_parts(one) and not self._has_datum(one, part)]
             sizes = [np.sum(self.part[island.columns] == part) for island in adrift]
-            if adrift and sum(sizes) == np.sum(self.part == part) and control[part] < CONTROL_NEEDED[part]:
+            most = np.sum(self.part == part)
+            if adrift and (sum(sizes) == most or max(sizes) > most / 2) and control[part] < CONTROL_NEEDED[part]:
                 self._main[part] = adrift[int(np.argmax(sizes))]
 
     def open_parts(self, island: Island) -> list[int]:

@@ -8,20 +8,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..linalg.factor import Factor
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import FloatArray
 from ..model.findings import ERROR, Finding, Message, NetAdjustError
 from ..model.progress import Progress
 from .counting import without_underobserved
 from .datum import Datum
 from .datum_choice import DATUM_CODES, choose_datum
-from .freedom import Freedom
+from .freedom import MOVING, Freedom
 from .iteration import Setup
 from .job import Job
 from .system import Linearisation, System, weights_of
 from .weights import Weights
 
 SOFTEST_MODE = 1e-16  # a mode's stiffness over that of its unknowns, below which normal equations cannot resolve it
-MOVING = 1e-6  # of a null vector's largest coordinate
 
 
 def establish(job: Job, progress: Progress) -> Setup:
@@ -62,7 +61,14 @@ def _examine(job: Job, system: System) -> Setup | Job:
     moving = None
     for _ in range(2):
         held = [unknown for island in islands for unknown in freedom.hold(island, spread=False, among=moving)]
-        found = _moving(system, *_factor_and_loose(system, first, weights, held))
+        factor, others = _factor_and_loose(system, first, weights, held)
+        null_vector = _null_mixture(factor, others)
+        size = np.abs(null_vector) * np.sqrt(factor.stiffness)
+        found = size > MOVING * size.max(initial=0)
+        del factor
+        if islands and found.mean() > 0.5:
+            relative = freedom.against_core(max(islands, key=lambda island: len(island.columns)), null_vector)
+            found = relative if 0 < relative.sum() < found.sum() / 2 else found
         if moving is None or 0 < found.sum() < moving.sum():
             moving = found
         if not islands or found.mean() <= 0.5:
@@ -93,12 +99,11 @@ def _factor_and_loose(
         hidden.append(int(np.argmax(np.abs(root * mode))))
 
 
-def _moving(system: System, factor: Factor, loose: list[int]) -> BoolArray:
-    """Return the unknowns that change in any null vector, from a mixture of them all."""
-    pull = np.zeros(system.unknowns.count)
+def _null_mixture(factor: Factor, loose: list[int]) -> FloatArray:
+    """Return a null vector in which every unknown changes that changes in any."""
+    pull = np.zeros(factor.structure.size)
     pull[loose] = np.sqrt(factor.stiffness[loose]) * (1.5 + _fixed_noise(len(loose)))
-    size = np.abs(factor.solve(pull)) * np.sqrt(factor.stiffness)
-    return size > MOVING * size.max()
+    return factor.solve(pull)
 
 
 def _fixed_noise(count: int) -> FloatArray:

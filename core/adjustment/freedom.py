@@ -15,11 +15,14 @@ from ..model.network import NO_POINT, PLANE, VERTICAL
 from ..observations.kind import CONSTANT, REFRACTION, SCALE
 from .datum import minimal_hold
 from .job import Job, observation_counts
-from .motions import MOTIONS, Motions, free_motions
+from .motions import MOTIONS, Motions, free_motions, generators
 from .system import Linearisation, System
 from .weights import Weights
 
 SHARED = {SCALE: Message("scale"), CONSTANT: Message("additive constant"), REFRACTION: Message("refraction")}
+RIGID = ("shift_east", "shift_north", "shift_height", "rotation", "scale")
+CORE_POINTS = 4
+MOVING = 1e-6  # of a null vector's largest coordinate
 EXPLAINED = 200  # groups that get a finding of their own; the rest share one
 
 
@@ -75,6 +78,25 @@ class Freedom:
             near = np.isin(points, self.job.network.observations.ends(self._rows[rows]))
             preference = np.where(points == centre, 1.0, np.where(near, 1e-2 * (counts / counts.max()) ** 4, 1e-14))
         return list(columns[minimal_hold(island.motions.vectors, preference * is_coordinate)].tolist())
+
+    def against_core(self, island: Island, null_vector: FloatArray) -> BoolArray:
+        """Return the unknowns that move against the best-observed part of an island, whatever that part does itself.
+
+        A side shot with an azimuth stops the island turning as a whole, and yet it is the shot that is loose.
+        """
+        columns = island.columns
+        points = self.unknowns.point[columns]
+        centre = points[np.argmax(self._counts[points])]
+        rows = self._rows[self._pattern[:, columns[points == centre]].indices]
+        near = np.intersect1d(self.job.network.observations.ends(rows), points)
+        core = np.isin(points, near[np.argsort(-self._counts[near])[:CORE_POINTS]])
+        root = np.sqrt(self._stiffness[columns])
+        motions = generators(self.unknowns, self.coordinates, columns)[:, [list(MOTIONS).index(name) for name in RIGID]]
+        motions, moved = motions * root[:, None], null_vector[columns] * root
+        left = np.abs(moved - motions @ np.linalg.lstsq(motions[core], moved[core], rcond=None)[0])
+        moving = np.zeros(self.unknowns.count, bool)
+        moving[columns] = left > MOVING * np.abs(moved).max()
+        return moving
 
     def without(self, moving: BoolArray) -> Job:
         """Return the job without what moves. A shared unknown is given up before any point is."""

@@ -41,7 +41,7 @@ def free_motions(
     columns = np.concatenate([group, shared])
     candidates = np.zeros((len(columns), len(shared) + len(MOTIONS)))
     candidates[len(group) :, : len(shared)] = np.eye(len(shared))
-    candidates[: len(group), len(shared) :] = _generators(unknowns, coordinates, group)
+    candidates[: len(group), len(shared) :] = generators(unknowns, coordinates, group)
     felt_by = whitened[:, columns]
     felt_by = felt_by.tocsr()[np.unique(felt_by.indices)]
     root = np.sqrt(stiffness[columns])[:, None]
@@ -70,7 +70,7 @@ def _null_space(effects: FloatArray) -> FloatArray:
     return directions[strengths < UNFELT].T
 
 
-def _generators(unknowns: Unknowns, coordinates: FloatArray, group: IntArray) -> FloatArray:
+def generators(unknowns: Unknowns, coordinates: FloatArray, group: IntArray) -> FloatArray:
     """Return how each unknown changes under each of MOTIONS."""
     places = np.nan_to_num(coordinates[unknowns.point[group]])
     east, north, up = (places - places[0]).T

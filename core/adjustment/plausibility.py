@@ -9,7 +9,7 @@ from typing import Callable
 import numpy as np
 
 from ..model.arrays import BoolArray
-from ..model.findings import ERROR, WARNING, Finding, Message, capped, some_of
+from ..model.findings import ERROR, FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
 from ..model.network import PLANE, VERTICAL, Network, Role
 from ..model.units import FULL_CIRCLE, GON, MGON, MM, wrap
 from ..observations import about_row, code_of, describe, per_row
@@ -21,6 +21,7 @@ LARGEST_NUMBER = 1e9  # m; beyond it a coordinate cannot hold micrometres, and n
 PLAUSIBLE_SECTION = (5.0, 50_000.0)  # m
 HIGHEST_SETUP = 10.0  # m
 STEEP = 30 * GON
+FEWEST_COPIES = 5
 SMALLEST_SIGMA = 1e-12
 _LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 
@@ -29,8 +30,12 @@ def row_findings(
     network: Network, rows: BoolArray, code: str, severity: str, message: Callable[[Message], Message]
 ) -> list[Finding]:
     """Return a finding for each marked row; `message` takes the row's description."""
+    # A fault of a whole column is said once.
+    limit = 1 if rows.sum() > max(10, len(rows) / 5) else FINDINGS_OF_A_KIND
     return capped(
-        np.flatnonzero(rows), lambda row: about_row(network, row, code, severity, message(describe(network, row)))
+        np.flatnonzero(rows),
+        lambda row: about_row(network, row, code, severity, message(describe(network, row))),
+        limit,
     )
 
 
@@ -195,6 +200,26 @@ def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:
         WARNING,
         lambda name: Message("Control point {name} has no height, so its height is adjusted as new.", name=name),
     )
+
+
+def check_repeats(network: Network, active: BoolArray) -> Iterator[Finding]:
+    """A repeated distance can agree to the last digit. Many rows that do were copied."""
+    observations, rows = network.observations, np.flatnonzero(active)
+    keys = observations.value[rows].view(np.int64).copy()
+    for column in (observations.kind, observations.station, observations.target, observations.backsight):
+        keys = keys * 1_000_003 + column[rows]
+    ranked = np.sort(keys)
+    repeated = ranked[1:][ranked[1:] == ranked[:-1]]
+    if len(repeated) >= max(FEWEST_COPIES, len(rows) / 4):
+        first, second = rows[keys == repeated[0]][:2]
+        message = Message(
+            "{count} observations repeat others to the last digit, such as the {it} from {other}. If they were copied "
+            "and not measured again, delete them: they make the result look better than it is.",
+            count=len(repeated),
+            it=describe(network, first),
+            other=shown_source(network.source_of_row(first)),
+        )
+        yield about_row(network, second, "repeated_rows", WARNING, message)
 
 
 def check_ids(network: Network) -> list[Finding]:

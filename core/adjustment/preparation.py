@@ -21,6 +21,7 @@ from .placeholders import without_placeholders
 from .plausibility import (
     check_ids,
     check_points,
+    check_repeats,
     check_setups,
     check_sigmas,
     check_values,
@@ -51,6 +52,7 @@ def prepare(network: Network, settings: Settings) -> Job:
         *control_findings,
         *check_values(network, active),
         *check_setups(network, active),
+        *check_repeats(network, active),
         *check_sigmas(network, active),
         *check_points(network, observed),
         *check_ids(network),

@@ -11,6 +11,7 @@ from ..linalg.factor import Factor
 from ..linalg.forms import Forms
 from ..linalg.inverse import selected_inverse
 from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.significance import chi_square_critical
 from .datum import Datum
 from .job import Job
 from .residuals import ResidualStatistics, residual_statistics
@@ -41,6 +42,10 @@ class Solution:
     @cached_property
     def redundancy(self) -> int:
         return int(self.weights.carrying.sum()) - self.system.unknowns.count + len(self.datum.held)
+
+    @property
+    def fails_global_test(self) -> bool:
+        return self.redundancy > 0 and bool(self.omega > chi_square_critical(self.job.settings.alpha, self.redundancy))
 
     @cached_property
     def statistics(self) -> ResidualStatistics:

@@ -39,7 +39,7 @@ def located(job: Job, progress: Progress) -> Job:
     lost = missing & ~known_parts(start)
     if (missing & ~lost).any():
         message = Message(
-            "Approximate coordinates were computed for {count} points.", count=int((missing & ~lost).any(axis=1).sum())
+            "Points that were given approximate coordinates: {count}.", count=int((missing & ~lost).any(axis=1).sum())
         )
         job = job.noting(Finding("located", INFO, message))
     return with_sigmas(_without_vanishing_sights(_without_lost(job, lost)))

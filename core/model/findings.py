@@ -102,14 +102,14 @@ def failure(code: str, message: Message, points: Iterable[str] = (), source: str
     return NetAdjustError(Finding(code, ERROR, message, tuple(points), source))
 
 
-def capped(items: Any, make: Callable[[Any], Finding]) -> list[Finding]:
+def capped(items: Any, make: Callable[[Any], Finding], limit: int = FINDINGS_OF_A_KIND) -> list[Finding]:
     """Return a finding for each item, up to a number that can still be read, and then one that counts the rest."""
-    findings = [make(item) for item in items[:FINDINGS_OF_A_KIND]]
-    if len(items) > FINDINGS_OF_A_KIND:
+    findings = [make(item) for item in items[:limit]]
+    if len(items) > limit:
         last = findings[-1]
         message = Message(
             "There are {count} more findings like this one: {example}",
-            count=len(items) - FINDINGS_OF_A_KIND,
+            count=len(items) - limit,
             example=last.message,
         )
         findings.append(Finding(last.code, last.severity, message))

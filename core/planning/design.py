@@ -56,6 +56,7 @@ def planned_job(network: Network, settings: Settings, with_candidates: bool) -> 
     )
     job = prepare(flat, replace(settings, scaled_by="apriori", refraction=None))
     require_no_errors(job)
+    job = replace(job, findings=tuple(finding for finding in job.findings if finding.code != "repeated_rows"))
     return replace(job, start=coordinates, frame=frame, earth=None), ~np.isin(_lines(job.network), candidates)
 
 

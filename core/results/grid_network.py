@@ -56,6 +56,9 @@ def grid_network(solution: Solution) -> Network:
 
 def _differences(solution: Solution) -> list[Finding]:
     job, findings = solution.job, []
+    if solution.fails_global_test:
+        message = Message("The exported network fails the global test. Adjust it to see why.")
+        findings.append(Finding("global_test_failed", WARNING, message))
     if left_out := int(np.count_nonzero(~solution.weights.carrying)):
         message = Message(
             "Observations that are disabled, rejected or unused are not exported: {count}.", count=left_out

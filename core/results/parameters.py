@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..adjustment.variance import variance_components
+from ..adjustment.variance import WIDEST_FACTOR, variance_components
 from ..model.arrays import FloatArray
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import NO_POINT
@@ -109,7 +109,7 @@ def variance_findings(table: Table) -> Iterator[Finding]:
             yield Finding(
                 "variance_applied", INFO if 1 / WILD_FACTOR < row["factor"] < WILD_FACTOR else WARNING, message
             )
-        elif row["status"] in ("optimistic", "pessimistic"):
+        elif row["status"] in ("optimistic", "pessimistic") and row["factor"] > 1 / WIDEST_FACTOR:
             message = Message(
                 "The residuals of type {what} suggest {factor:.2f} times the given standard deviations, about "
                 "{sigma:.2f} {unit}. Clear blunders first; then change them, or let variance components be applied.",

@@ -57,6 +57,7 @@ def quantity_table(shown: Presentation, quantities: Quantities, functions: Funct
     status = first_that_holds(
         "ok",
         undetermined=~known,
+        suspect=np.full(len(known), shown.solution.fails_global_test),
         imprecise=sigma > permitted,
         datum_dependent=depends_on_datum(shown.solution, functions.gradient),
     )

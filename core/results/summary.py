@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.findings import ERROR, INFO, WARNING, Finding, Message, some_of
 from ..model.network import Role
-from ..model.significance import chi_square_critical, ratio_limits
+from ..model.significance import ratio_limits
 from ..model.table import Table, text_column
 from ..observations import describe
 from ..quality.arithmetic import Check
@@ -25,7 +25,6 @@ WEAK_POINT_MM = (100.0, 2000.0)  # a standard deviation below is never called we
 def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
     solution = shown.solution
     redundancy = solution.redundancy
-    passed = redundancy > 0 and solution.omega <= chi_square_critical(shown.settings.alpha, redundancy)
     status = observations["status"]
     return {
         "observations": int(solution.weights.carrying.sum()),
@@ -35,7 +34,7 @@ def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
         "omega": solution.omega,
         "sigma0_ratio": None if math.isnan(shown.ratio) else shown.ratio,
         "scaled_by": "aposteriori" if shown.aposteriori else "apriori",
-        "global_test": "passed" if passed else "failed" if redundancy > 0 else "none",
+        "global_test": "failed" if solution.fails_global_test else "passed" if redundancy > 0 else "none",
         "iterations": solution.iterations,
         "outliers": int(np.count_nonzero(status == "suspect") + np.count_nonzero(status == "rejected")),
         "datum": _datum_name(shown),
@@ -112,7 +111,7 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             "These may be too cautious, or the observations not independent.",
             ratio=shown.ratio,
         )
-        yield Finding("sigmas_pessimistic", INFO, message)
+        yield Finding("sigmas_pessimistic", WARNING if shown.aposteriori and shown.ratio < 0.5 else INFO, message)
     if redundancy < LOW_REDUNDANCY and shown.aposteriori:
         message = Message(
             "The redundancy is only {redundancy}, so the a posteriori standard deviations are themselves uncertain "

@@ -17,7 +17,15 @@ BLAMING = (
     *("reduction_twice", "reduction_missing", "scale_misfit"),
 )
 # What leaves coordinates in doubt although the observations fit.
-DOUBTING = ("datum_rough", "guessed_start", "face_guessed", "steep_sights", "absurd_height", "heights_unread")
+DOUBTING = (
+    "repeated_rows",
+    "datum_rough",
+    "guessed_start",
+    "face_guessed",
+    "steep_sights",
+    "absurd_height",
+    "heights_unread",
+)
 
 
 def verdict_of(

@@ -272,3 +272,24 @@ def test_progress_rises_and_cancel_stops():
     assert seen[-1] == 1
     with pytest.raises(CancelledError):
         adjust(mesh(22).network(), progress=Progress(cancelled=lambda: True))
+
+
+@pytest.mark.parametrize("side", [3, 12])
+@pytest.mark.parametrize("shot", [("azimuth", "distance"), ("de", "dn")])
+def test_an_oriented_side_shot_does_not_sink_a_free_network(shot, side):
+    survey = mesh(23, side)
+    survey.point("X", 900, 1900)
+    for kind in shot:
+        survey.observe(
+            *(("vector", "P0-0", "X") if kind in ("de", "dn") else (kind, "P0-0", "X")),
+            component=kind * (len(kind) == 2),
+        )
+    assert_only_set_aside(survey, ["X"], mesh(23, side), free=True)
+
+
+def test_an_oriented_side_shot_from_the_only_fixed_point():
+    survey = mesh(24, fixed=1)
+    survey.point("X", 900, 1900)
+    survey.sight("P0-0", "X", kinds=("azimuth", "distance"))
+    result = assert_only_set_aside(survey, [], mesh(24, fixed=1))
+    assert found(result, "datum_assumed")

@@ -180,3 +180,26 @@ def test_faces_without_zenith_angles(readings, guessed, tmp_path):
 def test_a_result_that_carries_the_inputs_id_column_reads_again(tmp_path):
     rows = ["id,east,north,s_point,ell_a,Punktnummer", "A,1,2,3,3,A"]
     assert read_files([written(tmp_path, "result.csv", rows)]).points.ids == ["A"]
+
+
+def test_rows_that_were_pasted_twice():
+    survey = mesh(8, 3)
+    assert not found(survey.adjust(), "repeated_rows")
+    survey.rows *= 2
+    result = survey.adjust()
+    assert (found(result, "repeated_rows")[0].message.values["count"], headline(result)) == (80, "CHECK")
+
+
+def test_a_fault_of_a_whole_column_is_said_once():
+    survey = mesh(9, 3)
+    for row in survey.rows:
+        row.sigma /= 1000
+    assert len(found(survey.adjust(), "absurd_sigma")) == 2
+
+
+def test_quantities_of_a_failed_adjustment_are_suspect(tmp_path):
+    survey = mesh(10, 3)
+    survey.rows[5].value += 0.1
+    network = survey.network()
+    result = adjust(network, quantities=quantities_of(tmp_path, network, "distance,P0-1,P2-1"))
+    assert list(result.quantities["status"]) == ["suspect"]
