@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import csv
 import json
 from collections.abc import Iterator, Sequence
@@ -128,6 +129,7 @@ def main() -> None:
     parser.add_argument("--no-qgis", action="store_true")
     parser.add_argument("--plot", type=Path, help="write time and memory against size as SVG")
     arguments = parser.parse_args()
+    compileall.compile_dir(Path(__file__).parents[1] / "core", quiet=1)  # as an installation has it
     arguments.curves = {"NetAdjust": [], "GNU Gama": []}
     for name in arguments.only:
         for number, row in enumerate(PARTS[name](arguments)):
