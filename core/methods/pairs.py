@@ -20,7 +20,7 @@ from ..model.units import FULL_CIRCLE, Unit, wrap
 from .given import Measurements, is_angle
 from .mean import Mean, mean_of
 from .precision import Precision, precision_of_rows
-from .result import MethodResult, common_settings, headline, plain, ratio_line
+from .result import MethodResult, common_settings, headline, plain, ratio_line, significant
 from .screening import screen
 
 ROOT_TWO = math.sqrt(2)
@@ -177,7 +177,7 @@ def _figures(summary: dict[str, Any]) -> Iterator[Message]:
         "Pairs used: {pairs}. Suspect or rejected: {outliers}.", pairs=summary["pairs"], outliers=summary["outliers"]
     )
     if summary["sigma0"] is not None:
-        yield Message("σ₀ of one measurement: {sigma:.3g} {unit}.", sigma=summary["sigma0"], unit=unit)
+        yield Message("σ₀ of one measurement: {sigma} {unit}.", sigma=significant(summary["sigma0"]), unit=unit)
     if summary["s_bias"] is not None:
         values = {"bias": summary["bias"], "sigma": summary["s_bias"], "unit": unit}
         if summary["bias_significant"]:

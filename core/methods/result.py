@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ..model.findings import WARNING, Finding, Message
 from ..model.record import Record
 from ..model.settings import Settings
@@ -33,6 +35,11 @@ def common_settings(settings: Settings) -> dict[str, Any]:
 def plain(value: float) -> float | None:
     """Return a number for a summary, or None where there is none."""
     return float(value) if math.isfinite(value) else None
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """Return the leading digits of a number, without an exponent."""
+    return str(np.format_float_positional(value, digits, fractional=False, trim="-"))
 
 
 def headline(redundancy: int, global_test: str, suspects: int, findings: Sequence[Finding]) -> Message:

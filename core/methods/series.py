@@ -19,7 +19,7 @@ from ..model.units import FULL_CIRCLE, Unit, wrap
 from .given import Measurements, is_angle
 from .mean import Mean, mean_of
 from .precision import Precision, precision_of_rows
-from .result import MethodResult, common_settings, headline
+from .result import MethodResult, common_settings, headline, significant
 from .screening import Screened, screen
 
 MEANS_LOGGED = 5
@@ -57,6 +57,7 @@ def adjust_series(given: Measurements, sigma: float | None, settings: Settings, 
     }
     suspects = int((means["status"] == "suspect").sum())
     verdict = [headline(summary["redundancy"], summary["global_test"], suspects, findings), *_figures(summary, means)]
+    verdict += [finding.message for finding in findings if finding.code == "angle_unit"]
     tables = {"means": means, "observations": observations}
     return MethodResult("series", summary, tables, findings, verdict, {"sigma": sigma, **common_settings(settings)})
 
@@ -166,7 +167,7 @@ def _doubts(given: Measurements, series: list[_Series], means: Table) -> Iterato
 
     yield from capped(np.flatnonzero(means["global"] == "failed"), scatters)
     for each in series:
-        span = np.ptp(given.values[each.rows]) / each.unit.size
+        span = np.ptp(given.values[each.rows, 0]) / each.unit.size
         if not is_angle(each.unit) and min(abs(span - 400), abs(span - 360)) < 1:
             message = Message(
                 "The values of {name} look like angles on both sides of zero, but are not read as angles. "
@@ -186,5 +187,5 @@ def _figures(summary: dict[str, Any], means: Table) -> Iterator[Message]:
     )
     for row in means.rows() if len(means) <= MEANS_LOGGED else ():
         if row["s_mean"] is not None:
-            values = {"name": row["name"], "mean": row["mean"], "sigma": row["s_mean"], "unit": row["unit"] or ""}
-            yield Message("{name}: {mean:.5f}, ±{sigma:.3g} {unit}", **values)
+            values = {"name": row["name"], "mean": row["mean"], "unit": row["unit"] or ""}
+            yield Message("{name}: {mean:.5f}, ±{sigma} {unit}", sigma=significant(row["s_mean"]), **values)

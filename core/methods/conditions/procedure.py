@@ -22,7 +22,7 @@ from ...quality.reliability import UNCONTROLLED
 from ...results.presentation import first_that_holds
 from ..given import Measurements, is_angle
 from ..precision import Precision, precision_of_rows
-from ..result import MethodResult, common_settings, headline, plain, ratio_line
+from ..result import MethodResult, common_settings, headline, plain, ratio_line, significant
 from ..screening import item_level
 from .functions import function_tables
 from .lines import Line, linearised, read_lines
@@ -227,5 +227,5 @@ def _of_observations(
 def _function_lines(results: Table) -> Iterator[Message]:
     for row in results.take(slice(FUNCTIONS_LOGGED)).rows():
         if row["sigma"] is not None:
-            values = {"name": row["name"], "value": row["value"], "sigma": row["sigma"], "unit": row["unit"] or ""}
-            yield Message("{name}: {value:.5f}, ±{sigma:.3g} {unit}", **values)
+            values = {"name": row["name"], "value": row["value"], "unit": row["unit"] or ""}
+            yield Message("{name}: {value:.5f}, ±{sigma} {unit}", sigma=significant(row["sigma"]), **values)
