@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from qgis.PyQt.QtCore import QIODevice, QSaveFile
 
-from ..core.model.findings import Message, NetAdjustError, failure
 from ..core.model.progress import SILENT, Progress
+from .layers.destination import unwritable
 from .translation import qgis_translator
 
 if TYPE_CHECKING:
@@ -40,18 +40,14 @@ def save_reports(result: Result | MethodResult, paths: Mapping[str, Path], progr
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
             except OSError as error:
-                raise _unwritable(str(path), error.strerror) from None
+                raise unwritable(path, error.strerror) from None
             if not draft.open(QIODevice.OpenModeFlag.WriteOnly) or draft.write(content) != len(content):
-                raise _unwritable(str(path), draft.errorString())
+                raise unwritable(path, draft.errorString())
         while drafts:
             if not (draft := drafts.pop()).commit():
-                raise _unwritable(draft.fileName(), draft.errorString())
+                raise unwritable(draft.fileName(), draft.errorString())
     finally:
         for draft in drafts:
             if draft.isOpen():
                 draft.cancelWriting()
                 draft.commit()  # now removes the draft
-
-
-def _unwritable(path: str, reason: str | None) -> NetAdjustError:
-    return failure("unwritable_file", Message("The file cannot be written: {reason}.", reason=reason), source=path)

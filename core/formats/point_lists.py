@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..methods.given import PointList
-from ..model.findings import Message
+from ..model.findings import INFO, Finding, Message, some_of
 from ..model.units import LENGTH_UNITS
 from .method_tables import (
     OWN_COLUMNS,
@@ -20,12 +22,31 @@ from .method_tables import (
 from .options import ReadOptions
 from .tables import RawTable
 from .tables.points import coordinates_in
+from .tables.raw import is_blank
 from .tables.vocabulary import POINT_COLUMNS, POINT_FALLBACKS
 
 _COLUMNS = {
     **{word: name for word, name in {**SHARED_COLUMNS, **OWN_COLUMNS}.items() if name in ("weight", "enabled")},
     **POINT_COLUMNS,
 }
+
+
+def without_guesses(table: RawTable) -> RawTable:
+    """A result draws an undetermined point at a guessed place, which must not pass for its coordinates."""
+    cells = {header.lower(): column for header, column in zip(table.headers, table.columns)}
+    if table.points is None or not {"id", "status", "east"} <= cells.keys():
+        return table
+    pairs = zip(cells["status"], cells["east"])
+    guessed = np.array([status == "undetermined" and is_blank(east) for status, east in pairs], bool)
+    guessed &= np.isfinite(table.points[:, 0])
+    if not guessed.any():
+        return table
+    message = Message(
+        "These points are undetermined in the result that they come from, so their drawn places are not used: {names}.",
+        names=some_of([str(cells["id"][row]) for row in np.flatnonzero(guessed)]),
+    )
+    finding = Finding("missing_coordinate", INFO, message, source=table.name)
+    return replace(table, points=np.where(guessed[:, None], np.nan, table.points), findings=(*table.findings, finding))
 
 
 def read_point_list(table: RawTable, options: ReadOptions) -> PointList:

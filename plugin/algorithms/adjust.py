@@ -8,7 +8,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
     QgsProcessingParameterString,
 )
@@ -19,7 +18,7 @@ from ..translation import tr
 from .base import Log, Values
 from .handover import LISTENERS, Finished, Solved, announce, read_decisions
 from .network_input import INPUT_HELP, NetworkAlgorithm
-from .network_outputs import findings_sink, magnification_parameter
+from .network_outputs import findings_sink, magnification_parameter, verdict_outputs, verdict_values
 from .parameters import LINES, POINTS, POLYGONS, advanced, explained, pdf_report, report, sink
 from .settings import ADJUSTMENT, setting_parameters
 
@@ -67,14 +66,12 @@ class Adjust(NetworkAlgorithm):
             advanced(sink("VARIANCE_COMPONENTS", Message("Variance components"))),
         ):
             self.addParameter(parameter)
-        for output_type, name, title in (
-            (QgsProcessingOutputNumber, "SIGMA0_RATIO", Message("Ratio of a posteriori to a priori σ")),
-            (QgsProcessingOutputNumber, "REDUNDANCY", Message("Redundancy")),
-            (QgsProcessingOutputBoolean, "GLOBAL_TEST_PASSED", Message("Global test passed")),
-            (QgsProcessingOutputNumber, "OUTLIERS", Message("Suspect and rejected observations")),
-            (QgsProcessingOutputNumber, "MAGNIFICATION_USED", Message("Magnification of the ellipses")),
+        for output in (
+            *verdict_outputs(),
+            QgsProcessingOutputNumber("REDUNDANCY", tr(Message("Redundancy"))),
+            QgsProcessingOutputNumber("MAGNIFICATION_USED", tr(Message("Magnification of the ellipses"))),
         ):
-            self.addOutput(output_type(name, tr(title)))
+            self.addOutput(output)
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
         from ...core.adjustments import Adjustment
@@ -99,13 +96,10 @@ class Adjust(NetworkAlgorithm):
             )
         log.findings(result.findings)
         log.verdict(result.verdict)
-        ratio = result.summary["sigma0_ratio"]
         return {
             **written,
-            "SIGMA0_RATIO": None if ratio is None else float(ratio),
+            **verdict_values(result),
             "REDUNDANCY": int(result.summary["redundancy"]),
-            "GLOBAL_TEST_PASSED": result.summary["global_test"] == "passed",
-            "OUTLIERS": int(result.summary["outliers"]),
             "MAGNIFICATION_USED": magnification,
         }
 

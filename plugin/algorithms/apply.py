@@ -163,7 +163,8 @@ class Apply(Algorithm):
         from ...core.formats.adjusted_points import read_moved_points
 
         log.say(describe(self._grid.crs))
-        adjusted, _ = read_table(self._adjusted, self._grid, self._options, progress.part(0, 0.05))
+        # Undetermined points move nothing, but their places tell which vertices to warn of.
+        adjusted, _ = read_table(self._adjusted, self._grid, self._options, progress.part(0, 0.05), guesses=True)
         original = None
         if self._original:
             original, _ = read_table(self._original, self._grid, self._options, progress.part(0.05, 0.1))
@@ -209,21 +210,17 @@ class Apply(Algorithm):
         spots: list[Spot],
         progress: Progress,
     ) -> Values:
-        self._copies = copies = Copies(context, self.writer.run)
+        self._copies = copies = Copies(context, self.writer.run, self.writer.safekeeping)
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context)
         outputs = findings_output(spots), changes_output(moved), shifts_output(points, moved, magnification)
         first, *further = zip(self._layers, moved.geometries, _shares(progress.part(0, 0.6), self._layers))
         package = self._package(parameters, context) if further else None
-        try:
-            place = Destination.of_parameter(parameters["OUTPUT"], context)
-            open_sink = partial(self.parameterAsSink, parameters, "OUTPUT", context)
-            ids = [copies.write(first[0], first[1], place, open_sink, first[2])]
-            load = context.willLoadLayerOnCompletion(ids[0])
-            ids += [copies.write_into(layer, new, package, load, part) for layer, new, part in further if package]
-            written = self.writer.write(outputs, self._grid.crs, progress.part(0.6, 1))
-        except Exception:
-            copies.discard()
-            raise
+        place = Destination.of_parameter(parameters["OUTPUT"], context)
+        open_sink = partial(self.parameterAsSink, parameters, "OUTPUT", context)
+        ids = [copies.write(first[0], first[1], place, open_sink, first[2])]
+        load = context.willLoadLayerOnCompletion(ids[0])
+        ids += [copies.write_into(layer, new, package, load, part) for layer, new, part in further if package]
+        written = self.writer.write(outputs, self._grid.crs, progress.part(0.6, 1))
         return {**written, "OUTPUT": ids[0], "FURTHER_OUTPUT": package and str(package), "MOVED_LAYERS": ids}
 
     def _package(self, parameters: Values, context: QgsProcessingContext) -> Path:

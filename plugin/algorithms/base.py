@@ -16,10 +16,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...core.model.findings import INFO, Finding, Message, NetAdjustError, failure, worst_first
+from ...core.model.findings import ERROR, INFO, Finding, Message, NetAdjustError, failure, worst_first
 from ...core.model.progress import CancelledError, Progress
+from ...core.model.result import Result
 from ..instruments.parameter import instrument_findings
 from ..layers.destination import Destination, refuse_overwriting
+from ..layers.overwritten import refuse_edited
 from ..layers.source import unopened_text_file
 from ..layers.write import Writer
 from ..requirements import missing_package
@@ -80,17 +82,21 @@ class Algorithm(QgsProcessingAlgorithm):
         return super().checkParameterValues({**parameters, **replaced}, context)
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, _feedback: Any) -> bool:
-        outputs = {
-            definition.description(): Destination.of_parameter(parameters[definition.name()], context)
+        places = [
+            (definition, Destination.of_parameter(parameters[definition.name()], context))
             for definition in self.destinationParameterDefinitions()
             if parameters.get(definition.name())
-        }
+        ]
+        outputs = {definition.description(): place for definition, place in places}
         # Scripts and models lose the text of an error that is raised here, so it waits for processAlgorithm.
         self._refusal: NetAdjustError | None = None
         try:
             if missing := missing_package():
                 raise failure("missing_package", missing)
             refuse_overwriting(outputs, self.open_inputs(parameters, context))
+            refuse_edited(context.project(), (place for place in outputs.values() if not place.appends))
+            for definition, place in places:
+                place.require_writable(makes_folders=definition.type() != "sink")
         except NetAdjustError as error:
             self._refusal = error
         return True
@@ -99,7 +105,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback = feedback or QgsProcessingFeedback()
         progress = Progress(lambda fraction: feedback.setProgress(100 * fraction), feedback.isCanceled)
         self.writer = Writer(self, parameters, context)
-        with _errors_for_qgis():
+        with _errors_for_qgis(), self.writer.safekeeping.all_or_nothing():
             if self._refusal:
                 raise self._refusal
             log = Log(feedback)
@@ -134,6 +140,11 @@ class Log:
         for message in lines:
             self.say(message)
         self._feedback.pushInfo("")
+
+    def last_word(self, result: Result) -> None:
+        """End with the failure, where more lines have followed the verdict of an adjustment."""
+        if result.summary.get("global_test") == "failed" or any(each.severity == ERROR for each in result.findings):
+            self.warn(Message("The adjustment FAILED its tests. Do not use these values before you have found why."))
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,13 @@ from qgis.core import (
 )
 
 from ...core.formats.tables import read_points
-from ...core.formats.tables.raw import is_blank
 from ...core.formats.writers.as_list import COORDINATE_LISTS
 from ...core.formats.writers.files import refuse_overwriting, write_together
+from ...core.model.arrays import FloatArray
 from ...core.model.builder import NetworkBuilder
 from ...core.model.findings import Message, failure, some_of
 from ...core.model.progress import Progress
+from ...core.model.result import Result
 from ...core.model.units import LENGTH_UNITS
 from ..layers.destination import Destination
 from ..layers.read import read_layer
@@ -48,7 +50,10 @@ class Export(NetworkAlgorithm):
             "With the Gama file, a second program can confirm a result. Give the points, observations and settings of "
             "your adjustment. The file holds the values reduced to the grid, with their standard deviations."
         ),
-        Message("A coordinate list needs only points, such as the adjusted ones. Nothing is adjusted for it."),
+        Message(
+            "A coordinate list needs only points, such as the adjusted ones. If you also give observations, the "
+            "network is adjusted first, and the list holds the adjusted points."
+        ),
     )
     TAGS = Message("survey, export, Gama, XML, GSI, Leica, CSV, coordinate list, setting out")
 
@@ -87,32 +92,66 @@ class Export(NetworkAlgorithm):
         return len(network.points)
 
     def _list(self, path: Path, name: str, log: Log, progress: Progress) -> int:
+        from ...core.workflows import adjust
+
+        if not self.observations:
+            return self._write_list(path, name, *self._given_points(log, progress), log)
+        result = adjust(self.read_network(log, progress.part(0, 0.3)).network, self.settings, progress.part(0.3, 1))
+        log.findings(result.findings)
+        log.verdict(result.verdict)
+        count = self._write_list(path, name, *_adjusted_points(result), log)
+        log.last_word(result)
+        return count
+
+    def _given_points(self, log: Log, progress: Progress) -> tuple[list[str], FloatArray, list[str]]:
         if self.points is None:
             raise failure("no_points", Message("A coordinate list needs points. Choose their layer."))
         table, _ = read_layer(self.points, self.grid, self.options, progress)
         builder = NetworkBuilder()
         read_points(builder, table, self.options)
         network = builder.build()
-        coordinates = network.points.coordinates.copy()
-        cells = dict(zip(table.headers, table.columns))
-        if {"status", "east"} <= cells.keys():
-            # A result draws an undetermined point where it was given, which is no coordinate to hand on.
-            rows = zip(table.lines, cells["status"], cells["east"])
-            drawn_only = [line for line, status, east in rows if status == "undetermined" and is_blank(east)]
-            coordinates[np.isin(network.points.line, drawn_only), :2] = np.nan
+        log.findings(network.findings)
+        unused = _unused({header.lower(): column for header, column in zip(table.headers, table.columns)})
+        return list(network.points.ids), network.points.coordinates.copy(), unused
+
+    def _write_list(
+        self, path: Path, name: str, names: list[str], coordinates: FloatArray, unused: list[str], log: Log
+    ) -> int:
+        """The coordinates come in metres."""
         if name != "gsi":
             coordinates /= [*[self.options.grid_unit] * 2, LENGTH_UNITS[self.options.length_unit or "m"]]
-        known, ids = np.isfinite(coordinates).any(axis=1), np.array(network.points.ids, object)
+        known, ids = np.isfinite(coordinates).any(axis=1), np.array(names, object)
         if not known.any():
-            raise failure("no_points", Message("No point has coordinates."), source=self.points.name)
+            raise failure(
+                "no_points", Message("No point has coordinates."), source=self.points.name if self.points else ""
+            )
         write_together({path: lambda: COORDINATE_LISTS[name](list(ids[known]), coordinates[known])})
-        log.findings(network.findings)
+        if unused := list(filter(set(ids[known]).__contains__, unused)):
+            message = Message(
+                "These points are not control, and no observation reaches them. They are listed as they were given, "
+                "not adjusted: {ids}.",
+                ids=some_of(unused),
+            )
+            log.warn(message)
         if not known.all():
             log.warn(Message("These points have no coordinates, and are left out: {ids}.", ids=some_of(ids[~known])))
         if name == "gsi" and self.options.grid_unit != 1:
             log.warn(Message("The GSI file is in metres, although the points are not."))
         log.verdict([Message("Points written to {path}: {count}.", path=str(path), count=int(known.sum()))])
         return int(known.sum())
+
+
+def _adjusted_points(result: Result) -> tuple[list[str], FloatArray, list[str]]:
+    points, frame = result.points, result.frame
+    coordinates = np.column_stack([points["east"], points["north"], points["height"]])
+    unused = _unused({field: points[field] for field in ("id", "role", "status")})
+    return points["id"].tolist(), coordinates * [frame.unit, frame.unit, frame.length_unit], unused
+
+
+def _unused(cells: Mapping[str, Any]) -> list[str]:
+    """Return the points that a result only passes on, and that are no control."""
+    rows = zip(*(cells.get(field, ()) for field in ("id", "role", "status")))
+    return [str(name) for name, role, status in rows if status == "unused" and role not in ("fixed", "weighted")]
 
 
 def _fitting(path: Path, name: str) -> Path:

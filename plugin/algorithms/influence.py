@@ -14,7 +14,7 @@ from ...core.model.result import Result
 from ...core.report.words import TYPES
 from ..translation import tr
 from .base import Log, Values
-from .network_outputs import NetworkOutputs, findings_sink
+from .network_outputs import NetworkOutputs, findings_sink, verdict_outputs, verdict_values
 from .parameters import ANY_GEOMETRY, LINES, report, sink
 from .quantity_input import QUANTITY_HELP, QuantityAlgorithm
 from .settings import ADJUSTMENT, INFLUENCE, setting_parameters
@@ -59,6 +59,8 @@ class Influence(QuantityAlgorithm):
             ("UNDETERMINED", Message("Quantities without a value")),
         ):
             self.addOutput(QgsProcessingOutputNumber(name, tr(title)))
+        for output in verdict_outputs():
+            self.addOutput(output)
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
         from ...core.workflows import adjust, is_measured, plan
@@ -73,12 +75,14 @@ class Influence(QuantityAlgorithm):
         written = self.writer.write(outputs, self.grid.crs, progress.part(0.8, 1), result)
         log.findings(result.findings)
         log.verdict([*result.verdict, *quantity_verdict(result, with_leaders=True)])
+        log.last_word(result)
         first, status = next(result.quantities.rows()), list(result.quantities["status"])
         return {
             **written,
+            **verdict_values(result),
             "VALUE": first["value"],
             "SIGMA": first["sigma"],
-            "IMPRECISE": status.count("imprecise"),
+            "IMPRECISE": _imprecise(result),
             "UNDETERMINED": status.count("undetermined"),
         }
 
@@ -103,9 +107,14 @@ def quantity_verdict(result: Result, with_leaders: bool = False) -> Iterator[Mes
     yield Message(
         "Quantities: {count}. Beyond their required precision: {imprecise}. Without a value: {open}.",
         count=len(status),
-        imprecise=status.count("imprecise"),
+        imprecise=_imprecise(result),
         open=status.count("undetermined"),
     )
+
+
+def _imprecise(result: Result) -> int:
+    """Not by the status, which is `suspect` for all quantities of a failed adjustment."""
+    return int(np.count_nonzero(result.quantities["sigma"] > result.quantities["permitted"]))
 
 
 def _leaders(result: Result, quantity: int) -> Iterator[Message]:

@@ -149,9 +149,9 @@ class MeasurementAlgorithm(MethodAlgorithm):
 
 
 def read_table(
-    layer: Source, grid: Grid, options: ReadOptions, progress: Progress
+    layer: Source, grid: Grid, options: ReadOptions, progress: Progress, guesses: bool = False
 ) -> tuple[RawTable, CarriedAttributes]:
-    table, attributes = read_layer(layer, grid, header_options(options), progress)
+    table, attributes = read_layer(layer, grid, header_options(options), progress, guesses)
     if not len(table) and not layer.whole:
         message = Message("No features are selected. Select some, or switch off “Selected features only”.")
         raise failure("nothing_selected", message, source=layer.name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from qgis.core import (
@@ -148,7 +149,7 @@ class NetworkAlgorithm(Algorithm):
         builder.projection = options.projection
         points: dict[int, Attributes] = {}
         observations: dict[int, Attributes] = {}
-        steps = [(self.points, read_layer, read_points, points)] if self.points else []
+        steps: list[tuple[Any, ...]] = [(self.points, read_layer, read_points, points)] if self.points else []
         steps += [(layer, read_observation_layer, read_observations, observations) for layer in self.observations]
         for step, (layer, load, read, carried) in enumerate(steps):
             share = progress.part(step / len(steps), (step + 1) / len(steps))

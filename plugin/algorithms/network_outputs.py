@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import numpy as np
+from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
 from ...core.model.findings import Message, worst_first
 from ...core.model.result import Result
@@ -20,7 +22,7 @@ from ..styles.findings import style_findings
 from ..styles.observations import style_observations, style_planned
 from ..styles.points import style_points
 from ..styles.symbols import BLUE, GREEN
-from ..translation import qgis_translator
+from ..translation import qgis_translator, tr
 from .parameters import POINTS, Parameter, advanced, explained, number, sink
 
 ALWAYS_IN_DETAIL = 500  # points
@@ -37,6 +39,24 @@ def findings_sink(by_default: bool = True) -> Parameter:
 def magnification_parameter() -> Parameter:
     parameter = number("MAGNIFICATION", Message("Magnification of ellipses (0: automatic)"), 0.0)
     return advanced(explained(parameter, Message("At 1000, one millimetre is drawn as one metre.")))
+
+
+def verdict_outputs() -> list[Any]:
+    """The values that a model branches on."""
+    return [
+        QgsProcessingOutputNumber("SIGMA0_RATIO", tr(Message("Ratio of a posteriori to a priori σ"))),
+        QgsProcessingOutputBoolean("GLOBAL_TEST_PASSED", tr(Message("Global test passed"))),
+        QgsProcessingOutputNumber("OUTLIERS", tr(Message("Suspect and rejected observations"))),
+    ]
+
+
+def verdict_values(result: Result) -> dict[str, Any]:
+    ratio = result.summary.get("sigma0_ratio")
+    return {
+        "SIGMA0_RATIO": None if ratio is None else float(ratio),
+        "GLOBAL_TEST_PASSED": result.summary.get("global_test") == "passed",
+        "OUTLIERS": int(result.summary.get("outliers") or 0),
+    }
 
 
 class NetworkOutputs:

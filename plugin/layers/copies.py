@@ -30,6 +30,7 @@ from .destination import Destination
 from .geometry import Wkb
 from .originals import Original
 from .presentation import RANK, RUN, Presentation
+from .safekeeping import Safekeeping
 
 HOLD_ARCS = ("", ".gpkg", ".gml", ".fgb", ".gdb")  # the first is memory, or a database server
 HOLD_MEASURES = (*HOLD_ARCS[:2], ".fgb", ".gdb", ".shp", ".sqlite")
@@ -49,9 +50,8 @@ class _AsTheOriginal(Presentation):
 
 
 class Copies:
-    def __init__(self, context: QgsProcessingContext, run: str) -> None:
-        self._context, self._run = context, run
-        self._begun: dict[str, Destination] = {}
+    def __init__(self, context: QgsProcessingContext, run: str, safekeeping: Safekeeping) -> None:
+        self._context, self._run, self._safekeeping = context, run, safekeeping
         self._presentations: dict[str, Presentation] = {}
         self._tables: set[str] = set()
 
@@ -61,8 +61,9 @@ class Copies:
         """Return the id of the copy."""
         _refuse_losses(original, place)
         fields, crs = _fields(original), original.source.crs
-        sink, layer_id = open_sink(fields, original.wkb_type, crs_to_store(crs, place.suffix))
-        self._begun[layer_id] = place
+        self._safekeeping.before_writing(place)
+        sink, layer_id = open_sink(place.fitted(fields), original.wkb_type, crs_to_store(crs, place.suffix))
+        self._safekeeping.opened(layer_id, place)
         try:
             for start in range(0, len(geometries), CHUNK):
                 progress(start / len(geometries))
@@ -79,7 +80,7 @@ class Copies:
         if place.server:
             place.server.require_rows(len(geometries))
         self._presentations[layer_id] = _AsTheOriginal(
-            original.style_copy, (), crs, self._run, BELOW + len(self._begun)
+            original.style_copy, (), crs, self._run, BELOW + len(self._presentations)
         )
         if self._context.willLoadLayerOnCompletion(layer_id):
             details = self._context.layerToLoadOnCompletionDetails(layer_id)
@@ -103,19 +104,11 @@ class Copies:
                 self._context.addLayerToLoadOnCompletion(layer_id, details)
             return sink, layer_id
 
-        return self.write(original, geometries, Destination(file, table if file.exists() else ""), open_sink, progress)
+        return self.write(original, geometries, Destination(file, table), open_sink, progress)
 
     def present(self, context: QgsProcessingContext) -> None:
         for layer_id, presentation in self._presentations.items():
             presentation.attach(layer_id, context)
-
-    def discard(self) -> None:
-        self._presentations.clear()
-        to_load = self._context.layersToLoadOnCompletion()
-        for layer_id, place in reversed(self._begun.items()):
-            to_load.pop(layer_id, None)
-            place.discard()
-        self._context.setLayersToLoadOnCompletion(to_load)
 
 
 def _title(original: Original) -> str:

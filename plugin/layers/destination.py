@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,18 +12,21 @@ from typing import Any
 
 from qgis.core import (
     QgsDataSourceUri,
+    QgsField,
+    QgsFields,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
     QgsProviderRegistry,
-    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 
-from ...core.model.findings import Message, failure
+from ...core.model.findings import Message, NetAdjustError, failure
+from ..compat import is_text
 from .database import ServerTable
 
 SHAPEFILE_NAME_LIMIT = 10
+SHAPEFILE_TEXT_LIMIT = 254
 
 
 @dataclass(frozen=True)
@@ -76,19 +81,36 @@ class Destination:
             return False
         return not self.table or not other.table or self.table.lower() == other.table.lower()
 
-    def discard(self) -> None:
-        """Remove an unfinished output. Rows that were there before, and other tables in its file, stay."""
-        if self.server and not self.appends:
-            self.server.drop()
-        if self.path is None or self.appends:
+    def fitted(self, fields: QgsFields) -> QgsFields:
+        """QGIS asks a Shapefile for wider texts than it can hold, which gives a warning for each field."""
+        fitted = QgsFields()
+        for field in map(QgsField, fields):
+            if self.name_limit and is_text(field) and not 0 < field.length() <= SHAPEFILE_TEXT_LIMIT:
+                field.setLength(SHAPEFILE_TEXT_LIMIT)
+            fitted.append(field)
+        return fitted
+
+    def require_writable(self, makes_folders: bool) -> None:
+        """Stop before the work, rather than after it."""
+        path = self.path
+        if path is None or path.as_posix().startswith("/vsi", len(path.drive)):  # GDAL's virtual files
             return
-        if self.table:
-            connection = QgsProviderRegistry.instance().providerMetadata("ogr").createConnection(str(self.path), {})
-            connection.dropVectorTable("", self.table)
-        elif self.suffix == ".shp":
-            QgsVectorFileWriter.deleteShapeFile(str(self.path))
-        else:
-            self.path.unlink(missing_ok=True)
+        folder = next((folder for folder in path.parents if os.access(folder, os.F_OK)), None)
+        if folder is None or not folder.is_dir() or (folder != path.parent and not makes_folders):
+            message = Message(
+                "The folder {folder} does not exist. Create it, or choose another.", folder=str(path.parent)
+            )
+            raise failure("unwritable_file", message, source=str(path))
+        exists = os.access(path, os.F_OK)  # Path.exists raises in a folder that is barred
+        if exists and path.is_dir() and self.suffix != ".gdb":
+            raise unwritable(path, os.strerror(errno.EISDIR))
+        if not os.access(path if exists else folder, os.W_OK):
+            raise unwritable(path, os.strerror(errno.EACCES))
+
+
+def unwritable(path: Path | str, reason: str | None) -> NetAdjustError:
+    message = Message("The file cannot be written: {reason}.", reason=reason)
+    return failure("unwritable_file", message, source=str(path))
 
 
 def refuse_overwriting(outputs: Mapping[str, Destination], inputs: Iterable[Destination]) -> None:

@@ -16,6 +16,8 @@ from ..styles.statuses import style_rows
 from ..styles.symbols import Style
 from ..translation import tr
 from .crs import Crs
+from .destination import Destination
+from .overwritten import reopen
 
 STYLE_NAME = "NetAdjust"
 RUN, RANK = "netadjust/run", "netadjust/rank"  # custom properties of a result layer
@@ -91,6 +93,7 @@ class _OnLoad(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: QgsVectorLayer, context: QgsProcessingContext, _feedback: Any) -> None:
         self.waiting.discard(self)
+        reopen(context.project(), [Destination.of_layer(layer)])  # QGIS hands over a layer that it has loaded before
         self._presentation.apply(layer)
         layer.triggerRepaint()
         root = context.project().layerTreeRoot() if context.project() else None

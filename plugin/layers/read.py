@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsWkbTypes
 
+from ...core.formats.point_lists import without_guesses
 from ...core.formats.tables import RawTable, ReadOptions, promote_header
 from ...core.formats.tables.mapping import match_columns
 from ...core.formats.tables.raw import is_blank
@@ -29,7 +30,10 @@ _REPORT_EVERY = 5000
 _LEADING_ZERO = re.compile(r"\s*0\d")
 
 
-def read_layer(source: Source, grid: Grid, options: ReadOptions, progress: Progress) -> tuple[RawTable, Attributes]:
+def read_layer(
+    source: Source, grid: Grid, options: ReadOptions, progress: Progress, guesses: bool = False
+) -> tuple[RawTable, Attributes]:
+    """Only with `guesses` do the undetermined points of a result keep the places at which they are drawn."""
     file = source.text_file
     own = file.own_reading(options) if file else None
     if file and own is not None and file.whole and file.plain:
@@ -40,7 +44,7 @@ def read_layer(source: Source, grid: Grid, options: ReadOptions, progress: Progr
         attributes = _attributes_of_text(table, source, attributes if len(table) == len(seen) else None)
     if source.geometry_type == _LINE and _lacks_names(table, options):
         table = replace(table, line_ends=_line_ends(source, table.lines, grid, progress.part(0.7, 1)))
-    return table, attributes
+    return table if guesses else without_guesses(table), attributes
 
 
 def read_observation_layer(

@@ -20,9 +20,9 @@ from qgis.core import (
 )
 
 from ...core.formats.tables.numbers import parse_number
-from ...core.formats.tables.texts import FORMULA
+from ...core.formats.writers.as_list import not_a_formula
 from ...core.model.findings import Message, failure
-from ...core.model.progress import Progress
+from ...core.model.progress import SILENT, Progress
 from ...core.model.table import Table
 from ..compat import new_field
 from ..report import HTML, PDF, save_reports
@@ -31,7 +31,9 @@ from .attributes import CarriedAttributes
 from .crs import Crs, crs_to_store
 from .destination import Destination
 from .geometry import NO_SHAPES, Shapes, Wkb
+from .overwritten import reopen
 from .presentation import Presentation
+from .safekeeping import Safekeeping
 
 REPORTS = {"REPORT": HTML, "REPORT_PDF": PDF}
 
@@ -48,13 +50,13 @@ class Output:
 
 
 class Writer:
-    """Writes the outputs that the user asked for: all of them or, on an error or cancel, none."""
+    """Writes the outputs that the user asked for. Use it within `safekeeping.all_or_nothing()`."""
 
     def __init__(
         self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
-        self._begun: list[tuple[str, Destination]] = []
+        self.safekeeping = Safekeeping(context)
         self._presentations: dict[str, Presentation] = {}
         self._names: dict[str, str] = {}
         self.run = uuid4().hex
@@ -66,18 +68,19 @@ class Writer:
         """
         wanted = [output for output in outputs if self.is_wanted(output.name)]
         total, done = sum(len(output.table) for output in wanted) or 1, 0
-        written = {}
-        try:
-            for rank, output in enumerate(wanted):
-                share = progress.part(done / total, (done + len(output.table)) / total)
-                written[output.name] = layer_id = self._write(output, crs, share)
-                self._presentations[layer_id] = Presentation(output.style, output.table.fields, crs, self.run, rank)
-                self._names[layer_id] = output.name
-                done += len(output.table)
-            written.update(self._write_reports(reported, progress.part(1, 1)))
-        except Exception:
-            self._discard()
-            raise
+        written, on_server = {}, []
+        for rank, output in enumerate(wanted):
+            if self._destination(output).server:
+                on_server.append((rank, output))
+                continue
+            share = progress.part(done / total, (done + len(output.table)) / total)
+            written[output.name] = self._write(output, crs, rank, share)
+            done += len(output.table)
+        written.update(self._write_reports(reported, progress.part(done / total, done / total)))
+        # A table that a server has replaced cannot be put back, so these come last and are not cancelled midway.
+        if on_server:
+            progress.check()
+        written.update({output.name: self._write(output, crs, rank, SILENT) for rank, output in on_server})
         return written
 
     def present(
@@ -89,6 +92,7 @@ class Writer:
         """
         for layer_id, presentation in self._presentations.items():
             presentation.attach(layer_id, context, partial(loaded, self._names[layer_id]) if loaded else None)
+        reopen(context.project(), self.safekeeping.layers.values())  # last, since storing a style changes the file
 
     def is_wanted(self, name: str) -> bool:
         # Asking QGIS for the destination would already list the layer for loading.
@@ -105,25 +109,31 @@ class Writer:
             for name in REPORTS
             if self.is_wanted(name) and self._algorithm.parameterDefinition(name)
         }
+        for path in paths.values():
+            self.safekeeping.before_writing(Destination(Path(path).resolve()))
         save_reports(result, {REPORTS[name]: Path(path) for name, path in paths.items()}, progress)
         return paths
 
-    def _write(self, output: Output, crs: Crs, progress: Progress) -> str:
-        table, destination = output.table, Destination.of_parameter(self._parameters[output.name], self._context)
+    def _destination(self, output: Output) -> Destination:
+        return Destination.of_parameter(self._parameters[output.name], self._context)
+
+    def _write(self, output: Output, crs: Crs, rank: int, progress: Progress) -> str:
+        table, destination = output.table, self._destination(output)
         fields = QgsFields()
         for own in table.fields:
             fields.append(new_field(own, table.type_of(own)))
         for carried in output.carried.fields(table.fields, destination.name_limit):
             fields.append(carried)
+        self.safekeeping.before_writing(destination)
         sink, layer_id = self._algorithm.parameterAsSink(
             self._parameters,
             output.name,
             self._context,
-            fields,
+            destination.fitted(fields),
             output.shapes.wkb_type,
             crs_to_store(crs, destination.suffix),
         )
-        self._begun.append((layer_id, destination))
+        self.safekeeping.opened(layer_id, destination)
         try:
             done = 0
             for rows in table.chunks():
@@ -140,15 +150,9 @@ class Writer:
             del sink  # closes the file, also while a traceback holds this frame
         if destination.server:
             destination.server.require_rows(len(table))
+        self._presentations[layer_id] = Presentation(output.style, table.fields, crs, self.run, rank)
+        self._names[layer_id] = output.name
         return str(layer_id)
-
-    def _discard(self) -> None:
-        self._presentations.clear()
-        to_load = self._context.layersToLoadOnCompletion()
-        for layer_id, destination in self._begun:
-            to_load.pop(layer_id, None)
-            destination.discard()
-        self._context.setLayersToLoadOnCompletion(to_load)
 
 
 def _features(rows: Table, output: Output, fields: QgsFields, for_spreadsheets: bool) -> list[QgsFeature]:
@@ -172,5 +176,4 @@ def features_of(columns: Sequence[Sequence[Any]], shapes: Sequence[Wkb], fields:
 
 
 def _not_a_formula(value: Any) -> Any:
-    is_text = isinstance(value, str) and FORMULA.match(value) and parse_number(value, None) is None
-    return f"'{value}" if is_text else value
+    return not_a_formula(value) if isinstance(value, str) and parse_number(value, None) is None else value

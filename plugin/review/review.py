@@ -13,7 +13,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.model.arrays import IntArray
 from ...core.model.decisions import Decisions
-from ...core.model.findings import Message, NetAdjustError, failure
+from ...core.model.findings import Message, NetAdjustError, failure, some_of
 from ...core.model.progress import Progress
 from ..algorithms.handover import Finished, Solved
 from ..layers.crs import known
@@ -32,7 +32,6 @@ from .worker import Worker
 
 STEPS_KEPT = 50
 ADJUSTING = Message("Adjusting…")
-EMPTIED = Message("The result layers were temporary, and are empty now. Choose Adjust Again to fill them.")
 
 
 class Review(QObject):
@@ -85,14 +84,20 @@ class Review(QObject):
         layers = self.layers()
         notices = [tr(self.error)] if self.error else []
         notices += [tr(altered(layers[name].name())) for name in sorted(self._altered & layers.keys())[:1]]
+        empty = some_of([layer.name() for name, layer in layers.items() if name in self._emptied])
+        emptied = bool(self._emptied & layers.keys())
         try:
             parameters_of(self.project, self.run)
         except NetAdjustError as gone:
-            empty = Message("The result layers were temporary, and are empty now.")
-            notices += [tr(gone), *([tr(empty)] if self._emptied & layers.keys() else [])]
+            lost = Message("These layers were temporary, and are empty now: {names}.", names=empty)
+            notices += [tr(gone), *([tr(lost)] if emptied else [])]
         else:
+            refillable = Message(
+                "These layers were temporary, and are empty now: {names}. Choose Adjust Again to fill them.",
+                names=empty,
+            )
             notices += [tr(INPUT_CHANGED)] if self.input_changed else []
-            notices += [tr(EMPTIED)] if self._emptied & layers.keys() else []
+            notices += [tr(refillable)] if emptied else []
         return list(dict.fromkeys(notices))
 
     def load(self) -> None:

@@ -37,6 +37,7 @@ class Reviews(QObject):
         # Later, because clearing a project removes its layers first.
         self._of_project.add(project, "layersRemoved", partial(self._timer(self._prune).start, 0))
         self._edited = self._timer(self._check_input)
+        self._reopened = self._timer(self._load)
         self._wanted, self._arriving = False, self._timer(self._arrive)
         LISTENERS.append(self._loaded)
 
@@ -69,7 +70,8 @@ class Reviews(QObject):
             for layer in input_layers(self.project, review.run):
                 self._of_layers.add(layer, _EDITS, partial(self._edited.start, PAUSE))
             for layer in review.layers().values():
-                self._of_layers.add(layer, "afterCommitChanges dataSourceChanged", review.load)
+                # Not at once: QGIS can deadlock if one thread reads a file while another reopens its layers.
+                self._of_layers.add(layer, "afterCommitChanges dataSourceChanged", partial(self._reopened.start, PAUSE))
             if not fresh:
                 review.load()
                 review.check_input()
@@ -114,6 +116,10 @@ class Reviews(QObject):
         self.choose(None)
         for review in reviews:
             review.worker.stop(deliver=False)
+
+    def _load(self) -> None:
+        if self.current is not None:
+            self.current.load()
 
     def _check_input(self) -> None:
         if self.current is not None and _is_large(self.current):

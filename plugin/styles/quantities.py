@@ -13,6 +13,7 @@ CLASSES = {
     "datum_dependent": (Message("Depends on the datum"), BROWN),
     "undetermined": (Message("Undetermined"), GREY),
     "imprecise": (Message("Misses its required precision"), RED),
+    "suspect": (Message("From a failed adjustment"), RED),
 }
 ALWAYS_LABELLED = 200
 LABELS_UP_TO_SCALE = 2000

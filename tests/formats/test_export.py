@@ -91,7 +91,7 @@ def test_coordinate_lists():
     ids, places = ["=A", "17"], np.array([[32512345.67891, 5812345.0, np.nan], [1.0, -2.5, 3.0]])
     assert "".join(COORDINATE_LISTS["neh"](ids, places)).splitlines()[:2] == [
         "id,north,east,height",
-        "'=A,5812345.0,32512345.6789,",
+        "'=A,5812345.0000,32512345.6789,",
     ]
     assert list(COORDINATE_LISTS["gsi"](ids, places))[1] == (
         "*110002+0000000000000017 81..16+0000000000010000 82..16-0000000000025000 83..16+0000000000030000 \r\n"

@@ -60,7 +60,8 @@ class Office:
             for source, details in context.layersToLoadOnCompletion().items():
                 layer = QgsProcessingUtils.mapLayerFromString(source, context)
                 layer.setName(details.outputName)
-                self.project.addMapLayer(context.temporaryLayerStore().takeMapLayer(layer))
+                if self.project.mapLayer(layer.id()) is None:
+                    self.project.addMapLayer(context.temporaryLayerStore().takeMapLayer(layer))
                 details.postProcessor().postProcessLayer(layer, context, None)
 
         processing.run(algorithm, {**parameters, **sinks}, onFinish=load, feedback=Recorder(), context=context)

@@ -1,12 +1,13 @@
 """Reviews in projects that are saved, reopened, emptied and closed."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QApplication
-from qgis_layers import TOWN, rows, saved
+from qgis_layers import TOWN, memory_layer, rows, saved
 
 from netadjust.plugin.review.stored import Run
 
@@ -172,3 +173,31 @@ def test_an_unreadable_review_is_reported_and_kept(office, damage):
     office.reviews.read()
     assert "cannot read" in office.said[-1]
     assert office.project.readEntry("NetAdjust", "reviews/run_a")[0] == text
+
+
+def test_only_the_empty_layers_are_named(office, files, tmp_path):
+    office.adjust(lambda name: "TEMPORARY_OUTPUT" if name == "FINDINGS" else str(tmp_path / f"{name}.gpkg"), **files)
+    office.reopen(tmp_path / "town.qgz")
+    assert "are empty now: FINDINGS." in office.notice
+
+
+@pytest.mark.parametrize("place", ["{0}/{1}.gpkg", "{0}/{1}.shp", "ogr:dbname='{0}/all.gpkg' table=\"{1}\" (geom)"])
+def test_a_second_run_into_loaded_layers_renews_them(office, files, tmp_path, place):
+    def carried():
+        return [
+            [row[name] for name in ("remark", "in_station", "in_target")] for row in rows(office.layer("RESIDUALS"))
+        ]
+
+    to = partial(place.format, tmp_path)
+    office.adjust(to, **files)
+    kept = rows(files["OBSERVATIONS"])[:-3]
+    records = [("new", row["target"], row["value"], row["station"], row["type"]) for row in kept]
+    reordered = saved(memory_layer("remark target value station type", records), tmp_path / "reordered.gpkg")
+    office.adjust(to, POINTS=files["POINTS"], OBSERVATIONS=office.project.addMapLayer(QgsVectorLayer(reordered)))
+    expected = [["new", row["station"], row["target"]] for row in kept]
+    assert (len(office.reviews.all), office.layer("RESIDUALS").featureCount(), carried()) == (1, 138, expected)
+    office.switch_worst()
+    assert (office.notice, carried()) == ("", expected)
+    office.reopen(tmp_path / "town.qgz")
+    office.press(office.dock.again)
+    assert (office.notice, carried()) == ("", expected)
