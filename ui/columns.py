@@ -45,11 +45,11 @@ _NAMING = (
 
 OBSERVATIONS = (
     *_NAMING,
+    _STATUS,
     Column("nv", Message("NV"), Message("Normalised residual: the test value"), 1, by_size=True),
     Column("residual", Message("v"), Message("Residual: adjusted minus observed"), 1, by_size=True),
     Column("unit", Message("Unit")),
     Column("redundancy", Message("r"), Message("Redundancy: the share of an error that shows in the residual"), 2),
-    _STATUS,
     Column("sigma", Message("σ"), Message("Standard deviation a priori"), 1),
     Column("mdb", Message("Detectable error"), digits=1),
     Column("effect", Message("Effect on points [mm]"), digits=1),

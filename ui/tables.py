@@ -108,7 +108,7 @@ class TableView(QTableView):
         for place, column in enumerate(self.rows.columns):
             cells = [width(self.rows.text(row, place)) + 14 for row in sample]
             if column.field == "status":  # it changes from step to step
-                cells.append(width(tr(STATUSES["disabled"])) + 10)
+                cells += [width(tr(STATUSES[name])) + 10 for name in ("disabled", "suspect", "uncontrolled")]
             self.setColumnWidth(place, max(width(tr(column.title)) + 16, min(max(cells, default=0), WIDEST), 40))
 
 

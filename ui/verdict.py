@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -70,6 +71,9 @@ def _cells(figures: Figures) -> Iterator[str]:
     yield tr(TESTS[figures["global_test"]])
     yield number(figures["sigma0_ratio"], 2) or "–"
     yield f"{figures['observations']} / {figures['redundancy']}"
-    yield str(figures["outliers"])
+    # The chance of a sound observation to exceed the critical value is α₀.
+    count, expected = figures["outliers"], figures["observations"] * math.erfc(figures["critical_value"] / math.sqrt(2))
+    with_chance = Message("{count} (by chance about {expected:.0f})", count=count, expected=expected)
+    yield tr(with_chance) if count and expected > 0.5 else str(count)
     name, sigma = figures["weakest"], number(figures["weakest_mm"], 1)
     yield tr(Message("{name}, ±{sigma} mm", name=name, sigma=sigma)) if sigma else "–"

@@ -22,7 +22,13 @@ def scenario(desktop):
     seen["layers"] = desktop.layer_names()
     seen["legend"] = [item.label() for item in residuals.renderer().legendSymbolItems()]
     seen["aliases"] = residuals.attributeAliases()
-    review.dock.observations.view.selectRow(0)
+    table = review.dock.observations.view
+    status = [column.field for column in table.rows.columns].index("status")
+    yield desktop.seconds(0.2)
+    seen["room after status"] = (
+        table.viewport().width() - table.columnViewportPosition(status) - table.columnWidth(status)
+    )
+    table.selectRow(0)
     seen["button"], before = review.dock.switch.text(), review.dock.verdict.headline.text()
     review.dock.switch.click()
     yield lambda: review.dock.verdict.headline.text() != before

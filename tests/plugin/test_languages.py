@@ -16,5 +16,6 @@ def test_a_german_qgis_gets_a_german_plugin(profile, tmp_path):
     assert seen["layers"][:4] == ["Ausgeglichene Punkte", "Ellipsen", "Verbesserungen", "Befunde"]
     assert "Verdächtig" in seen["legend"]
     assert (seen["aliases"]["nv"], seen["aliases"]["redundancy"]) == ("Normierte Verbesserung", "Redundanzanteil")
+    assert seen["room after status"] >= 0
     assert seen["button"] == "Deaktivieren"
     assert seen["verdicts"] == ["NICHT BESTANDEN", "BESTANDEN"]

@@ -32,7 +32,7 @@ def test_sorting_and_filtering():
     assert column(model, "station") == ["A", "P100", "P10", "p9"]
     model.sort(1)
     assert column(model, "station") == ["A", "p9", "P10", "P100"]
-    model.sort(2, Qt.SortOrder.DescendingOrder)
+    model.sort(3, Qt.SortOrder.DescendingOrder)
     assert column(model, "nv") == ["-2.5", "1.0", "0.3", ""]
     model.filter("p1 DIST")
     assert column(model, "station") == ["P100", "P10"]
@@ -127,3 +127,8 @@ def test_a_model_does_not_open_the_dock(office, example):
     model.updateDestinationParameters()
     office.adjust(outputs=[model.destinationParameterDefinitions()[0].name()], algorithm=model)
     assert (office.verdict, office.dock.isVisible()) == ("FAILED", False)
+
+
+def test_the_verdict_tells_how_many_suspects_chance_gives(office, example):
+    office.adjust(**example, ALPHA0=0.05)
+    assert office.dock.verdict.now[4].text().endswith("(by chance about 7)")  # of 141 observations
