@@ -3,20 +3,16 @@
 from pathlib import Path
 
 import processing
+from qgis import utils
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QDockWidget, QTextEdit, QToolBar
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QTextEdit
 
 import netadjust
 
 
 def scenario(desktop):
-    for bar in desktop.window.findChildren(QToolBar):
-        bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar"))
-    for dock in desktop.window.findChildren(QDockWidget):
-        dock.setVisible(dock.objectName() == "Layers")
-    yield desktop.seconds(0.2)
-    desktop.window.resizeDocks([desktop.window.findChild(QDockWidget, "Layers")], [330], Qt.Orientation.Horizontal)
+    yield from desktop.tidy(330)
     desktop.trigger("netadjust_example")
     yield desktop.map_drawn()
 
@@ -29,10 +25,10 @@ def scenario(desktop):
     QTimer.singleShot(0, dialog.runButton().click)
     yield lambda: desktop.layer("Residuals")
     yield desktop.map_drawn()
-    desktop.screenshot("log", dialog)
     log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
     dialog.close()
     desktop.iface.messageBar().clearWidgets()
+    yield from desktop.tidy(docks=[utils.plugins["netadjust"].review.dock])
     for layer in ("Points", "Observations"):
         QgsProject.instance().layerTreeRoot().findLayer(desktop.layer(layer)).setItemVisibilityChecked(False)
     yield desktop.map_drawn()

@@ -13,8 +13,8 @@ from qgis.core import (
     QgsVectorLayerUtils,
 )
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QAction, QApplication, QComboBox, QDialogButtonBox, QDockWidget, QTextEdit, QToolBar
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QComboBox, QDialogButtonBox, QDockWidget, QTextEdit
 
 from netadjust.plugin.shipped_models import MODELS
 
@@ -22,12 +22,7 @@ INSTRUMENT = "Total station 1″"
 
 
 def scenario(desktop):
-    for bar in desktop.window.findChildren(QToolBar):
-        bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar"))
-    for dock in desktop.window.findChildren(QDockWidget):
-        dock.setVisible(dock.objectName() == "Layers")
-    yield desktop.seconds(0.2)
-    desktop.window.resizeDocks([desktop.window.findChild(QDockWidget, "Layers")], [300], Qt.Orientation.Horizontal)
+    yield from desktop.tidy(300)
     algorithms = QgsApplication.processingRegistry().providerById("netadjust").algorithms()
     seen = {
         "not in the menu": [
@@ -48,8 +43,7 @@ def scenario(desktop):
         node.setItemVisibilityChecked(node.name() in shown)
         node.setExpanded(node.name() in shown)
     desktop.iface.messageBar().clearWidgets()
-    for dock in desktop.window.findChildren(QDockWidget):
-        dock.setVisible(dock.objectName() == "Layers")
+    yield from desktop.tidy()
     desktop.iface.setActiveLayer(desktop.layer(shown[0]))
     yield desktop.map_drawn()
     desktop.iface.zoomToActiveLayer()

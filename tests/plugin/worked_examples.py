@@ -4,8 +4,8 @@ from pathlib import Path
 
 import processing
 from qgis.core import QgsProject, QgsRectangle, QgsVectorLayer
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import QDockWidget, QTextEdit, QToolBar
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QTextEdit
 
 import netadjust
 from netadjust.plugin.example import add_example
@@ -32,6 +32,7 @@ def run_dialog(desktop, algorithm, parameters, awaited):
 
 
 def photograph(desktop, name, box, hidden=(), collapsed=()):
+    yield from desktop.tidy(330, toolbars=())
     root = QgsProject.instance().layerTreeRoot()
     for title in (*hidden, *collapsed):
         node = root.findLayer(desktop.layer(title))
@@ -45,12 +46,7 @@ def photograph(desktop, name, box, hidden=(), collapsed=()):
 
 
 def scenario(desktop):
-    for bar in desktop.window.findChildren(QToolBar):
-        bar.hide()
-    for dock in desktop.window.findChildren(QDockWidget):
-        dock.setVisible(dock.objectName() == "Layers")
-    yield desktop.seconds(0.2)
-    desktop.window.resizeDocks([desktop.window.findChild(QDockWidget, "Layers")], [330], Qt.Orientation.Horizontal)
+    yield from desktop.tidy(330, toolbars=())
     desktop.window.statusBar().hide()
     project, logs = QgsProject.instance(), {}
     network = {"POINTS": "points", "OBSERVATIONS": "observations"}

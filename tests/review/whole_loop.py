@@ -8,7 +8,7 @@ from qgis.core import QgsProject
 from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtCore import QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog, QLineEdit, QToolBar
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog, QLineEdit
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -50,12 +50,7 @@ def scenario(desktop):
     def bands():
         return sum(isinstance(item, QgsRubberBand) for item in canvas.scene().items())
 
-    for bar in desktop.window.findChildren(QToolBar):
-        bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar"))
-    for each in desktop.window.findChildren(QDockWidget):
-        each.setVisible(each.objectName() == "Layers")
-    yield desktop.seconds(0.2)
-    desktop.window.resizeDocks([desktop.window.findChild(QDockWidget, "Layers")], [320], Qt.Orientation.Horizontal)
+    yield from desktop.tidy(320)
     desktop.trigger("netadjust_example")
     yield desktop.map_drawn()
     bands_of_qgis = bands()
@@ -66,8 +61,7 @@ def scenario(desktop):
     yield dock.isVisible
     dialog.close()
     desktop.iface.messageBar().clearWidgets()
-    for each in desktop.window.findChildren(QDockWidget):
-        each.setVisible(each is dock or each.objectName() == "Layers")
+    yield from desktop.tidy(docks=[dock])
     for name in ("Points", "Observations"):
         project.layerTreeRoot().findLayer(desktop.layer(name)).setItemVisibilityChecked(False)
     yield desktop.seconds(0.2)

@@ -9,11 +9,12 @@ import traceback
 from pathlib import Path
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QAction, QApplication
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QToolBar
 from qgis.utils import iface
 
 PATIENCE = 60  # seconds for each condition
+USUAL_TOOLBARS = ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar")
 
 
 class Desktop:
@@ -26,6 +27,19 @@ class Desktop:
         self._wait_for(self.seconds(0.5))
         self.window.setGeometry(QApplication.primaryScreen().geometry())
         sys.excepthook = lambda *error: self._errors.append("".join(traceback.format_exception(*error)))
+
+    def tidy(self, layers_width=None, toolbars=USUAL_TOOLBARS, docks=()):
+        """Show only these toolbars, the layers and these docks. Use it with `yield from`."""
+        layers = self.window.findChild(QDockWidget, "Layers")
+        for bar in self.window.findChildren(QToolBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            bar.setVisible(bar.objectName() in toolbars)
+        for bar in layers.findChildren(QToolBar):
+            bar.hide()
+        for dock in self.window.findChildren(QDockWidget):
+            dock.setVisible(dock in (layers, *docks))
+        yield self.seconds(0.2)
+        if layers_width:
+            self.window.resizeDocks([layers], [layers_width], Qt.Orientation.Horizontal)
 
     def trigger(self, action_name):
         """Choose a menu entry. It runs after the next yield, since it may open a dialog and not return."""
