@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..model.builder import NetworkBuilder
-from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure
+from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure, shown_source
 from ..model.table import Table
 from .delimited import read_delimited
 from .options import ReadOptions
@@ -111,7 +111,7 @@ def reject_repeats(sheet: Sheet, names: Any, rows: Any) -> None:
         lambda row: Message(
             "{name} is also listed in {other}. Delete or rename one of the two.",
             name=names[row],
-            other=sheet.builder.source(sheet.problems.origin, sheet.lines[first[names[row]]]),
+            other=shown_source(sheet.builder.source(sheet.problems.origin, sheet.lines[first[names[row]]])),
         ),
     )
 

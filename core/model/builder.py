@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import FloatArray, IntArray
-from .findings import ERROR, WARNING, Finding, Message, NetAdjustError
+from .findings import ERROR, WARNING, Finding, Message, NetAdjustError, shown_source
 from .network import (
     NO_ORIGIN,
     NO_POINT,
@@ -164,7 +164,7 @@ class NetworkBuilder:
 
     def _duplicate(self, merged: Points, given: _Declaration, row: int) -> Finding:
         point = given.points[row]
-        name, other = merged.ids[point], self.source(merged.origin[point], merged.line[point])
+        name, other = merged.ids[point], shown_source(self.source(merged.origin[point], merged.line[point]))
         same = all(
             np.array_equal(kept[point], repeated[row], equal_nan=True)
             for kept, repeated in (

@@ -56,8 +56,9 @@ class Finding:
     source: str = ""
 
     def render(self, translate: Callable[[str], str] = str) -> str:
-        text = self.message.render(translate)
-        return f"{shown_source(self.source).render(translate)}: {text}" if self.source else text
+        if not self.source:
+            return self.message.render(translate)
+        return Message("{source}: {text}", source=shown_source(self.source), text=self.message).render(translate)
 
     def __str__(self) -> str:
         return self.render()

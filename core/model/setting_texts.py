@@ -79,7 +79,7 @@ SETTINGS = {
     ),
     "undulation": Setting(
         Message("Geoid above the ellipsoid [m]"),
-        Message("For heights above sea level. Each 6.4 m change the lengths by 1 ppm."),
+        Message("For heights above sea level. Each 6.4 m changes the lengths by 1 ppm."),
         low=-200,
         high=200,
     ),
@@ -104,7 +104,7 @@ SETTINGS = {
             simplified=Message("Simplified (the σ of the distance for both)"),
         ),
     ),
-    "hold_local_orientation": Setting(Message("Local offsets are finally oriented")),
+    "hold_local_orientation": Setting(Message("Local offsets already have their final orientation")),
     "scale": Setting(Message("Estimate a scale for each group of distances")),
     "constant": Setting(Message("Estimate an additive constant for each group of distances")),
     "apply_variance_components": Setting(
@@ -136,7 +136,7 @@ SETTINGS = {
     ),
     "leading": Setting(
         Message("Observations listed for each quantity"),
-        Message("The others are summed in one row. 0 lists all, but ten for a parcel."),
+        Message("The others are summed in one row. With 0, a quantity lists all and a parcel ten."),
     ),
     "least_redundancy": Setting(Message("Least redundancy number of a planned observation"), high=1),
     "scaled_by": Setting(
@@ -151,7 +151,7 @@ SETTINGS = {
     "alpha": Setting(Message("Significance level of the global test (α)"), low=1e-6, high=0.5),
     "alpha0": Setting(Message("Significance level for one observation (α₀)"), low=1e-6, high=0.5),
     "power": Setting(Message("Power of the test, for detectable errors"), low=0.5, high=0.999999),
-    "max_iterations": Setting(Message("Most iterations"), low=1, high=10_000),
+    "max_iterations": Setting(Message("Maximum iterations"), low=1, high=10_000),
     "memory_limit_gb": Setting(
         Message("Memory limit [GB]"), Message("A network that would need more is refused before it is solved.")
     ),

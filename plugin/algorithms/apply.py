@@ -113,7 +113,7 @@ class Apply(Algorithm):
                 Message("Matched by id. Without them, the old places are those that went into the adjustment."),
             ),
             explained(
-                number("SNAP", Message("A vertex lies on a point within [m]"), _DEFAULT.snap),
+                number("SNAP", Message("Snap distance of vertices to points [m]"), _DEFAULT.snap),
                 Message("Such a vertex lands exactly on the point's new place."),
             ),
             explained(

@@ -122,7 +122,7 @@ class DelimitedFile:
 
     def _misread(self) -> NetAdjustError:
         message = Message(
-            "The layer does not show this file rightly: its encoding, delimiter or rows are wrong. Add it again "
+            "The layer does not show this file correctly: its encoding, delimiter or rows are wrong. Add it again "
             "with Layer › Add Layer › Add Delimited Text Layer and set these, or use the whole file, without "
             "geometry, selection, filter or unsaved edits."
         )

@@ -20,7 +20,7 @@ from qgis.core import (
 )
 
 from ...core.formats.tables.numbers import parse_number
-from ...core.formats.writers.as_list import not_a_formula
+from ...core.formats.writers.as_csv import not_a_formula
 from ...core.model.findings import Message, failure
 from ...core.model.progress import SILENT, Progress
 from ...core.model.table import Table

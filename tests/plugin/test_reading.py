@@ -91,7 +91,7 @@ def test_unsaved_edits_count(tmp_path):
 
 @pytest.mark.parametrize("spelling", ["title", "cp1252"])
 def test_a_selection_in_a_misread_file_stops(csv_layer, spelling):
-    with pytest.raises(QgsProcessingException, match="does not show this file rightly"):
+    with pytest.raises(QgsProcessingException, match="does not show this file correctly"):
         heights(selected(csv_layer(SPELLINGS[spelling]), "true"))
 
 

@@ -103,7 +103,9 @@ def coordinates_in(sheet: Sheet, ids: Texts) -> FloatArray:
         if drawn[has_z, HEIGHT].any():
             coordinates[has_z, HEIGHT] = drawn[has_z, HEIGHT]
         elif has_z.any():
-            sheet.problems.note("columns", INFO, Message("The geometry's Z is zero throughout: it is no height."))
+            sheet.problems.note(
+                "columns", INFO, Message("The geometry's Z is zero throughout, so it is not taken as a height.")
+            )
     return coordinates
 
 

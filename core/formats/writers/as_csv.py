@@ -18,7 +18,14 @@ def csv_text(table: Table) -> Iterator[str]:
         yield "\n".join(map(",".join, zip(*(cells(chunk, name, _quoted, "") for name in table.fields)))) + "\n"
 
 
+def not_a_formula(text: str) -> str:
+    """Return the text, behind an apostrophe if a spreadsheet would run it."""
+    return f"'{text}" if FORMULA.match(text) else text
+
+
 def _quoted(text: str) -> str:
-    if FORMULA.match(text):
-        text = f"'{text}"
+    return in_quotes(not_a_formula(text))
+
+
+def in_quotes(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

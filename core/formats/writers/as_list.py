@@ -9,26 +9,26 @@ from typing import Callable
 
 from ...model.arrays import FloatArray
 from ...model.findings import Message, failure
-from ..tables.texts import FORMULA
+from .as_csv import in_quotes, not_a_formula
 
 _GSI_ID = re.compile(r"[!-~]{1,16}")
 _SIGNED_NAME = re.compile(r"[+-][\w./-]*")  # such as -5 or -N1, which can call nothing
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _AXES = ("east", "north", "height")
 
 
-def not_a_formula(text: str) -> str:
-    """Return the text, behind an apostrophe if a spreadsheet would run it."""
-    return f"'{text}" if FORMULA.match(text) and not _SIGNED_NAME.fullmatch(text) else text
+def _as_id(name: str) -> str:
+    """A list is for other programs, which must find the same id in it wherever that is safe."""
+    return name if _SIGNED_NAME.fullmatch(name) else not_a_formula(name)
 
 
 def _csv(*fields: str) -> Callable[[list[str], FloatArray], Iterator[str]]:
     def write(ids: list[str], coordinates: FloatArray) -> Iterator[str]:
         yield ",".join(("id", *fields)) + "\n"
         places = coordinates[:, list(map(_AXES.index, fields))].round(4) + 0.0  # no minus zero
-        for name, place in zip(map(not_a_formula, ids), places.tolist()):
-            cell = '"' + name.replace('"', '""') + '"' if _NEEDS_QUOTES.search(name) else name
-            yield ",".join((cell, *(f"{value:.4f}" if math.isfinite(value) else "" for value in place))) + "\n"
+        for name, place in zip(map(_as_id, ids), places.tolist()):
+            yield (
+                ",".join((in_quotes(name), *(f"{value:.4f}" if math.isfinite(value) else "" for value in place))) + "\n"
+            )
 
     return write
 

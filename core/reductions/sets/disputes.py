@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.findings import WARNING, Finding, Message, capped
+from ...model.findings import WARNING, Finding, Message, capped, shown_source
 from ...model.network import Network
 from ...model.result import Result
 from ...model.units import LENGTH, Unit
@@ -24,7 +24,7 @@ class Candidate(NamedTuple):
 
 
 def named(network: Network, reading: Reading) -> Message:
-    source = network.source_of_row(reading.row)
+    source = shown_source(network.source_of_row(reading.row))
     if reading.face == 2:
         return Message("face II in {source}", source=source)
     if reading.face == 1:
