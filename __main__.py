@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Most fronts are too small for threads, and on a busy computer waiting threads slow a run down several times.
     # OpenBLAS reads this when numpy is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # importing and reading make many objects and few cycles
     from .command_line import run
 
     return run(argv)

@@ -99,7 +99,8 @@ def ratios(arguments: argparse.Namespace) -> Iterator[Row]:
     found = f"{len(rejected & planted)} of 20 blunders and {len(rejected - planted)} others"
     yield row(f"Snooping {found}, 10,000 points, no approximations", "The clean run", snooping.seconds, plain.seconds)
     if not arguments.no_qgis:
-        figures = module("netadjust.benchmarks.in_qgis", _network("town", 100_000)).figures
+        runs = [module("netadjust.benchmarks.in_qgis", _network("town", 100_000)).figures for _ in range(2)]
+        figures = {name: min(run[name] for run in runs) for name in runs[0]}
         bare = figures["reading"] + figures["writing"] + figures["engine"]
         yield row(
             "Processing to GeoPackage, 100,000 points",

@@ -72,6 +72,8 @@ def main(folder: Path) -> None:
     files = [folder / name for name in ("points.csv", "observations.csv")]
     inputs = dict(zip(("POINTS", "OBSERVATIONS"), map(_as_geopackage, files)))
     outputs = {name: str(folder / f"{name}.gpkg") for name in OUTPUTS}
+    for earlier in folder.glob("[A-Z]*.gpkg"):
+        earlier.unlink()
     context = QgsProcessingContext()
     algorithm = application.processingRegistry().createAlgorithmById("netadjust:adjust")
     whole, _ = timed(

@@ -9,7 +9,7 @@ import numpy as np
 from ..adjustment.equations import reduced_values
 from ..adjustment.reweighting import REJECTED_WEIGHT
 from ..model.arrays import FloatArray
-from ..model.network import Network, source_text
+from ..model.network import NO_ORIGIN, Network, source_text
 from ..model.table import LazyColumn, Table, text_column
 from ..model.units import MM, in_circle
 from ..observations import KINDS, per_row
@@ -110,8 +110,10 @@ def _residual_sigma(shown: Presentation) -> Any:
 def sources(network: Network) -> LazyColumn:
     origin, line = network.observations.origin, network.observations.line
 
+    stems = [source_text(network.origins, one, 0)[:-1] for one in range(len(network.origins))]
+
     def make(rows: Any) -> list[str | None]:
         pairs = zip(origin[rows].tolist(), line[rows].tolist())
-        return [source_text(network.origins, *pair) or None for pair in pairs]
+        return [None if one == NO_ORIGIN else f"{stems[one]}{number}" for one, number in pairs]
 
     return LazyColumn(len(origin), make)

@@ -67,13 +67,16 @@ def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawT
     if not has_points:
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
     geometry = Vertices(source, grid) if has_points else None
-    ids, rows, places = [], [], []
+    # One flat list: a list for each feature would keep Python's garbage collector busy.
+    ids, places = [], []
+    cells: list[Any] = []
     for feature in _features(source, request, progress):
         ids.append(feature.id())
-        rows.append(stored_attributes(feature))
+        cells += stored_attributes(feature)
         if geometry:
             places.append(geometry.point(feature))
-    columns = list(zip(*rows)) or [() for _ in source.fields]
+    width = len(source.fields)
+    columns = [cells[field::width] for field in range(width)]
     lines = np.array(ids, np.int64)
     table = RawTable(
         source.name,

@@ -9,10 +9,15 @@ import pytest
 
 from netadjust.core.formats import read_files
 from netadjust.core.formats.writers import write_result
-from netadjust.core.formats.writers.decimals import decimal_texts
+from netadjust.core.formats.writers.decimals import joined_texts
 from netadjust.core.model.findings import WARNING, Finding, Message, NetAdjustError
 from netadjust.core.model.result import Result
 from netadjust.core.model.table import CHUNK, LazyColumn, Table, text_column
+
+
+def decimal_texts(values, decimals, null):
+    return joined_texts([("", values, decimals)], null)
+
 
 IDS = ["007", "=1+1", "-5", "'@x", 'a,"b"', "Mühle 100%s"]
 RESULT = Result(

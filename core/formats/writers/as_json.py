@@ -5,11 +5,12 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from ...model.result import Result
 from ...model.table import Table
-from .contents import cells, tables_of
+from .contents import row_texts, tables_of
 
 FORMAT = 1
 _encode = json.JSONEncoder(allow_nan=False).encode
@@ -30,10 +31,9 @@ def summary_json(result: Result) -> Iterator[str]:
 
 
 def _rows(table: Table) -> Iterator[str]:
-    template = "{" + ", ".join(f"{_encode(name)}: %s" for name in table.fields) + "}"
-    for number, chunk in enumerate(table.chunks()):
-        rows = zip(*(cells(chunk, name, _encode, "null") for name in table.fields))
-        yield (",\n" if number else "\n") + ",\n".join(map(template.__mod__, rows))
+    keys = [f"{', ' if place else '{'}{_encode(name)}: " for place, name in enumerate(table.fields)]
+    for number, rows in enumerate(row_texts(table, keys, partial(map, _encode), "null")):
+        yield (",\n" if number else "\n") + "},\n".join(rows) + "}"
 
 
 def _plain(value: Any) -> Any:
