@@ -18,7 +18,9 @@ def joined_texts(columns: Sequence[tuple[str, FloatArray, int | None]], null: st
     Numbers are rounded to these (None: not at all), without trailing zeros. What is not finite becomes `null`.
     """
     count = len(columns[0][1])
-    pieces = [piece for before, *numbers in columns for piece in (_repeated(before, count), _letters(*numbers, null))]
+    pieces = []
+    for before, values, decimals in columns:
+        pieces += [_repeated(before, count), _letters(values, decimals, null)]
     letters = np.concatenate([*pieces, _repeated("\n", count)])
     return list(letters.T.tobytes().translate(None, bytes([_NOTHING])).decode().splitlines())
 
