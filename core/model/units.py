@@ -41,7 +41,8 @@ ANGLE_UNITS = {
 
 def in_circle(angle: FloatArray) -> FloatArray:
     """Return the equal angle from zero up. A rounding below zero is zero, not the full circle."""
-    angle = angle % FULL_CIRCLE
+    with np.errstate(invalid="ignore"):  # numpy 1.20 warns of NaN
+        angle = angle % FULL_CIRCLE
     return np.where(angle > FULL_CIRCLE - 1e-11, 0.0, angle)
 
 

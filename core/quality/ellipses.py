@@ -10,6 +10,7 @@ from ..adjustment.job import parts_of
 from ..adjustment.solution import Solution
 from ..model.arrays import FloatArray, IntArray
 from ..model.network import PLANE
+from ..model.units import in_circle
 from ..observations import by_kind
 
 
@@ -22,7 +23,7 @@ class PlaneCovariance:
     def ellipse(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return both half axes, and the bearing of the major one from 0 to π."""
         mean, radius = (self.east + self.north) / 2, np.hypot((self.north - self.east) / 2, self.mixed)
-        bearing = np.arctan2(2 * self.mixed, self.north - self.east) / 2 % np.pi
+        bearing = in_circle(np.arctan2(2 * self.mixed, self.north - self.east)) / 2
         return root(mean + radius), root(mean - radius), bearing
 
     def along(self, east: FloatArray, north: FloatArray) -> FloatArray:
