@@ -7,8 +7,8 @@ from typing import Any, Callable
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLabel
 
+from ..core.model.colours import RED
 from ..core.model.findings import Message, NetAdjustError
-from .styles.symbols import RED
 from .translation import tr
 
 

@@ -22,12 +22,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..core.model.colours import AMBER
 from ..core.model.findings import Message
 from .columns import OBSERVATIONS, POINTS
 from .details import AbstractPage, DistancePage
 from .findings import FindingList
 from .histogram import HistogramPage
-from .look import AMBER, button, panel_style, plain_label, tooltip, tr
+from .look import button, panel_style, plain_label, tooltip, tr
 from .tables import TablePage
 from .verdict import Verdict
 

@@ -10,9 +10,10 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
+from ..core.model.colours import BLUE, BROWN
 from ..core.model.findings import Message
 from ..core.model.table import Table
-from .look import BLUE, BROWN, number, tint, tr
+from .look import number, tint, tr
 
 
 class ErrorFigure(QWidget):

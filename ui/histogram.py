@@ -11,8 +11,9 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
 from ..core.model.arrays import FloatArray
+from ..core.model.colours import RED, SLATE
 from ..core.model.findings import Message
-from .look import RED, SLATE, number, plain_label, tint, tr
+from .look import number, plain_label, tint, tr
 
 REACH = 6.0  # the outermost bars hold all beyond
 MANY = 2000  # residuals, from which the bars are finer

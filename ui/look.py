@@ -1,4 +1,4 @@
-"""The texts, numbers and colours that all widgets share. A user's text is never taken for markup."""
+"""The texts, numbers and tints that all widgets share. A user's text is never taken for markup."""
 
 from __future__ import annotations
 
@@ -14,9 +14,6 @@ from qgis.PyQt.QtWidgets import QLabel, QPushButton
 
 from ..core.model.findings import Message
 from ..core.model.languages import translator
-
-RED, AMBER, GREEN, BLUE = "#d7191c", "#eda012", "#2a9d78", "#1769aa"  # as on the map
-SLATE, PURPLE, BROWN = "#6b8296", "#9a5fc0", "#b4500f"
 
 
 @cache

@@ -11,9 +11,10 @@ import numpy as np
 from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from ..core.model.arrays import IntArray
+from ..core.model.colours import AMBER, PURPLE, RED, SLATE
 from ..core.model.findings import Message
 from ..core.model.table import Table
-from .look import AMBER, PURPLE, RED, SLATE, number, tint, tooltip, tr
+from .look import number, tint, tooltip, tr
 
 BLOCK = 64  # rows that are fetched together
 TINTS = {

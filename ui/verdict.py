@@ -8,8 +8,9 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
+from ..core.model.colours import AMBER, GREEN, RED
 from ..core.model.findings import Message
-from .look import AMBER, GREEN, RED, number, panel_style, plain_label, tr
+from .look import number, panel_style, plain_label, tr
 
 Figures = Mapping[str, Any]
 COLOURS = {"passed": GREEN, "failed": RED}

@@ -29,7 +29,7 @@ class _Result:
 
     def __init__(self, table: RawTable, options: ReadOptions) -> None:
         self.table, self._decimal = table, options.decimal
-        self._columns = {header.lower(): column for header, column in zip(table.headers, table.columns)}
+        self._columns = table.by_header()
         self.is_result = {*_PLACING, "d_east", "d_north", "status"} <= self._columns.keys()
         if self.is_result:  # it also carries the input's attributes, whose names could be taken for these
             table = replace(table, headers=_PLACING, columns=[self._columns[name] for name in _PLACING])

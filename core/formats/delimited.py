@@ -29,12 +29,10 @@ _SLICE = 1 << 20
 _BATCH = 500  # rows; few enough that the garbage collector has little to look through
 
 
-def read_delimited(
-    path: str | os.PathLike[str], options: ReadOptions | None = None, name: str | None = None
-) -> RawTable:
+def read_delimited(path: str | os.PathLike[str], options: ReadOptions | None = None) -> RawTable:
     """Return a file's table with every cell as text, so that 007 stays 007."""
     options = options or ReadOptions()
-    return parse_delimited(load(path, options.encoding, name), options)
+    return parse_delimited(load(path, options.encoding), options)
 
 
 def recognises(file: TextFile, options: ReadOptions) -> bool:

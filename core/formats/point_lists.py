@@ -33,7 +33,7 @@ _COLUMNS = {
 
 def without_guesses(table: RawTable) -> RawTable:
     """A result draws an undetermined point at a guessed place, which must not pass for its coordinates."""
-    cells = {header.lower(): column for header, column in zip(table.headers, table.columns)}
+    cells = table.by_header()
     if table.points is None or not {"id", "status", "east"} <= cells.keys():
         return table
     pairs = zip(cells["status"], cells["east"])

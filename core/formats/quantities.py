@@ -14,8 +14,7 @@ from ..model.network import Network
 from ..model.quantities import Quantities
 from ..observations import about_row, per_row
 from ..observations.kind import ORIENTATION
-from .decoding import load
-from .delimited import parse_delimited
+from .delimited import read_delimited
 from .options import ReadOptions
 from .tables import RawTable, promote_header, read_observations
 from .tables.texts import parse_texts
@@ -27,9 +26,7 @@ _NAME = ("name", "quantity", "bezeichnung", "nom")
 def read_quantities(path: str | os.PathLike[str], network: Network, options: ReadOptions | None = None) -> Quantities:
     """Read a CSV file of quantities between the points of a network."""
     options = options or ReadOptions()
-    return quantities_in(
-        parse_delimited(load(Path(path), options.encoding, Path(path).name), options), network, options
-    )
+    return quantities_in(read_delimited(Path(path), options), network, options)
 
 
 def quantities_in(table: RawTable, network: Network, options: ReadOptions) -> Quantities:

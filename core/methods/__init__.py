@@ -1,1 +1,1 @@
-"""Adjustments that are not networks: transformations, series, double measurements and conditions."""
+"""What is not a network: transformations, series, pairs and conditions; and moving drawn features."""

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Callable, NamedTuple, Union
 
+from ..model.colours import AMBER, GREEN, RED
+
 Translate = Callable[[str], str]
 
 ABSTRACTS_UP_TO = 500  # points
 GOOD, CAUTION, BAD, FAINT = "good", "caution", "bad", "faint"  # tones
 HEADING = "heading"  # the tone of a row whose one cell spans the table
-INK, SLATE, GREY, RULE = "#1d2b36", "#5b7083", "#b4b4b4", "#d5dbe1"
-RED, AMBER, BLUE, PURPLE, GREEN = "#d7191c", "#eda012", "#1769aa", "#9a5fc0", "#2a9d78"
+SLATE, RULE = "#5b7083", "#d5dbe1"  # this slate is darker than the map's
 COLOURS = {GOOD: GREEN, CAUTION: AMBER, BAD: RED}
 BACKGROUNDS = {GOOD: "#e3f4ed", CAUTION: "#fdf1d8", BAD: "#fbe0e0", HEADING: "#edf1f5"}
 

@@ -38,12 +38,23 @@ from ..layers.source import Source
 from ..translation import tr
 from .apply_outputs import changes_output, findings_output, shifts_output, totals, verdict
 from .base import Algorithm, Log, Values
-from .method_base import read_table, text, unit_choice
+from .method_base import read_table, unit_choice
 from .network_outputs import findings_sink
-from .parameters import ANY_GEOMETRY, LINES, POINTS, advanced, choice, explained, number, sink, source, switch
+from .parameters import (
+    ANY_GEOMETRY,
+    LINES,
+    POINTS,
+    advanced,
+    decimal_choice,
+    explained,
+    number,
+    sink,
+    source,
+    switch,
+    text,
+)
 
 _DEFAULT = Rules()
-_MARKS = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
 _VALUES = {
     "POINTS_USED": Message("Points with a vertex on them"),
     "FEATURES_MOVED": Message("Features moved"),
@@ -101,7 +112,7 @@ class Apply(Algorithm):
             QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True),
             unit_choice("UNIT", Message("Unit of points without a CRS"), LENGTH_UNITS),
             text("COLUMNS", Message("Columns, like east=Y; north=X")),
-            choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(_MARKS.__getitem__, DECIMAL_MARKS)]),
+            decimal_choice(),
             text("ENCODING", Message("Encoding of text files")),
         )
         for parameter in (
@@ -133,7 +144,7 @@ class Apply(Algorithm):
             self.addOutput(QgsProcessingOutputNumber(name, tr(title)))
 
     def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
-        self._adjusted, first = (self._required(parameters, name, context) for name in ("ADJUSTED_POINTS", "INPUT"))
+        self._adjusted, first = (self.required(parameters, name, context) for name in ("ADJUSTED_POINTS", "INPUT"))
         self._original = Source.of_parameter(self, parameters, "ORIGINAL_POINTS", context)
         crs = network_crs(self._adjusted.crs, self.parameterAsCrs(parameters, "CRS", context), self._adjusted.name)
         self._grid = Grid(crs, context.transformContext())
@@ -182,12 +193,6 @@ class Apply(Algorithm):
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> Values:
         self._copies.present(context)
         return super().postProcessAlgorithm(context, feedback)
-
-    def _required(self, parameters: Values, name: str, context: QgsProcessingContext) -> Source:
-        if layer := Source.of_parameter(self, parameters, name, context):
-            return layer
-        message = Message("Choose a layer for “{name}”.", name=self.parameterDefinition(name).description())
-        raise failure("bad_setting", message)
 
     def _layer(self, given: Source, value: Any, context: QgsProcessingContext) -> Original:
         whole = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value

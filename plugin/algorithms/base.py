@@ -22,7 +22,7 @@ from ...core.model.result import Result
 from ..instruments.parameter import instrument_findings
 from ..layers.destination import Destination, refuse_overwriting
 from ..layers.overwritten import refuse_edited
-from ..layers.source import unopened_text_file
+from ..layers.source import Source, unopened_text_file
 from ..layers.write import Writer
 from ..requirements import missing_package
 from ..translation import tr
@@ -47,6 +47,13 @@ class Algorithm(QgsProcessingAlgorithm):
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
         """Do the work, in the background. Layers go out through `self.writer`."""
         raise NotImplementedError
+
+    def required(self, parameters: Values, name: str, context: QgsProcessingContext) -> Source:
+        layer = Source.of_parameter(self, parameters, name, context)
+        if layer is None:
+            message = Message("Choose a layer for “{name}”.", name=self.parameterDefinition(name).description())
+            raise failure("bad_setting", message)
+        return layer
 
     def name(self) -> str:
         return self.ID

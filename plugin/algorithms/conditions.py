@@ -11,8 +11,8 @@ from ...core.model.progress import Progress
 from ..layers.crs import Crs
 from ..layers.write import Output
 from .base import Log, Values
-from .method_base import SHARED_VALUES, UNIT_HELP, MeasurementAlgorithm, text
-from .parameters import explained, sink, source
+from .method_base import SHARED_VALUES, UNIT_HELP, MeasurementAlgorithm
+from .parameters import explained, sink, source, text
 from .settings import setting_parameters
 
 

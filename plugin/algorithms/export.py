@@ -111,7 +111,7 @@ class Export(NetworkAlgorithm):
         read_points(builder, table, self.options)
         network = builder.build()
         log.findings(network.findings)
-        unused = _unused({header.lower(): column for header, column in zip(table.headers, table.columns)})
+        unused = _unused(table.by_header())
         return list(network.points.ids), network.points.coordinates.copy(), unused
 
     def _write_list(

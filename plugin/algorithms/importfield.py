@@ -17,23 +17,23 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.model.colours import RED, SLATE
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import Table
 from ..layers.crs import Crs, Grid, network_crs
-from ..layers.destination import Destination
+from ..layers.destination import SHAPEFILE_TEXT_LIMIT, Destination
 from ..layers.geometry import Places
 from ..layers.projection import projection_of
 from ..layers.write import Output
 from ..styles.inputs import style_given_points
-from ..styles.symbols import RED, SLATE, line, rule, set_rules
+from ..styles.symbols import line, rule, set_rules
 from ..translation import tr
 from .base import Algorithm, Log, Values
 from .network_outputs import NetworkOutputs, findings_sink
 from .parameters import LINES, POINTS, advanced, explained, sink
 from .settings import read_settings, setting_parameters
 
-SHAPEFILE_TEXT_LIMIT = 254
 # The precisions that say how far the readings of a set may differ.
 SCREENING = (
     *("angles", "direction_mgon", "zenith_mgon", "centring_mm"),

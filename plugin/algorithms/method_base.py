@@ -10,25 +10,24 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
-    QgsProcessingParameterString,
 )
 
 from ...core.formats.method_tables import header_options
 from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
 from ...core.formats.tables import RawTable
 from ...core.methods.given import UNITS
-from ...core.model.findings import Message, failure, worst_first
+from ...core.model.findings import Message, worst_first
 from ...core.model.progress import Progress
-from ...core.model.table import Table, text_column
+from ...core.model.table import findings_table
 from ..layers.attributes import CarriedAttributes
 from ..layers.crs import Crs, Grid
 from ..layers.destination import Destination
 from ..layers.read import read_layer
 from ..layers.source import Source
 from ..layers.write import Output
-from ..translation import tr
+from ..translation import qgis_translator, tr
 from .base import Algorithm, Log, Values
-from .parameters import Parameter, advanced, choice, explained, number, report, sink, switch
+from .parameters import Parameter, advanced, choice, decimal_choice, explained, number, report, sink, switch, text
 from .settings import read_settings
 
 if TYPE_CHECKING:
@@ -55,10 +54,6 @@ SHARED_VALUES = (
 )
 
 
-def text(name: str, title: Message, lines: bool = False, optional: bool = True) -> Parameter:
-    return QgsProcessingParameterString(name, tr(title), multiLine=lines, optional=optional)
-
-
 def unit_choice(name: str, title: Message, units: Iterable[str] = UNITS) -> Parameter:
     return choice(name, title, map(_UNIT_TITLES.__getitem__, units))
 
@@ -72,11 +67,7 @@ class MethodAlgorithm(Algorithm):
     """After `open_inputs`, it has `settings`, `sigma` and `options`."""
 
     def declare(self, parameters: Iterable[Parameter], sinks: Iterable[Parameter], values: Iterable[Any]) -> None:
-        marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
-        decimal = choice(
-            "DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)]
-        )
-        reading = map(advanced, (decimal, text("ENCODING", Message("Encoding of text files"))))
+        reading = map(advanced, (decimal_choice(), text("ENCODING", Message("Encoding of text files"))))
         for parameter in (*parameters, *reading, *sinks, sink("FINDINGS", Message("Findings")), report()):
             self.addParameter(parameter)
         self._values = tuple(values)
@@ -95,21 +86,8 @@ class MethodAlgorithm(Algorithm):
             decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
         )
 
-    def required(self, parameters: Values, name: str, context: QgsProcessingContext) -> Source:
-        layer = Source.of_parameter(self, parameters, name, context)
-        if layer is None:
-            message = Message("Choose a layer for “{name}”.", name=self.parameterDefinition(name).description())
-            raise failure("bad_setting", message)
-        return layer
-
     def finish(self, result: MethodResult, outputs: Iterable[Output], crs: Crs, log: Log, progress: Progress) -> Values:
-        findings = worst_first(result.findings)
-        rows = [
-            (each.code, each.severity, tr(each.message), ", ".join(each.points) or None, each.source or None)
-            for each in findings
-        ]
-        names = ("code", "severity", "message", "points", "source")
-        table = Table({name: text_column([row[place] for row in rows]) for place, name in enumerate(names)})
+        table = findings_table(worst_first(result.findings), qgis_translator())
         outputs = [*outputs, Output("FINDINGS", table)]
         written = self.writer.write(outputs, crs, progress, result)
         log.findings(result.findings)
@@ -152,7 +130,5 @@ def read_table(
     layer: Source, grid: Grid, options: ReadOptions, progress: Progress, guesses: bool = False
 ) -> tuple[RawTable, CarriedAttributes]:
     table, attributes = read_layer(layer, grid, header_options(options), progress, guesses)
-    if not len(table) and not layer.whole:
-        message = Message("No features are selected. Select some, or switch off “Selected features only”.")
-        raise failure("nothing_selected", message, source=layer.name)
+    layer.refuse_empty_selection(len(table))
     return table, CarriedAttributes({0: attributes})

@@ -28,7 +28,7 @@ from ..layers.read import read_layer, read_observation_layer
 from ..layers.source import Source
 from ..translation import tr
 from .base import Algorithm, Log, Values
-from .parameters import TABLE, Parameter, advanced, choice, explained, number, source, switch
+from .parameters import TABLE, Parameter, advanced, choice, decimal_choice, explained, number, source, switch
 from .settings import read_settings
 
 INPUT_HELP = (
@@ -86,13 +86,12 @@ class NetworkAlgorithm(Algorithm):
         crs = QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True)
         columns = QgsProcessingParameterString("COLUMNS", tr(Message("Columns, like east=Y; north=X")), optional=True)
         encoding = QgsProcessingParameterString("ENCODING", tr(Message("Encoding of text files")), optional=True)
-        marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
         parameters = (
             *([line_types] if unmeasured else []),
             explained(crs, Message("Without a CRS, the coordinates are a local grid.")),
             explained(columns, Message("Only for columns that are not recognised. The log lists those that were.")),
             switch("PACKED_DMS", Message("Angles like 12.34567 mean 12°34'56.7\"")),
-            choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)]),
+            decimal_choice(),
             explained(encoding, Message("Such as cp1250. Without one, UTF-8, UTF-16 and Windows-1252 are recognised.")),
             explained(
                 number("SNAP", Message("Reach of line ends [m]"), ReadOptions().snap),
@@ -154,9 +153,7 @@ class NetworkAlgorithm(Algorithm):
         for step, (layer, load, read, carried) in enumerate(steps):
             share = progress.part(step / len(steps), (step + 1) / len(steps))
             table, attributes = load(layer, self.grid, options, share)
-            if not len(table) and not layer.whole:
-                message = Message("No features are selected. Select some, or switch off “Selected features only”.")
-                raise failure("nothing_selected", message, source=layer.name)
+            layer.refuse_empty_selection(len(table))
             if not len(table):
                 log.warn(Message("The layer {name} is empty.", name=layer.name))
             carried[read(builder, table, options)] = attributes

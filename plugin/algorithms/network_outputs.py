@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
+from ...core.model.colours import BLUE, GREEN
 from ...core.model.findings import Message, worst_first
 from ...core.model.result import Result
 from ...core.model.table import Table, findings_table
@@ -21,7 +22,6 @@ from ..styles.error_figure import style_error_figure
 from ..styles.findings import style_findings
 from ..styles.observations import style_observations, style_planned
 from ..styles.points import style_points
-from ..styles.symbols import BLUE, GREEN
 from ..translation import qgis_translator, tr
 from .parameters import POINTS, Parameter, advanced, explained, number, sink
 

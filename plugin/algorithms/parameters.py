@@ -13,9 +13,11 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from ...core.formats.options import DECIMAL_MARKS
 from ...core.model.findings import Message
 from ..translation import tr
 
@@ -57,12 +59,21 @@ def _file(name: str, title: Message, pattern: str, by_default: bool) -> Paramete
     return QgsProcessingParameterFileDestination(name, tr(title), pattern, optional=True, createByDefault=by_default)
 
 
+def text(name: str, title: Message, lines: bool = False, optional: bool = True) -> Parameter:
+    return QgsProcessingParameterString(name, tr(title), multiLine=lines, optional=optional)
+
+
 def switch(name: str, title: Message, default: bool = False) -> Parameter:
     return QgsProcessingParameterBoolean(name, tr(title), default)
 
 
 def choice(name: str, title: Message, options: Iterable[Message], default: int = 0) -> Parameter:
     return QgsProcessingParameterEnum(name, tr(title), [tr(option) for option in options], defaultValue=default)
+
+
+def decimal_choice() -> Parameter:
+    marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
+    return choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)])
 
 
 def number(name: str, title: Message, default: float | None, low: float = 0, high: float | None = None) -> Parameter:

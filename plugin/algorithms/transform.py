@@ -17,6 +17,7 @@ from qgis.core import QgsProcessingParameterFeatureSource as SourceParameter
 
 from ...core.formats.options import ReadOptions, parse_columns
 from ...core.methods.given import MODELS
+from ...core.model.colours import BLUE
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
 from ...core.model.projection import Frame
@@ -32,13 +33,25 @@ from ..layers.projection import projection_of
 from ..layers.source import Source
 from ..layers.write import Output
 from ..styles.ellipses import style_ellipses
-from ..styles.symbols import BLUE
 from ..styles.transformation import style_transformed_points, style_vectors
 from ..translation import tr
 from .base import Log, Values
-from .method_base import SHARED_VALUES, MethodAlgorithm, read_table, rejection_switch, text, unit_choice
+from .method_base import SHARED_VALUES, MethodAlgorithm, read_table, rejection_switch, unit_choice
 from .network_outputs import ALWAYS_IN_DETAIL, ELLIPSE_FIELDS, ROOM_FOR_DETAIL
-from .parameters import ANY_GEOMETRY, LINES, POINTS, POLYGONS, advanced, choice, explained, number, sink, source, switch
+from .parameters import (
+    ANY_GEOMETRY,
+    LINES,
+    POINTS,
+    POLYGONS,
+    advanced,
+    choice,
+    explained,
+    number,
+    sink,
+    source,
+    switch,
+    text,
+)
 from .settings import setting_parameters
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from qgis.core import QgsCoordinateReferenceSystem as Crs
 from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext
 
-from ...core.model.findings import Message, failure
+from ...core.model.findings import Message, NetAdjustError, failure
 from .projection import definition_of
 
 # A GeoPackage must name a CRS, and has these two for none. It takes the geographic one unless told otherwise.
@@ -86,3 +86,8 @@ def describe(crs: Crs) -> Message:
 
 def _name(crs: Crs) -> str:
     return str(crs.userFriendlyIdentifier())
+
+
+def untransformable(feature_name: str) -> NetAdjustError:
+    message = Message("The feature cannot be transformed into the points' CRS. Check the CRS of its layer.")
+    return failure("bad_geometry", message, source=feature_name)

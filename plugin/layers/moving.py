@@ -15,7 +15,7 @@ from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
 from ..compat import stored_attributes
 from .attributes import Attributes, CarriedAttributes
-from .crs import Grid
+from .crs import Grid, untransformable
 from .geometry import Shapes, Wkb
 from .source import Source
 from .wkb import PackedGeometries
@@ -64,8 +64,7 @@ class MovableLayer:
             if self._into_grid:
                 geometry.transform(self._into_grid)
         except QgsCsException:
-            message = Message("The feature cannot be transformed into the points' CRS. Check the CRS of its layer.")
-            raise failure("bad_geometry", message, source=f"{self._source.name}, feature {feature.id()}") from None
+            raise untransformable(f"{self._source.name}, feature {feature.id()}") from None
         return bytes(geometry.asWkb())
 
 

@@ -16,7 +16,7 @@ from ...core.model.progress import Progress
 from ...core.model.quantities import Parcel
 from ..compat import plain_value
 from .attributes import Attributes
-from .crs import Grid
+from .crs import Grid, untransformable
 from .source import Source
 
 _NAMES = ("name", "parcel", "flurstück", "parzelle", "parcelle", "nom", "number", "nummer", "id")
@@ -49,8 +49,7 @@ def read_parcels(
             if transform:
                 geometry.transform(transform)
         except QgsCsException:
-            message = Message("The feature cannot be transformed into the points' CRS. Check the CRS of its layer.")
-            raise failure("bad_geometry", message, source=f"{source.name}, {name}") from None
+            raise untransformable(f"{source.name}, {name}") from None
         sound = not geometry.isEmpty() and geometry.isGeosValid()
         rings, holes = _rings(geometry, unit, is_point) if sound else ([], [])
         if not sound:

@@ -125,6 +125,11 @@ class Source:
             layer.id(),
         )
 
+    def refuse_empty_selection(self, rows_read: int) -> None:
+        if not rows_read and not self.whole:
+            message = Message("No features are selected. Select some, or switch off “Selected features only”.")
+            raise failure("nothing_selected", message, source=self.name)
+
 
 def unopened_text_file(value: Any, context: QgsProcessingContext) -> bool:
     """Whether the value is the path of a text table of which QGIS makes no layer."""

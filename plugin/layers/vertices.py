@@ -7,7 +7,7 @@ import math
 from qgis.core import QgsCsException, QgsFeature, QgsGeometry
 
 from ...core.model.findings import Message, failure
-from .crs import Grid
+from .crs import Grid, untransformable
 from .source import Source
 
 _NOWHERE = (math.nan,) * 3
@@ -40,8 +40,7 @@ class Vertices:
         try:
             place = self._transform.transform(vertex.x(), vertex.y()) if self._transform else vertex
         except QgsCsException:
-            message = Message("The feature cannot be transformed into the points' CRS. Check the CRS of its layer.")
-            raise failure("bad_geometry", message, source=self._name(feature)) from None
+            raise untransformable(self._name(feature)) from None
         return place.x(), place.y(), vertex.z()
 
     def _name(self, feature: QgsFeature) -> str:

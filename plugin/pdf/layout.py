@@ -5,8 +5,9 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QBuffer, QIODevice, QMarginsF
 from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
+from ...core.model.colours import BLUE, INK
 from ...core.model.progress import Progress
-from ...core.report.document import BACKGROUNDS, BLUE, COLOURS, INK, RULE, SLATE, Document, Facts, Listing
+from ...core.report.document import BACKGROUNDS, COLOURS, RULE, SLATE, Document, Facts, Listing
 from .pages import BOTTOM, DOTS, LEADING, WIDTH, Pages, Style
 from .tables import GUTTER, set_facts, set_listing
 

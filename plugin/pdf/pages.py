@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QByteArray, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPdfWriter, QPen
 from qgis.PyQt.QtSvg import QSvgRenderer
 
-from ...core.report.document import INK
+from ...core.model.colours import INK
 
 DOTS = 10  # to the point; Qt's font sizes are whole dots
 LEFT, TOP, WIDTH, BOTTOM = 51.0, 40.0, 510.0, 796.0  # points

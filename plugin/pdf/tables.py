@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from itertools import accumulate, zip_longest
 
-from ...core.report.document import BACKGROUNDS, BAD, FAINT, HEADING, INK, RULE, SLATE, Facts, Listing
+from ...core.model.colours import INK
+from ...core.report.document import BACKGROUNDS, BAD, FAINT, HEADING, RULE, SLATE, Facts, Listing
 from .pages import BOTTOM, LEADING, TOP, WIDTH, Pages, Style
 
 SIZE = 8.0

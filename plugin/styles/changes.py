@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from qgis.core import QgsVectorLayer
 
+from ...core.model.colours import AMBER, BLUE, RED
 from ...core.model.findings import Message
 from ..translation import tr
-from .symbols import AMBER, BLUE, RED, label, marker, present, rule, set_labels, set_rules
+from .symbols import label, marker, present, rule, set_labels, set_rules
 
 STATUSES = {
     "ok": (Message("Moved"), BLUE),

@@ -5,8 +5,9 @@ from __future__ import annotations
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QLocale
 
+from ...core.model.colours import AMBER
 from ...core.model.findings import Message
-from .symbols import AMBER, area, present, rule, set_rules
+from .symbols import area, present, rule, set_rules
 
 
 def style_ellipses(

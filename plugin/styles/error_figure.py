@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from qgis.core import QgsMarkerLineSymbolLayer, QgsVectorLayer
 
+from ...core.model.colours import BROWN
 from ...core.model.findings import Message
 from .ellipses import shown_number
-from .symbols import BROWN, at_place, label, line, marker, present, rule, set_labels, set_rules
+from .symbols import at_place, label, line, marker, present, rule, set_labels, set_rules
 
 
 def style_error_figure(layer: QgsVectorLayer, magnification: float, label_scale: float, detail_scale: float) -> None:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsVectorLayer
 
+from ...core.model.colours import AMBER, BLUE, GREEN, RED
 from ...core.model.findings import ERROR, INFO, WARNING, Message
-from .symbols import AMBER, BLUE, GREEN, OTHERWISE, RED, label, line, marker, present, rule, set_labels, set_rules
+from .symbols import OTHERWISE, label, line, marker, present, rule, set_labels, set_rules
 
 SEVERITIES = {INFO: (Message("Note"), BLUE), WARNING: (Message("Warning"), AMBER), ERROR: (Message("Error"), RED)}
 

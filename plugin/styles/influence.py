@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from qgis.core import QgsExpression, QgsLineSymbol, QgsProperty, QgsSimpleLineCallout, QgsVectorLayer
 
+from ...core.model.colours import AMBER, BLUE, GREY, INK, PURPLE
 from ...core.model.findings import Message
 from ..translation import tr
 from .choosing import quantity_rules
 from .observations import MARKS, Mark, position_mark, stroke_of
-from .symbols import AMBER, BLUE, GREY, INK, PURPLE, at_place, by, label, line, rule, set_labels, set_rules
+from .symbols import at_place, by, label, line, rule, set_labels, set_rules
 
 VERDICTS = {
     "essential": (Message("Essential: no value without it"), PURPLE),

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from qgis.core import QgsSingleSymbolRenderer, QgsVectorLayer
 
+from ...core.model.colours import GREY, INK, SLATE, WHITE
 from ...core.model.findings import Message
 from .points import NEW, ROLES
-from .symbols import GREY, INK, OTHERWISE, SLATE, WHITE, area, label, line, marker, rule, set_labels, set_rules
+from .symbols import OTHERWISE, area, label, line, marker, rule, set_labels, set_rules
 
 
 def style_given_points(layer: QgsVectorLayer) -> None:

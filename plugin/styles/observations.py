@@ -16,24 +16,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.model.colours import AMBER, GREY, INK, PURPLE, RED, SLATE
 from ...core.model.findings import Message
-from .symbols import (
-    AMBER,
-    GREY,
-    INK,
-    NONE,
-    PURPLE,
-    RED,
-    SLATE,
-    by,
-    label,
-    line,
-    marker,
-    present,
-    rule,
-    set_labels,
-    set_rules,
-)
+from .symbols import NONE, by, label, line, marker, present, rule, set_labels, set_rules
 
 LARGE = 2  # a normalised residual that passes, but deserves a look
 Property = QgsSymbolLayer.Property

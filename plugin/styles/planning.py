@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from qgis.core import QgsFillSymbol, QgsVectorLayer
 
+from ...core.model.colours import GREEN, GREY, INK, RED
 from ...core.model.findings import Message
 from .choosing import quantity_rules
-from .symbols import GREEN, GREY, INK, RED, area, at_place, by, label, line, present, rule, set_labels, set_rules
+from .symbols import area, at_place, by, label, line, present, rule, set_labels, set_rules
 
 LABELLED = 5
 

@@ -6,23 +6,9 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 
+from ...core.model.colours import AMBER, BLUE, GREY, INK, PURPLE, RED, WHITE
 from ...core.model.findings import Message
-from .symbols import (
-    AMBER,
-    BLUE,
-    GREY,
-    INK,
-    NONE,
-    PURPLE,
-    RED,
-    WHITE,
-    label,
-    marker,
-    present,
-    rule,
-    set_labels,
-    set_rules,
-)
+from .symbols import NONE, label, marker, present, rule, set_labels, set_rules
 
 ROLES: dict[str, tuple[Message, Any]] = {
     "datum": (Message("Datum point"), ("diamond", 3.2, BLUE)),

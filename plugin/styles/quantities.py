@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from qgis.core import QgsVectorLayer, QgsWkbTypes
 
+from ...core.model.colours import BROWN, GREY, INK, RED
 from ...core.model.findings import Message
 from .observations import position_mark
-from .symbols import BROWN, GREY, INK, RED, area, at_place, by, label, line, present, rule, set_labels, set_rules
+from .symbols import area, at_place, by, label, line, present, rule, set_labels, set_rules
 
 CLASSES = {
     "ok": (Message("Quantity"), INK),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsConditionalStyle, QgsEditorWidgetSetup, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
-from .symbols import INK
+from ...core.model.colours import INK
 
 BACKGROUNDS = {"suspect": "#f9d0d0", "rejected": "#fce8c3", "dependent": "#fce8c3"}
 _VALUES = ("mean", "adjusted")

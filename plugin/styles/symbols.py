@@ -1,4 +1,4 @@
-"""The colours, symbols, rules and labels that the styles are made of. Sizes are in millimetres."""
+"""The symbols, rules and labels that the styles are made of. Sizes are in millimetres."""
 
 from __future__ import annotations
 
@@ -21,14 +21,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.model.colours import INK, WHITE
 from ...core.model.findings import Message
 from ..translation import tr
 
 Style = Callable[[QgsVectorLayer], None]
 
-INK, WHITE, SLATE, GREY = "#1d2b36", "#ffffff", "#6b8296", "#b4b4b4"
-RED, AMBER, BLUE, PURPLE, GREEN = "#d7191c", "#eda012", "#1769aa", "#9a5fc0", "#2a9d78"
-BROWN = "#b4500f"
 NONE = "0,0,0,0"
 OTHERWISE = "ELSE"
 

@@ -5,24 +5,9 @@ from __future__ import annotations
 from qgis.core import QgsLineSymbol, QgsMarkerLineSymbolLayer, QgsVectorLayer
 from qgis.PyQt.QtCore import QLocale
 
+from ...core.model.colours import AMBER, GREEN, GREY, INK, RED, WHITE
 from ...core.model.findings import Message
-from .symbols import (
-    AMBER,
-    GREEN,
-    GREY,
-    INK,
-    NONE,
-    OTHERWISE,
-    RED,
-    WHITE,
-    label,
-    line,
-    marker,
-    present,
-    rule,
-    set_labels,
-    set_rules,
-)
+from .symbols import NONE, OTHERWISE, label, line, marker, present, rule, set_labels, set_rules
 
 DOUBTED = {
     "disabled": (Message("Left out by you"), GREY),

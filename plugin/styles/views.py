@@ -9,9 +9,10 @@ import numpy as np
 from qgis.core import QgsRuleBasedRenderer, QgsVectorLayer
 
 from ...core.model.arrays import FloatArray
+from ...core.model.colours import AMBER, GREY, INK, RED, SLATE
 from ...core.model.findings import Message
 from .ellipses import shown_number
-from .symbols import AMBER, GREY, INK, RED, SLATE, label, line, marker, rule, set_labels, set_rules
+from .symbols import label, line, marker, rule, set_labels, set_rules
 
 GOOD_TO_BAD = ("#a9bccb", SLATE, AMBER, RED)
 FINE_TO_COARSE = ("#e3edf7", "#9dbfe0", "#4a86c0", "#123f73")  # a rank is no fault, so none is red

@@ -10,7 +10,7 @@ from report_page import Page
 from survey import mesh
 
 from netadjust import api
-from netadjust.core.report.document import BLUE
+from netadjust.core.model.colours import BLUE
 from netadjust.core.report.figures.labels import placed_labels
 from netadjust.core.report.figures.svg import FONT_SIZE, text_width
 

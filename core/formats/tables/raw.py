@@ -58,6 +58,10 @@ class RawTable:
     def __len__(self) -> int:
         return len(self.lines)
 
+    def by_header(self) -> dict[str, Any]:
+        """Return the columns by their headers in lower case."""
+        return {header.lower(): column for header, column in zip(self.headers, self.columns)}
+
     def in_metres(self, grid_unit: float, length_unit: float) -> RawTable:
         """Return the table with its geometry converted."""
         if grid_unit == length_unit == 1:

@@ -1,4 +1,4 @@
-"""Results as files. This is the only place where they are rounded."""
+"""Results as files. A result holds all digits; its numbers are rounded as they are written."""
 
 from __future__ import annotations
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ...model.findings import WARNING, Finding, Message
+from ...model.network import NO_POINT
 from ...model.units import MM
 from ..distribution import Distribution
 from .edges import Places, as_complex, as_pairs
 
-NO_POINT = -1
 EXACT = 0.0005  # m; a vertex this near was drawn on its point, however near the next one is
 NEARLY = 10  # times the snap distance
 DOUBTED = ("suspect", "released", "imprecise")

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.network import NO_POINT
 from ...model.progress import SILENT, Progress
 from .drawing import Drawing
 from .edges import Contacts, as_complex, as_pairs, contacts
 from .junctions import Settled, settle, vertices_between
-from .points import NO_POINT, Matches, MovedPoints, Spot, carried_shifts
+from .points import Matches, MovedPoints, Spot, carried_shifts
 
 WATCHED = 2.0  # m from an edge, at most, within which a vertex is checked for changing sides
 

@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from ...model.colours import AMBER, BLUE, INK, RED
 from ...model.findings import Message
 from ...model.table import Table
 from ..composer import Composer
-from ..document import AMBER, BLUE, INK, RED, RULE, SLATE, Figure
+from ..document import RULE, SLATE, Figure
 from .labels import shortened
 from .svg import WIDTH, Sheet, round_below, text_width
 

@@ -6,13 +6,14 @@ import numpy as np
 
 from ...methods.result import MethodResult
 from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.colours import AMBER, GREEN, GREY, INK, PURPLE, RED
 from ...model.findings import Message
 from ...model.result import Result
 from ...model.table import Table
 from ...model.units import ANGLE_UNITS
 from ..common_sections import having_status
 from ..composer import Composer
-from ..document import AMBER, GREEN, GREY, INK, PURPLE, RED, Figure
+from ..document import Figure
 from .plot import Plot
 from .schematic import schematic_places
 

@@ -9,11 +9,12 @@ from functools import partial
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ...model.colours import AMBER, BLUE, GREEN, GREY, INK, PURPLE, RED, WHITE
 from ...model.findings import Message
 from ..composer import Composer
-from ..document import AMBER, BLUE, GREEN, GREY, INK, PURPLE, RED, Figure
+from ..document import Figure
 from .labels import placed_labels
-from .svg import WHITE, WIDTH, Sample, Sheet, round_below
+from .svg import WIDTH, Sample, Sheet, round_below
 
 HEIGHT, FOOT, MARGIN = 480, 36, 38  # the scale bars stand in the foot
 CROWDED = 400  # points

@@ -8,12 +8,12 @@ from html import escape
 from typing import Any, Callable
 
 from ...model.arrays import FloatArray
-from ..document import INK, RULE, Figure, printable
+from ...model.colours import INK, WHITE
+from ..document import RULE, Figure, printable
 
 WIDTH = 720  # four to the millimetre on A4
 FONT_SIZE = 10
 LETTER_WIDTH = 0.57 * FONT_SIZE
-WHITE = "#ffffff"
 LINE_HEIGHT = 16
 
 Sample = Callable[[float, float], None]  # draws a legend's symbol around a place
