@@ -127,19 +127,25 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
     network = read_files(arguments.files, options)
 
     from .core import workflows  # late, because scipy is slow to import
+    from .core.adjustments import Adjustment
     from .core.report.writing import for_report, report_html
 
-    asked = {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
-    workflow = getattr(workflows, "plan" if arguments.plan else arguments.command)
-    result = workflow(network, for_report(settings, network) if arguments.report else settings, **asked)
-    further: dict[Path, Any] = (
-        {arguments.report: partial(report_html, result, translator(arguments.language))} if arguments.report else {}
+    asked: dict[str, Any] = (
+        {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
     )
+    chosen = for_report(settings, network) if arguments.report else settings
+    further: dict[Path, Any] = {}
+    if arguments.gama:
+        adjustment = Adjustment.of(network, chosen)
+        result = adjustment.result(**asked)
+        further[arguments.gama], remarks = workflows.gama_file(adjustment)
+        result.findings.extend(remarks)
+    else:
+        result = getattr(workflows, "plan" if arguments.plan else arguments.command)(network, chosen, **asked)
+    if arguments.report:
+        further[arguments.report] = partial(report_html, result, translator(arguments.language))
     if not settings.abstracts:  # they were made for the report alone
         result = replace(result, abstract=Table(), error_figure=Table())
-    if arguments.gama:
-        further[arguments.gama], remarks = workflows.gama_file(network, settings)
-        result.findings.extend(remarks)
     writers.write_result(result, json_file, arguments.out, inputs, further)
     if piped and not _write(writers.result_json(result), sys.stdout):
         return NO_RESULT

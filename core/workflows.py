@@ -129,15 +129,13 @@ def export_gama(
     """Write the network as adjusted with these settings for GNU Gama, and return what the user should know of it."""
     from .formats.writers.files import write_together
 
-    content, findings = gama_file(network, settings, progress)
+    content, findings = gama_file(Adjustment.of(network, settings, progress))
     write_together({Path(path): content})
     return findings
 
 
-def gama_file(
-    network: Network, settings: Settings, progress: Progress = SILENT
-) -> tuple[Callable[[], Iterable[str]], list[Finding]]:
+def gama_file(adjustment: Adjustment) -> tuple[Callable[[], Iterable[str]], list[Finding]]:
     from .formats.writers.as_gama import gama_text
 
-    plain = grid_network(Adjustment.of(network, settings, progress).outcome.solution)
+    plain = grid_network(adjustment.outcome.solution)
     return partial(gama_text, plain), list(plain.findings)

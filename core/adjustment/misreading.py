@@ -14,7 +14,7 @@ import numpy as np
 from ..model.arrays import FloatArray
 from ..model.findings import ERROR, Finding, Message
 from ..model.progress import Progress
-from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS
+from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS, unpack_dms
 from ..observations import code_of, per_row
 from ..observations.kind import ORIENTATION
 from .abstract import starting_state
@@ -88,7 +88,7 @@ def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
         message = Message(
             "The angles fit when 12.3456 is read as 12°34'56\". Set the angle unit to DMS, written as D.MMSS."
         )
-        yield reread("wrong_angle_unit", message, angular, _unpacked(written) * DEGREE)
+        yield reread("wrong_angle_unit", message, angular, unpack_dms(written)[0] * DEGREE)
         message = Message("The angles fit as radians. Convert them to gon or degrees.")
         yield reread("wrong_angle_unit", message, angular, written)
     zeniths = observations.kind == code_of("zenith")
@@ -105,10 +105,3 @@ def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
         yield reread("wrong_length_unit", message, lengths, observations.value * FOOT)
         message = Message("The coordinates were read as metres, but fit as feet. Give the points their CRS.")
         yield reread("wrong_length_unit", message, lengths, observations.value / FOOT)
-
-
-def _unpacked(packed: FloatArray) -> FloatArray:
-    """Return D.MMSS as decimal degrees."""
-    degrees, rest = np.divmod(np.round(np.abs(packed) * 1e4, 6), 1e4)
-    minutes, seconds = np.divmod(rest, 100)
-    return np.sign(packed) * (degrees + minutes / 60 + seconds / 3600)

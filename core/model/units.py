@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import FloatArray
+from .arrays import BoolArray, FloatArray
 
 MM = 1e-3
 PPM = 1e-6
@@ -49,3 +49,12 @@ def in_circle(angle: FloatArray) -> FloatArray:
 def wrap(angle: FloatArray) -> FloatArray:
     """Return the equal angle nearest to zero."""
     return angle - FULL_CIRCLE * np.rint(angle / FULL_CIRCLE)
+
+
+def unpack_dms(packed: FloatArray) -> tuple[FloatArray, BoolArray]:
+    """Return the degrees of numbers written as D.MMSSs, and which of them cannot be such a number."""
+    # Whole micro-seconds, since the nearest float to 12.3 is 12°29'99.99…".
+    with np.errstate(invalid="ignore", over="ignore"):
+        degrees, rest = np.divmod(np.rint(np.abs(packed) * 1e10), 1e10)
+        minutes, microseconds = np.divmod(rest, 1e8)
+    return np.copysign(degrees + minutes / 60 + microseconds / 3.6e9, packed), (minutes >= 60) | (microseconds > 6e7)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Callable
 
 from ...model.builder import NetworkBuilder
 from ...model.findings import ERROR, INFO, WARNING, Message, some_of
@@ -86,6 +86,12 @@ class Book:
             if text.strip() and not text.startswith("\x03") and not self.problems.full:
                 self.records += 1
                 yield line, text
+
+    def read_records(self, take: Callable[[int, str], None]) -> None:
+        """Hand each record and its line number to a format's reader."""
+        for line, text in self.lines():
+            with self.record(line):
+                take(line, text)
 
     @contextmanager
     def record(self, line: int) -> Iterator[None]:

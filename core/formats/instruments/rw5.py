@@ -28,10 +28,7 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
-    reader = _Reader(book)
-    for line, text in book.lines():
-        with book.record(line):
-            reader.take(line, text)
+    book.read_records(_Reader(book).take)
     book.finish()
 
 

@@ -30,9 +30,7 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
     reader = _Reader(book, looks_wide=bool(_WIDE_RECORD.search(file.text)))
-    for line, text in book.lines():
-        with book.record(line):
-            reader.take(line, text.rstrip())
+    book.read_records(lambda line, text: reader.take(line, text.rstrip()))
     book.finish()
 
 

@@ -8,7 +8,7 @@ from ...model import units
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.findings import Message
 from ...observations import Kind
-from ..dms import parse_dms, unpack_dms
+from ..dms import parse_dms
 from .headers import ANGLE_UNITS
 from .numbers import parse_number
 from .sheet import Sheet
@@ -94,7 +94,7 @@ def _unpack(sheet: Sheet, column: str, rows: IntArray, values: FloatArray, plain
             ),
         )
         return
-    values[plain], impossible = unpack_dms(values[plain])
+    values[plain], impossible = units.unpack_dms(values[plain])
     sheet.reject(
         rows[plain][impossible],
         "bad_number",
