@@ -14,7 +14,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # OpenBLAS reads this when numpy is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # importing and reading make many objects and few cycles
-    from .command_line import run
+    from .cli.commands import run
 
     return run(argv)
 

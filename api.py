@@ -5,15 +5,19 @@ Everything else in the package is internal. See docs/python.md.
 
 from .core.formats import ReadOptions, read_files
 from .core.formats.quantities import read_quantities
-from .core.method_workflows import conditions, pairs, series, transform
-from .core.methods.result import MethodResult
 from .core.model.findings import Finding, NetAdjustError
 from .core.model.progress import CancelledError, Progress
 from .core.model.result import Result
 from .core.model.settings import Instrument, Settings
 from .core.model.table import Table
-from .core.report.writing import write_report
-from .core.workflows import adjust, best_sights, check, export_gama, plan
+from .core.output.report.writing import write_report
+from .core.small_adjustments.method_result import MethodResult
+from .core.workflows.adjust import adjust
+from .core.workflows.best_sights import best_sights
+from .core.workflows.check import check
+from .core.workflows.export import export_gama
+from .core.workflows.plan import plan
+from .core.workflows.small_adjustments import conditions, pairs, series, transform
 
 __all__ = [
     "CancelledError",

@@ -15,9 +15,9 @@ from typing import Any, Callable
 import numpy as np
 
 from ..api import Progress, Settings, adjust, read_files
-from ..core.adjustment import solution, system
-from ..core.adjustments import Adjustment
+from ..core.estimator import solution, system
 from ..core.formats.writers import write_result
+from ..core.workflows.adjust import Adjustment
 from .shapes import SHAPES
 
 # Each stage is the time in one function. None of them calls another.

@@ -14,8 +14,8 @@ from .layers.destination import unwritable
 from .translation import qgis_translator
 
 if TYPE_CHECKING:
-    from ..core.methods.result import MethodResult
     from ..core.model.result import Result
+    from ..core.small_adjustments.method_result import MethodResult
 
 HTML, PDF = "html", "pdf"
 
@@ -27,8 +27,8 @@ def save_report(result: Result | MethodResult, path: str | os.PathLike[str]) -> 
 
 def save_reports(result: Result | MethodResult, paths: Mapping[str, Path], progress: Progress = SILENT) -> None:
     """Write the report in each format. No file is replaced before all are complete."""
-    from ..core.report.as_html import html_text
-    from ..core.report.contents import document_of
+    from ..core.output.report.as_html import html_text
+    from ..core.output.report.contents import document_of
     from .pdf.layout import pdf_bytes
 
     document, drafts = document_of(result, qgis_translator()), []

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from netadjust.__main__ import main
-from netadjust.command_flags import FLAGS
+from netadjust.cli.flags import FLAGS
 from netadjust.core.model.settings import Instrument, Settings
 
 POINTS = "id,east,north,role\nA,0,0,fixed\nB,60,0,fixed\nŘ,30,100,fixed\nN,30.2,39.9,new\n"

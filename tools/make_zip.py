@@ -10,7 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 SHIPPED = (
     *("*.py", "LICENSE", "README.md", "metadata.txt"),
-    *("core/**/*", "plugin/**/*", "ui/**/*", "i18n/**/*", "models/**/*", "examples/*/*"),
+    *("cli/**/*", "core/**/*", "plugin/**/*", "ui/**/*", "i18n/**/*", "models/**/*", "examples/*/*"),
 )
 
 

@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = ("*.py", "core/**/*.py", "plugin/**/*.py", "ui/**/*.py")
+SOURCES = ("*.py", "cli/*.py", "core/**/*.py", "plugin/**/*.py", "ui/**/*.py")
 
 
 def message_calls() -> list[tuple[Path, ast.Call]]:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..model.arrays import IntArray
-from .frame import CLEARLY_BETTER, Frame, Grade
+from .figure import CLEARLY_BETTER, Frame, Grade
 from .groups import NONE
 from .intersection import assess
 from .orientation import orient

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
-from .frame import CLEARLY_BETTER, Frame, Grade, penalty
+from .figure import CLEARLY_BETTER, Frame, Grade, penalty
 from .groups import Index, least, pairs_within, sums
 from .loci import CIRCLE, MOST_LOCI, RAY, Loci, loci_of
 

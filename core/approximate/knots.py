@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from .differences import components
-from .frame import Frame, Grade
+from .figure import Frame, Grade
 from .groups import Index
 from .intersection import assess
 from .local_frames import Placement

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..model.arrays import IntArray
 from .evidence import LENGTH_SLACK
-from .frame import CLEARLY_BETTER, Frame, Grade
+from .figure import CLEARLY_BETTER, Frame, Grade
 from .groups import NONE, line_key, matches
 from .growth import grow
 from .pose import PoseSearch

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.units import wrap
-from .frame import SCALE_SLACK, Frame
+from .figure import SCALE_SLACK, Frame
 from .groups import Columns, firsts, pairs_within, ranks
 
 RAY, CIRCLE, ARC = 0, 1, 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.arrays import IntArray
 from ..model.units import wrap
-from .frame import Frame
+from .figure import Frame
 from .groups import median_angles, sums
 
 

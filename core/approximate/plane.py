@@ -11,7 +11,7 @@ from ..model.arrays import FloatArray
 from ..model.progress import Progress
 from .blocks import Ties
 from .evidence import GRID, Evidence
-from .frame import Frame, Grade
+from .figure import Frame, Grade
 from .growth import grow
 from .knots import knots
 from .local_frames import Placement, placement_afresh, placements

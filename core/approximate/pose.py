@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.units import FULL_CIRCLE
-from .frame import Frame
+from .figure import Frame
 from .groups import least
 from .search import length_misfits, ray_misfits, solutions
 

@@ -9,7 +9,7 @@ from ..model.arrays import BoolArray, IntArray
 from ..model.units import wrap
 from .differences import Links, components, corrections, factorised
 from .evidence import GRID
-from .frame import Frame
+from .figure import Frame
 from .groups import medians
 
 GROSS = 10.0  # times the usual misfit

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.arrays import BoolArray, IntArray
 from ..model.units import wrap
-from .frame import Frame, Grade
+from .figure import Frame, Grade
 from .intersection import assess
 
 ROUNDS = 3

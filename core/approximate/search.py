@@ -10,7 +10,7 @@ from ..model.arrays import FloatArray
 from ..model.units import wrap
 from .differences import Links
 from .evidence import Rays
-from .frame import CLEARLY_BETTER, SCALE_SLACK, Frame, penalty
+from .figure import CLEARLY_BETTER, SCALE_SLACK, Frame, penalty
 
 STEPS = 40
 STEP = 1e-6  # of the numerical derivatives

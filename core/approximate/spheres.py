@@ -10,7 +10,7 @@ import numpy as np
 from ..model.arrays import FloatArray, IntArray
 from ..model.progress import Progress
 from .evidence import Sights
-from .frame import CLEARLY_BETTER, SCALE_SLACK, penalty
+from .figure import CLEARLY_BETTER, SCALE_SLACK, penalty
 from .groups import Index
 
 MOST_TRIPLES = 20

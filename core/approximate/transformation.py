@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from .frame import SCALE_SLACK, Frame
+from .figure import SCALE_SLACK, Frame
 from .groups import NONE, least, median_angles, medians, opposite_pairs, sums
 
 FIRM_ROTATION = 0.01  # radians; common points that give less yield to the bundle's orientation

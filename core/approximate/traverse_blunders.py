@@ -10,7 +10,7 @@ import numpy as np
 from ..model.arrays import FloatArray
 from ..model.progress import Progress
 from .evidence import Evidence
-from .frame import SCALE_SLACK
+from .figure import SCALE_SLACK
 from .groups import line_key
 from .traverses import Traverses
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..methods.displacement.points import MovedPoints
-from ..methods.given import PointList
+from ..cadastre.moved_points import MovedPoints
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import INFO, Finding, Message, failure, some_of
 from ..model.network import Role
 from ..model.table import text_column
 from ..model.units import MM
+from ..small_adjustments.given import PointList
 from .options import ReadOptions
 from .point_lists import read_point_list
 from .tables import RawTable

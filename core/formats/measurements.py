@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..methods.given import UNITS, Measurements, is_angle
 from ..model.arrays import FloatArray, IntArray, TextArray
 from ..model.findings import Message, failure
 from ..model.table import text_column
 from ..model.units import DEGREE, MM, Unit
+from ..small_adjustments.given import UNITS, Measurements, is_angle
 from .dms import parse_dms
 from .method_tables import (
     OWN_COLUMNS,

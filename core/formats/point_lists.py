@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..methods.given import PointList
 from ..model.findings import INFO, Finding, Message, some_of
 from ..model.units import LENGTH_UNITS
+from ..small_adjustments.given import PointList
 from .method_tables import (
     OWN_COLUMNS,
     SHARED_COLUMNS,

@@ -7,7 +7,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from .arrays import TextArray
+from .arrays import BoolArray, IntArray, TextArray
 from .findings import Finding
 
 CHUNK = 20_000
@@ -95,3 +95,13 @@ def findings_table(findings: Sequence[Finding], translate: Callable[[str], str] 
         "source": [finding.source or None for finding in findings],
     }
     return Table({name: text_column(column) for name, column in columns.items()})
+
+
+def first_that_holds(default: str | None, **conditions: BoolArray) -> TextArray:
+    """Return for each row the name of the first condition that holds."""
+    codes: IntArray = np.select(list(conditions.values()), range(len(conditions)), len(conditions))
+    return text_column([*conditions, default])[codes]
+
+
+def looked_up(texts: TextArray, codes: IntArray) -> LazyColumn:
+    return LazyColumn(len(codes), lambda rows: texts[codes[rows]])

@@ -6,21 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..adjustment.diagnosis import establish
-from ..adjustment.equations import Equations
-from ..adjustment.iteration import first_step
-from ..adjustment.job import Job, known_parts, observation_counts, require_no_errors
-from ..adjustment.plausibility import point_findings
-from ..adjustment.preparation import prepare
-from ..adjustment.solution import Solution
-from ..adjustment.start import located
-from ..adjustment.unknowns import NOT_UNKNOWN, State
+from ..approximate.start import located
+from ..diagnosis.determinacy import establish
+from ..estimator.equations import Equations
+from ..estimator.iteration import first_step
+from ..estimator.prepared_network import Job, known_parts, observation_counts, require_no_errors
+from ..estimator.solution import Solution
+from ..estimator.unknowns import NOT_UNKNOWN, State
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import ERROR, Message, NetAdjustError
 from ..model.network import HEIGHT, PLANE, Network
 from ..model.progress import Progress
 from ..model.settings import Settings
-from ..reductions.frame import frame_of, into_frame
+from ..preparation.crs_frame import frame_of, into_frame
+from ..preparation.input_checks import point_findings
+from ..preparation.prepare import prepare
 
 
 def planned_job(network: Network, settings: Settings, with_candidates: bool) -> tuple[Job, BoolArray]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..adjustment.solution import Solution
-from ..adjustment.weights import off_diagonal
+from ..estimator.solution import Solution
+from ..estimator.weights import off_diagonal
 from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
 from ..quality.influence import responses
 

@@ -11,8 +11,8 @@ from typing import Callable
 
 import numpy as np
 
-from ..adjustment.job import Job
-from ..adjustment.solution import Solution
+from ..estimator.prepared_network import Job
+from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.progress import Progress

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..adjustment.solution import Solution
+from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, Sparse
 
 NEARLY_BEST = 0.9  # of the greatest gain

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..adjustment.solution import Solution
+from ..estimator.solution import Solution
 from ..model.findings import Message
 
 

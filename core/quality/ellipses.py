@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..adjustment.job import parts_of
-from ..adjustment.solution import Solution
+from ..estimator.prepared_network import parts_of
+from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
 from ..model.network import PLANE
 from ..model.units import in_circle

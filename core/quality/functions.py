@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..adjustment.equations import Equations
-from ..adjustment.solution import Solution
-from ..adjustment.unknowns import State
+from ..estimator.equations import Equations
+from ..estimator.solution import Solution
+from ..estimator.unknowns import State
 from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
 from ..model.network import HEIGHT, PART_OF_AXIS, Role
 from ..model.quantities import Quantities

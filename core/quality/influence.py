@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..adjustment.residuals import TESTABLE
-from ..adjustment.solution import Solution
+from ..estimator.residuals import TESTABLE
+from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, Sparse
 
 NUMBERS_AT_ONCE = 4_000_000  # rows × quantities; the whole matrix is never held

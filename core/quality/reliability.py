@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..adjustment.equations import sight_lengths
-from ..adjustment.job import observation_counts
-from ..adjustment.residuals import TESTABLE
-from ..adjustment.solution import Solution
+from ..estimator.equations import sight_lengths
+from ..estimator.prepared_network import observation_counts
+from ..estimator.residuals import TESTABLE
+from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray
 from ..model.significance import noncentrality
 from ..observations import per_row

@@ -74,8 +74,8 @@ class Adjust(NetworkAlgorithm):
             self.addOutput(output)
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.adjustments import Adjustment
-        from ...core.report.writing import for_report
+        from ...core.output.report.writing import for_report
+        from ...core.workflows.adjust import Adjustment
 
         decisions = read_decisions(self.parameterAsString(parameters, "DECISIONS", context))
         given = self.read_network(log, progress.part(0, 0.2))

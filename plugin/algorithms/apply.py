@@ -22,9 +22,9 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
+from ...core.cadastre.displacement import Rules
+from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
-from ...core.methods.displacement.points import MovedPoints, Spot
-from ...core.methods.displacement.procedure import Rules
 from ...core.model.findings import WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
 from ...core.model.units import LENGTH_UNITS

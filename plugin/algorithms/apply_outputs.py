@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...core.methods.displacement.points import MovedPoints, Spot
+from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.model.findings import SEVERITIES, WARNING, Message
 from ...core.model.table import Table, findings_table
 from ...core.model.units import MM

@@ -79,8 +79,8 @@ class BestSights(QuantityAlgorithm):
         return places
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.reductions.frame import frame_of
-        from ...core.workflows import best_sights
+        from ...core.preparation.crs_frame import frame_of
+        from ...core.workflows.best_sights import best_sights
 
         self.require_quantities()
         network = self.read_measured_or_planned(log, progress.part(0, 0.2)).network

@@ -43,7 +43,7 @@ class Check(NetworkAlgorithm):
         self.addOutput(QgsProcessingOutputNumber("WARNINGS", tr(Message("Number of warnings"))))
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.workflows import check
+        from ...core.workflows.check import check
 
         given = self.read_network(log, progress.part(0, 0.3))
         result = check(given.network, self.settings, progress.part(0.3, 0.8))

@@ -55,7 +55,7 @@ class Conditions(MeasurementAlgorithm):
         self.declare(parameters, sinks, SHARED_VALUES)
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.method_workflows import conditions
+        from ...core.workflows.small_adjustments import conditions
 
         table, carried, keywords = self.read_input(progress)
         typed, wanted = (self.parameterAsString(parameters, name, context) for name in ("CONDITIONS", "FUNCTIONS"))

@@ -81,7 +81,7 @@ class Export(NetworkAlgorithm):
         return {"OUTPUT": str(path), "POINT_COUNT": count}
 
     def _network(self, path: Path, log: Log, progress: Progress) -> int:
-        from ...core.workflows import export_gama
+        from ...core.workflows.export import export_gama
 
         if not self.observations:
             message = Message("A network for Gama needs observations. Choose them, or a coordinate list as the format.")
@@ -92,7 +92,7 @@ class Export(NetworkAlgorithm):
         return len(network.points)
 
     def _list(self, path: Path, name: str, log: Log, progress: Progress) -> int:
-        from ...core.workflows import adjust
+        from ...core.workflows.adjust import adjust
 
         if not self.observations:
             return self._write_list(path, name, *self._given_points(log, progress), log)

@@ -20,7 +20,7 @@ from .network_input import GivenNetwork
 from .network_outputs import NetworkOutputs
 
 if TYPE_CHECKING:
-    from ...core.adjustments import Adjustment
+    from ...core.workflows.adjust import Adjustment
 
 
 @dataclass(frozen=True)

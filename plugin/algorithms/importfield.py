@@ -101,8 +101,8 @@ class ImportField(Algorithm):
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
         from ...core.formats import ReadOptions, read_files
         from ...core.formats.writers.as_tables import not_held, observations_table, points_table
-        from ...core.reductions.sets import reduce_sets
-        from ...core.workflows import check
+        from ...core.preparation.sets.reduction import reduce_sets
+        from ...core.workflows.check import check
 
         encoding = self.parameterAsString(parameters, "ENCODING", context).strip() or None
         angles = self.settings.angles or "gon"

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber
 from ...core.model.findings import Message, some_of
 from ...core.model.progress import Progress
 from ...core.model.result import Result
-from ...core.report.words import TYPES
+from ...core.output.report.words import TYPES
 from ..translation import tr
 from .base import Log, Values
 from .network_outputs import NetworkOutputs, findings_sink, verdict_outputs, verdict_values
@@ -63,7 +63,8 @@ class Influence(QuantityAlgorithm):
             self.addOutput(output)
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.workflows import adjust, is_measured, plan
+        from ...core.workflows.adjust import adjust
+        from ...core.workflows.plan import is_measured, plan
 
         self.require_quantities()
         given = self.read_measured_or_planned(log, progress.part(0, 0.1))

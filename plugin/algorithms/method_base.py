@@ -15,10 +15,10 @@ from qgis.core import (
 from ...core.formats.method_tables import header_options
 from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
 from ...core.formats.tables import RawTable
-from ...core.methods.given import UNITS
 from ...core.model.findings import Message, worst_first
 from ...core.model.progress import Progress
 from ...core.model.table import findings_table
+from ...core.small_adjustments.given import UNITS
 from ..layers.attributes import CarriedAttributes
 from ..layers.crs import Crs, Grid
 from ..layers.destination import Destination
@@ -31,7 +31,7 @@ from .parameters import Parameter, advanced, choice, decimal_choice, explained, 
 from .settings import read_settings
 
 if TYPE_CHECKING:
-    from ...core.methods.result import MethodResult
+    from ...core.small_adjustments.method_result import MethodResult
 
 UNIT_HELP = Message(
     "Values are in the chosen unit, unless a column unit says otherwise (m, gon, deg, dms). Standard deviations and "

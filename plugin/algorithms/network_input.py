@@ -134,7 +134,7 @@ class NetworkAlgorithm(Algorithm):
 
     def read_measured_or_planned(self, log: Log, progress: Progress) -> GivenNetwork:
         """Take a network without any values for a plan. In a measured one, a missing value remains an error."""
-        from ...core.workflows import is_measured
+        from ...core.workflows.plan import is_measured
 
         given = self.read_network(log, progress.part(0, 0.7), values_optional=True)
         if not is_measured(given.network):

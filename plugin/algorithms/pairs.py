@@ -52,7 +52,7 @@ class Pairs(MeasurementAlgorithm):
         self.declare(parameters, [sink("OUTPUT", Message("Pairs"), by_default=True)], (*values, *SHARED_VALUES))
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.method_workflows import pairs
+        from ...core.workflows.small_adjustments import pairs
 
         table, carried, keywords = self.read_input(progress)
         result = pairs(table, systematic=self.parameterAsBoolean(parameters, "SYSTEMATIC", context), **keywords)

@@ -81,7 +81,7 @@ class Plan(QuantityAlgorithm):
         return sources
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.workflows import plan
+        from ...core.workflows.plan import plan
 
         if self._candidates:
             self.require_quantities()

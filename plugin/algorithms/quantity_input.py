@@ -124,7 +124,8 @@ class QuantityAlgorithm(NetworkAlgorithm):
 
     def located(self, network: Network, progress: Progress) -> FloatArray:
         """Return the points' coordinates in metres, with approximate ones for those that were given none."""
-        from ...core.workflows import check, is_measured
+        from ...core.workflows.check import check
+        from ...core.workflows.plan import is_measured
 
         coordinates = network.points.coordinates.copy()
         missing = np.isnan(coordinates[:, 0])

@@ -41,7 +41,7 @@ class Series(MeasurementAlgorithm):
         self.declare(parameters, sinks, SHARED_VALUES[1:])
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.method_workflows import series
+        from ...core.workflows.small_adjustments import series
 
         table, carried, keywords = self.read_input(progress)
         result = series(table, **keywords)

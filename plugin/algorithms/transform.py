@@ -16,13 +16,13 @@ from qgis.core import (
 from qgis.core import QgsProcessingParameterFeatureSource as SourceParameter
 
 from ...core.formats.options import ReadOptions, parse_columns
-from ...core.methods.given import MODELS
 from ...core.model.colours import BLUE
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
 from ...core.model.projection import Frame
 from ...core.model.table import Table
 from ...core.model.units import ANGLE_UNITS, LENGTH_UNITS, MM
+from ...core.small_adjustments.given import MODELS
 from ..layers.attributes import CarriedAttributes
 from ..layers.crs import Crs, Grid, network_crs, require_unit
 from ..layers.destination import Destination
@@ -55,7 +55,7 @@ from .parameters import (
 from .settings import setting_parameters
 
 if TYPE_CHECKING:
-    from ...core.methods.result import MethodResult
+    from ...core.small_adjustments.method_result import MethodResult
 
 _MODEL_TITLES = {
     "rigid": Message("Three parameters (shift and rotation)"),
@@ -143,7 +143,7 @@ class Transform(MethodAlgorithm):
         return places
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.method_workflows import transformation
+        from ...core.workflows.small_adjustments import transformation
 
         (given, carried), (known, _) = (
             read_table(side.layer, side.grid, side.options, progress.part(start, start + 0.1))

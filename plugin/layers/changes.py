@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...core.methods.displacement.points import MovedPoints, Spot
-from ...core.methods.displacement.procedure import Rules, displace
+from ...core.cadastre.displacement import Rules, displace
+from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.model.arrays import FloatArray, IntArray
 from ...core.model.findings import ERROR, INFO, WARNING, Finding, Message, failure
 from ...core.model.progress import Progress

@@ -7,7 +7,7 @@ from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
 from ...core.model.colours import BLUE, INK
 from ...core.model.progress import Progress
-from ...core.report.document import BACKGROUNDS, COLOURS, RULE, SLATE, Document, Facts, Listing
+from ...core.output.report.document import BACKGROUNDS, COLOURS, RULE, SLATE, Document, Facts, Listing
 from .pages import BOTTOM, DOTS, LEADING, WIDTH, Pages, Style
 from .tables import GUTTER, set_facts, set_listing
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import accumulate, zip_longest
 
 from ...core.model.colours import INK
-from ...core.report.document import BACKGROUNDS, BAD, FAINT, HEADING, RULE, SLATE, Facts, Listing
+from ...core.output.report.document import BACKGROUNDS, BAD, FAINT, HEADING, RULE, SLATE, Facts, Listing
 from .pages import BOTTOM, LEADING, TOP, WIDTH, Pages, Style
 
 SIZE = 8.0

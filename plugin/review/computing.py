@@ -57,7 +57,7 @@ def _solved(
     opened: OpenInput, given: GivenNetwork, decisions: Decisions, last: Solved | None, progress: Progress
 ) -> Solved:
     """`last` is a solution of the same input, if there is one."""
-    from ...core.adjustments import Adjustment
+    from ...core.workflows.adjust import Adjustment
 
     if last is None:
         adjustment = Adjustment.of(given.network, opened.settings, progress.part(0, 0.7), decisions)
@@ -67,7 +67,7 @@ def _solved(
 
 
 def write_report(solved: Solved, path: str, progress: Progress) -> None:
-    from ...core.report.writing import for_report
+    from ...core.output.report.writing import for_report
     from ..report import save_report
 
     result, adjustment = solved.result, solved.adjustment

@@ -24,7 +24,7 @@ Edit = tuple[QgsVectorLayer, int, str, Any]  # layer, feature, column, value
 
 
 def switching(rows: Iterable[int], on: bool, solved: Solved, decisions: Decisions) -> Decisions:
-    from ...core.adjustment.deciding import key_of, rows_of
+    from ...core.preparation.review_decisions import key_of, rows_of
 
     adjustment = solved.adjustment
     enabled, given = adjustment.network.observations.enabled, adjustment.sets.network
@@ -94,7 +94,7 @@ def _row_edits(project: QgsProject, run: Run, solved: Solved) -> Iterator[list[E
 
 
 def _is_whole_feature(solved: Solved, row_key: RowKey, decided: frozenset[RowKey]) -> bool:
-    from ...core.adjustment.deciding import key_of
+    from ...core.preparation.review_decisions import key_of
 
     network = solved.given.network
     given = network.observations

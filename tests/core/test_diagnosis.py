@@ -9,7 +9,8 @@ from survey import GON, Survey, by_id, found, largest_miss, mesh
 from netadjust.core.model.findings import NetAdjustError
 from netadjust.core.model.progress import CancelledError, Progress
 from netadjust.core.model.settings import Settings
-from netadjust.core.workflows import adjust, check
+from netadjust.core.workflows.adjust import adjust
+from netadjust.core.workflows.check import check
 
 
 def error_of(survey, **settings):

@@ -5,8 +5,8 @@ import pytest
 from survey import found, mesh
 
 from netadjust.api import NetAdjustError, Settings
-from netadjust.core.adjustments import Adjustment
 from netadjust.core.model.decisions import Decisions
+from netadjust.core.workflows.adjust import Adjustment
 
 
 def assert_same(result, expected):

@@ -9,7 +9,7 @@ from pytest import approx
 
 from netadjust.core.model.findings import NetAdjustError
 from netadjust.core.model.network import Role
-from netadjust.core.workflows import adjust
+from netadjust.core.workflows.adjust import adjust
 
 SAMPLES = Path(__file__).with_name("samples")
 FT = 0.3048

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from netadjust.core.model.settings import Instrument
-from netadjust.core.reductions.sets import reduce_sets
-from netadjust.core.workflows import adjust
+from netadjust.core.preparation.sets.reduction import reduce_sets
+from netadjust.core.workflows.adjust import adjust
 
 WORDS = {"B": ("331", "335"), "F": ("332", "336")}
 

@@ -9,8 +9,8 @@ from netadjust.core.formats import read_files
 from netadjust.core.formats.writers.as_csv import csv_text
 from netadjust.core.formats.writers.as_tables import observations_table, points_table
 from netadjust.core.model.settings import Instrument, Settings
-from netadjust.core.reductions.sets import reduce_sets
-from netadjust.core.workflows import adjust
+from netadjust.core.preparation.sets.reduction import reduce_sets
+from netadjust.core.workflows.adjust import adjust
 
 pytestmark = needs_shared
 FT, US_FT = 0.3048, 1200 / 3937

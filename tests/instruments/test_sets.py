@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from netadjust.core.model.settings import Instrument
-from netadjust.core.reductions.sets import reduce_sets
-from netadjust.core.workflows import adjust
+from netadjust.core.preparation.sets.reduction import reduce_sets
+from netadjust.core.workflows.adjust import adjust
 
 TARGETS = {"A": (399.9995, 99.0, 80.0), "B": (120.0, 80.0, 150.0), "C": (230.0, 104.0, 60.0), "D": (310.0, 100.0, 90.0)}
 COLLIMATION, INDEX = 0.003, -0.002

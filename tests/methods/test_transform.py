@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from netadjust.api import NetAdjustError, ReadOptions, Settings, transform
-from netadjust.core.methods.distribution import Distribution
+from netadjust.core.geodesy.distribution import Distribution
 
 GON = math.pi / 200
 UTM = np.array([32_512_345.678, 5_612_345.678])

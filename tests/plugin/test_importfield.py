@@ -7,7 +7,7 @@ from qgis_layers import SCRATCH, Recorder, by_id, rows, run
 from shared_data import FIELD_FILES, ROOT, needs_shared
 
 from netadjust.core.formats import read_files
-from netadjust.core.workflows import adjust
+from netadjust.core.workflows.adjust import adjust
 
 SAMPLES = ROOT / "tests" / "instruments" / "samples"
 GAMA = ROOT / "tests" / "formats" / "samples" / "network.gkf"

@@ -11,7 +11,7 @@ from report_page import Page
 
 from netadjust import api
 from netadjust.core.model.progress import SILENT
-from netadjust.core.report.contents import document_of
+from netadjust.core.output.report.contents import document_of
 from netadjust.plugin.pdf.layout import pdf_bytes
 from netadjust.plugin.report import save_report
 

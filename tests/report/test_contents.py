@@ -10,10 +10,10 @@ from survey import mesh
 
 from netadjust import api
 from netadjust.__main__ import main
-from netadjust.core.adjustments import Adjustment
 from netadjust.core.model.decisions import Decisions
-from netadjust.core.report import composer
-from netadjust.core.report.numbers import dms, fixed
+from netadjust.core.output.report import composer
+from netadjust.core.output.report.numbers import dms, fixed
+from netadjust.core.workflows.adjust import Adjustment
 
 TOWN = [ROOT / "examples" / "town" / name for name in ("points.csv", "observations.csv")]
 AWKWARD = ["<script>x</script>", "\"a\" & 'b'", "=1+1", "{{7*7}}{0}", "</svg><b>"]

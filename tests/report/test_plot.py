@@ -11,8 +11,8 @@ from survey import mesh
 
 from netadjust import api
 from netadjust.core.model.colours import BLUE
-from netadjust.core.report.figures.labels import placed_labels
-from netadjust.core.report.figures.svg import FONT_SIZE, text_width
+from netadjust.core.output.report.figures.labels import placed_labels
+from netadjust.core.output.report.figures.svg import FONT_SIZE, text_width
 
 
 def per_unit(page, title):

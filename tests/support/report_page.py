@@ -3,7 +3,7 @@
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
-from netadjust.core.report.writing import report_html
+from netadjust.core.output.report.writing import report_html
 
 
 class Page(HTMLParser):

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from netadjust.core.approximate import locate
+from netadjust.core.approximate.locating import locate
 from netadjust.core.model.builder import NetworkBuilder
 from netadjust.core.model.network import Role
 from netadjust.core.model.units import FULL_CIRCLE, MGON, MM

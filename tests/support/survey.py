@@ -9,7 +9,7 @@ from netadjust.core.model.builder import NetworkBuilder
 from netadjust.core.model.network import Role
 from netadjust.core.model.settings import Settings
 from netadjust.core.observations import code_of
-from netadjust.core.workflows import adjust
+from netadjust.core.workflows.adjust import adjust
 
 GON = math.pi / 200
 MGON = GON / 1000

@@ -12,9 +12,9 @@ from ...observations import KINDS, code_of
 from ..dms import parse_dms
 from ..problems import Problems, shown
 from . import schema
+from .convention import AXES_XY, Frame
 from .covariance import correlated_blocks, read_band
 from .element import Element, to_number
-from .frame import AXES_XY, Frame
 from .points import PointList
 from .rows import Rows
 

@@ -12,8 +12,8 @@ from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message, some_of
 from ...model.network import PLANE, VERTICAL, Role
 from ..problems import Problems
+from .convention import Frame
 from .element import Element
-from .frame import Frame
 
 _PARTS = ("xy", "xyz", "z", "XY", "XYZ", "XYz", "xyZ", "Z")
 

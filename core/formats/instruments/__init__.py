@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Callable
 
 from ...model.builder import NetworkBuilder
-from ...reductions.sets import FinalOrigin
+from ...model.origins import FinalOrigin
 from ..options import ReadOptions
 from . import gsi, landxml, m5, nikon, rw5, sdr
 

@@ -10,9 +10,9 @@ from typing import Any, Callable
 
 from ...model.builder import NetworkBuilder
 from ...model.findings import ERROR, INFO, WARNING, Message, some_of
+from ...model.origins import RawOrigin
 from ...model.units import FULL_CIRCLE
 from ...observations import code_of
-from ...reductions.sets import RawOrigin
 from ..decoding import TextFile
 from ..problems import Problems, shown
 from .levelling import Levelling

@@ -12,9 +12,10 @@ import numpy as np
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, some_of
 from ...model.network import EAST, HEIGHT, NO_POINT, NORTH, PLANE, VERTICAL, Network
+from ...model.origins import RawOrigin
 from ...model.settings import Instrument
 from ...observations import by_kind, code_of, per_row
-from ...reductions.sets import RawOrigin, reduce_sets
+from ...preparation.sets.reduction import reduce_sets
 
 SLACK = 0.1  # m
 PLANE_SLACK_PER_METRE = 1.5e-3  # covers the scale of a projection
@@ -32,7 +33,7 @@ def without_junk(network: Network) -> Network:
     from_memory = np.array([isinstance(origin, RawOrigin) for origin in network.origins] + [False])[points.origin]
     if not from_memory.any() or not len(network.observations):
         return network
-    from ...approximate import locate
+    from ...approximate.locating import locate
 
     reduced = reduce_sets(network, Instrument()).network
     used = reduced.observations.enabled & (reduced.observations.station != reduced.observations.target)

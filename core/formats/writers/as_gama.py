@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ...adjustment.weights import off_diagonal
+from ...estimator.weights import off_diagonal
 from ...model.arrays import IntArray, Sparse
 from ...model.findings import Message, NetAdjustError, failure
 from ...model.network import Network, Role

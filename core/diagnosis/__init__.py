@@ -1,0 +1,1 @@
+"""What the observations leave undetermined, and which mistake explains a misfit."""

@@ -1,0 +1,149 @@
+"""Decides which islands get a datum, and from which points.
+
+An island with datum points always does. Without any, it does in a free adjustment, or if it is the bulk of a job
+with too little control. Otherwise its coordinates would look real and mean nothing, so it is set aside.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..estimator.datum import Datum, can_define
+from ..estimator.prepared_network import Job
+from ..model.arrays import BoolArray, IntArray
+from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
+from ..model.network import HEIGHT, NO_POINT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from .freedom import Freedom, Island
+from .motions import MOTIONS
+
+CONTROL_NEEDED = {PLANE: 2, VERTICAL: 1}
+DATUM_CODES = ("free_datum", "datum_assumed", "no_height_datum")
+
+
+def choose_datum(freedom: Freedom, islands: list[Island], held: list[int]) -> tuple[Job, Datum] | Job:
+    """Return the job with its datum, or a smaller job if something had to be set aside."""
+    job, unknowns = freedom.job, freedom.unknowns
+    choice = _Choice(freedom, islands)
+    moving = np.zeros(unknowns.count, bool)
+    floating = np.zeros(unknowns.count, bool)
+    for island in islands:
+        lacking = [part for part in choice.open_parts(island) if not choice.may_float(island, part)]
+        if lacking == [VERTICAL] and (choice.part[island.columns] == PLANE).any():
+            floating[island.columns] = True  # its slope sights still serve the plane
+        elif lacking:
+            moving[island.columns] = True
+            moving[island.motions.columns[_moves(island)]] = True
+    if moving.any():
+        return freedom.without(moving)
+
+    chosen = [choice.datum_columns(island) for island in islands]
+    columns = np.concatenate(chosen)
+    given = job.network.points.coordinates
+    reference = unknowns.from_points(np.where(np.isfinite(given), given, freedom.coordinates))[columns]
+    heights = unknowns.point[floating & (unknowns.axis == HEIGHT)]
+    defects = [name for island in islands for name in island.motions.names]
+    findings = [choice.finding(island, these) for island, these in zip(islands, chosen) if not floating[these].all()]
+    return job.noting(*findings, *_floating_finding(job, heights)), Datum(defects, held, columns, reference, heights)
+
+
+def _moves(island: Island) -> BoolArray:
+    """Return which of the motions' columns take part in them."""
+    size = np.abs(np.linalg.qr(island.motions.vectors)[0]).max(axis=1)
+    return size > 1e-10 * size.max()
+
+
+def _floating_finding(job: Job, points: IntArray) -> Iterator[Finding]:
+    if len(points):
+        names = job.network.points.names(np.sort(points))
+        message = Message(
+            "No observation ties the heights of {names} to a known height, so they are left empty. "
+            "Their positions are adjusted.",
+            names=some_of(names),
+        )
+        yield Finding("no_height_datum", WARNING, message, names)
+
+
+class _Choice:
+    def __init__(self, freedom: Freedom, islands: list[Island]) -> None:
+        self._freedom = freedom
+        self._job = job = freedom.job
+        unknowns = freedom.unknowns
+        self.part = np.where(unknowns.axis >= 0, np.take(PART_OF_AXIS, unknowns.axis), NO_POINT)
+        self._marked = unknowns.from_points(job.role[:, PART_OF_AXIS] == Role.DATUM) > 0
+        self._given = unknowns.from_points(np.isfinite(job.network.points.coordinates)) > 0
+        control = (job.observed() & np.isin(job.role, (Role.FIXED, Role.WEIGHTED))).sum(axis=0)
+        self._main: dict[int, Island] = {}
+        for part in (PLANE, VERTICAL):
+            adrift = [one for one in islands if part in self.open_parts(one) and not self._has_datum(one, part)]
+            sizes = [np.sum(self.part[island.columns] == part) for island in adrift]
+            most = np.sum(self.part == part)
+            if adrift and (sum(sizes) == most or max(sizes) > most / 2) and control[part] < CONTROL_NEEDED[part]:
+                self._main[part] = adrift[int(np.argmax(sizes))]
+
+    def open_parts(self, island: Island) -> list[int]:
+        parts = self.part[island.motions.columns[_moves(island)]]
+        return [part for part in (PLANE, VERTICAL) if (parts == part).any()]
+
+    def _has_datum(self, island: Island, part: int) -> bool:
+        columns = island.columns[self.part[island.columns] == part]
+        return bool(self._marked[columns].any() or (self._job.settings.free and self._given[columns].any()))
+
+    def may_float(self, island: Island, part: int) -> bool:
+        # Datum points in the plane also settle a tilt or a scale, which move heights too.
+        by_plane = part == VERTICAL and "shift_height" not in island.motions.names and PLANE in self.open_parts(island)
+        return self._has_datum(island, part) or self._main.get(part) is island or by_plane
+
+    def datum_columns(self, island: Island) -> IntArray:
+        """Take the marked points; where a part has none, those with given coordinates; failing that, all."""
+        columns = island.motions.columns
+        part, marked = self.part[columns], self._marked[columns]
+        unmarked = np.isin(part, [one for one in self.open_parts(island) if not marked[part == one].any()])
+        given = self._given[columns]
+        without_given = np.isin(part, [one for one in (PLANE, VERTICAL) if not given[part == one].any()])
+        for chosen in (marked, marked | unmarked & (given | without_given), marked | unmarked):
+            if can_define(island.motions.vectors, part >= 0, chosen):
+                return columns[chosen]
+        names = self._names(columns[marked])
+        message = Message(
+            "The datum points {names} are too few, or lie too close together, to settle what the observations leave "
+            "open: {motions}. Give more points the role “datum”.",
+            names=some_of(names),
+            motions=[MOTIONS[name] for name in island.motions.names],
+        )
+        raise failure("datum_insufficient", message, names)
+
+    def _names(self, columns: IntArray) -> tuple[str, ...]:
+        return self._job.network.points.names(np.unique(self._freedom.unknowns.point[columns]))
+
+    def finding(self, island: Island, columns: IntArray) -> Finding:
+        names, anchors = self._names(columns), self._freedom.neighbours(island.columns)
+        motions = island.motions.names
+        values = {"defect": len(motions), "motions": [MOTIONS[name] for name in motions], "names": some_of(names)}
+        intended = self._job.settings.free or self._marked[columns].all()
+        if not self._given[columns].all():
+            message = Message(
+                "Datum defect {defect} ({motions}), with too few given coordinates to settle it: in these respects "
+                "the result is in a local system. Give control points to get it in yours.",
+                **values,
+            )
+        elif intended:
+            message = Message("Datum defect {defect} ({motions}), settled by least corrections at {names}.", **values)
+        elif "rotation" in motions and len(anchors) == 1:
+            message = Message(
+                "These {count} points can turn about {anchor}. This defect ({motions}) is settled by least "
+                "corrections at {names}, so the result is only as good as their given coordinates. "
+                "Add a second control point or an azimuth, or choose datum points.",
+                count=len(self._names(island.columns[self.part[island.columns] >= 0])),
+                anchor=anchors[0],
+                **values,
+            )
+        else:
+            message = Message(
+                "The control leaves a datum defect of {defect} ({motions}). It is settled by least corrections at "
+                "{names}, so the result is only as good as their given coordinates. "
+                "Give control points the role “fixed”, or choose a free adjustment.",
+                **values,
+            )
+        return Finding("free_datum" if intended else "datum_assumed", INFO if intended else WARNING, message, names)

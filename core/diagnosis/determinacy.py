@@ -1,0 +1,110 @@
+"""Finds what the observations leave open. A datum defect is resolved; whatever else is loose is set aside."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..estimator.datum import Datum
+from ..estimator.iteration import Setup
+from ..estimator.prepared_network import Job
+from ..estimator.system import Linearisation, System, weights_of
+from ..estimator.weights import Weights
+from ..linalg.factor import Factor
+from ..model.arrays import FloatArray
+from ..model.findings import ERROR, Finding, Message, NetAdjustError
+from ..model.progress import Progress
+from ..preparation.counting import without_underobserved
+from .datum_choice import DATUM_CODES, choose_datum
+from .freedom import MOVING, Freedom
+
+SOFTEST_MODE = 1e-16  # a mode's stiffness over that of its unknowns, below which normal equations cannot resolve it
+
+
+def establish(job: Job, progress: Progress) -> Setup:
+    """Return the determined part of a job with its datum."""
+    job = replace(job, findings=tuple(one for one in job.findings if one.code not in DATUM_CODES))
+    while True:
+        job = without_underobserved(job)
+        if not job.active.any():
+            message = Message(
+                "No observation is left to adjust. Add observations or control points that tie the points down."
+            )
+            raise NetAdjustError(*job.findings, Finding("nothing_to_adjust", ERROR, message))
+        outcome = _examine(job, System(job, progress))
+        if isinstance(outcome, Setup):
+            return outcome
+        job = outcome
+
+
+def _examine(job: Job, system: System) -> Setup | Job:
+    """Return the setup, or a smaller job to examine next."""
+    weights = weights_of(job)
+    first = system.linearise(system.starting_state(job))
+    factor, loose = _factor_and_loose(system, first, weights, [])
+    if not loose:
+        return Setup(job, system, Datum(), first, factor)
+
+    freedom = Freedom(job, system, first, weights, factor.stiffness)
+    islands = freedom.islands_with(loose)
+    del factor
+    held = [unknown for island in islands for unknown in freedom.hold(island, spread=True)]
+    factor, loose = _factor_and_loose(system, first, weights, held)
+    if not loose:
+        outcome = choose_datum(freedom, islands, held)
+        return Setup(outcome[0], system, outcome[1], first, factor) if isinstance(outcome, tuple) else outcome
+
+    # Parts move against each other. Hold each island at one well-tied spot, so that only the others move.
+    del factor
+    moving = None
+    for _ in range(2):
+        held = [unknown for island in islands for unknown in freedom.hold(island, spread=False, among=moving)]
+        factor, others = _factor_and_loose(system, first, weights, held)
+        null_vector = _null_mixture(factor, others)
+        size = np.abs(null_vector) * np.sqrt(factor.stiffness)
+        found = size > MOVING * size.max(initial=0)
+        del factor
+        if islands and found.mean() > 0.5:
+            relative = freedom.against_core(max(islands, key=lambda island: len(island.columns)), null_vector)
+            found = relative if 0 < relative.sum() < found.sum() / 2 else found
+        if moving is None or 0 < found.sum() < moving.sum():
+            moving = found
+        if not islands or found.mean() <= 0.5:
+            break
+    if moving is None or not moving.any():
+        moving = np.isin(np.arange(system.unknowns.count), loose)
+    return freedom.without(moving)
+
+
+def _factor_and_loose(
+    system: System, here: Linearisation, weights: Weights, held: Sequence[int]
+) -> tuple[Factor, list[int]]:
+    """Return a regular factor, and the unknowns that had to be held besides `held`.
+
+    In a large network rounding can leave a null vector's pivot well above zero. Inverse iteration finds it all the
+    same, and its stiffness is then measured through the design matrix, which has twice the digits.
+    """
+    hidden: list[int] = []
+    while True:
+        factor = system.factor(here.design, weights, [*held, *hidden])
+        if not system.unknowns.count:
+            return factor, []
+        root = np.sqrt(factor.stiffness)
+        mode = factor.solve(root * _fixed_noise(len(root)))
+        springs = (root * mode)[factor.held + factor.vanished]
+        if weights.square(here.design @ mode) + springs @ springs > SOFTEST_MODE * np.sum((root * mode) ** 2):
+            return factor, hidden + factor.vanished
+        hidden.append(int(np.argmax(np.abs(root * mode))))
+
+
+def _null_mixture(factor: Factor, loose: list[int]) -> FloatArray:
+    """Return a null vector in which every unknown changes that changes in any."""
+    pull = np.zeros(factor.structure.size)
+    pull[loose] = np.sqrt(factor.stiffness[loose]) * (1.5 + _fixed_noise(len(loose)))
+    return factor.solve(pull)
+
+
+def _fixed_noise(count: int) -> FloatArray:
+    return np.random.default_rng(0).uniform(-1, 1, count)

@@ -1,0 +1,181 @@
+"""The groups of unknowns that hang together, what each is free to do, and how to say so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..estimator.datum import minimal_hold
+from ..estimator.prepared_network import Job, observation_counts
+from ..estimator.system import Linearisation, System
+from ..estimator.weights import Weights
+from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.findings import WARNING, Finding, Message, some_of
+from ..model.network import NO_POINT, PLANE, VERTICAL
+from ..observations.kind import CONSTANT, REFRACTION, SCALE
+from .motions import MOTIONS, Motions, free_motions, generators
+
+SHARED = {SCALE: Message("scale"), CONSTANT: Message("additive constant"), REFRACTION: Message("refraction")}
+RIGID = ("shift_east", "shift_north", "shift_height", "rotation", "scale")
+CORE_POINTS = 4
+MOVING = 1e-6  # of a null vector's largest coordinate
+EXPLAINED = 200  # groups that get a finding of their own; the rest share one
+
+
+@dataclass(frozen=True)
+class Island:
+    """Unknowns that observations connect, and that can move as a whole."""
+
+    columns: IntArray
+    motions: Motions
+
+
+class Freedom:
+    def __init__(self, job: Job, system: System, here: Linearisation, weights: Weights, stiffness: FloatArray) -> None:
+        self.job = job
+        self.unknowns = system.unknowns
+        self.coordinates = here.state.coordinates
+        self._stiffness = stiffness
+        self._whitened = (sparse.diags(weights.root) @ here.design).tocsc()
+        self._rows = np.flatnonzero(weights.carrying)
+        self._pattern = system.equations.pattern[self._rows].tocsc()
+        self._counts = observation_counts(job.network, weights.carrying).sum(axis=1)
+        self.groups = self._connected(self.unknowns.point != NO_POINT)
+
+    def _connected(self, among: BoolArray) -> list[IntArray]:
+        columns = np.flatnonzero(among)
+        ties = self._pattern[:, columns]
+        labels = csgraph.connected_components(ties.T @ ties, directed=False)[1]
+        order = np.argsort(labels, kind="stable")
+        return np.split(columns[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(columns) else []
+
+    def _motions(self, group: IntArray) -> Motions:
+        return free_motions(self.unknowns, self.coordinates, self._whitened, self._stiffness, group)
+
+    def islands_with(self, loose: Sequence[int]) -> list[Island]:
+        marked = np.zeros(self.unknowns.count, bool)
+        marked[list(loose)] = True
+        # A loose shared unknown can stand for a motion of any group.
+        any_group = marked[self.unknowns.point == NO_POINT].any()
+        islands = (Island(group, self._motions(group)) for group in self.groups if any_group or marked[group].any())
+        return [island for island in islands if island.motions.names]
+
+    def hold(self, island: Island, spread: bool, among: BoolArray | None = None) -> list[int]:
+        """Choose coordinates that stop an island: far apart for accuracy, or around its best-observed point."""
+        columns = island.motions.columns
+        points = self.unknowns.point[columns]
+        is_coordinate = self.unknowns.axis[columns] >= 0
+        counts = self._counts[points] * is_coordinate
+        if spread:
+            preference = np.where(counts >= np.median(counts[is_coordinate]), 1.0, 1e-3)
+        else:
+            centre = points[np.argmax(counts if among is None else counts * among[columns] + counts * 1e-9)]
+            rows = self._pattern[:, columns[(points == centre)]].indices
+            near = np.isin(points, self.job.network.observations.ends(self._rows[rows]))
+            preference = np.where(points == centre, 1.0, np.where(near, 1e-2 * (counts / counts.max()) ** 4, 1e-14))
+        return list(columns[minimal_hold(island.motions.vectors, preference * is_coordinate)].tolist())
+
+    def against_core(self, island: Island, null_vector: FloatArray) -> BoolArray:
+        """Return the unknowns that move against the best-observed part of an island, whatever that part does itself.
+
+        A side shot with an azimuth stops the island turning as a whole, and yet it is the shot that is loose.
+        """
+        columns = island.columns
+        points = self.unknowns.point[columns]
+        centre = points[np.argmax(self._counts[points])]
+        rows = self._rows[self._pattern[:, columns[points == centre]].indices]
+        near = np.intersect1d(self.job.network.observations.ends(rows), points)
+        core = np.isin(points, near[np.argsort(-self._counts[near])[:CORE_POINTS]])
+        root = np.sqrt(self._stiffness[columns])
+        motions = generators(self.unknowns, self.coordinates, columns)[:, [list(MOTIONS).index(name) for name in RIGID]]
+        motions, moved = motions * root[:, None], null_vector[columns] * root
+        left = np.abs(moved - motions @ np.linalg.lstsq(motions[core], moved[core], rcond=None)[0])
+        moving = np.zeros(self.unknowns.count, bool)
+        moving[columns] = left > MOVING * np.abs(moved).max()
+        return moving
+
+    def without(self, moving: BoolArray) -> Job:
+        """Return the job without what moves. A shared unknown is given up before any point is."""
+        for name, extras in reversed(self.unknowns.extras.items()):
+            shared = np.flatnonzero(moving[extras.column] & (extras.station == NO_POINT))
+            if len(shared):
+                return self._without_extra(name, int(extras.label[shared[-1]]))
+        groups = self._connected(moving)
+        parts = self.unknowns.parts(np.flatnonzero(moving))
+        job = self.job.without_parts(parts, *self._explanations(groups))
+        # An orientation that turns alone has no coordinate to stand for it.
+        return job if parts.any() else job.without_rows(self._rows[self._pattern[:, np.flatnonzero(moving)].indices])
+
+    def _without_extra(self, name: str, group: int) -> Job:
+        label = self.job.network.labels[group]
+        message = Message(
+            "The observations do not determine the {unknown}, so it is not estimated. "
+            "It needs sights of different lengths whose ends are known from control or from other observations.",
+            unknown=Message("{name} of group “{group}”", name=SHARED[name], group=label) if label else SHARED[name],
+        )
+        job = replace(self.job, dropped_extras=self.job.dropped_extras | {(name, group)})
+        return job.noting(Finding("undetermined_parameter", WARNING, message))
+
+    def _explanations(self, groups: list[IntArray]) -> Iterator[Finding]:
+        groups = sorted(groups, key=len, reverse=True)
+        for group in groups[:EXPLAINED]:
+            yield self._explain(group, self._motions(group).names)
+        if len(groups) > EXPLAINED:
+            yield self._explain(np.concatenate(groups[EXPLAINED:]), [])
+
+    def neighbours(self, group: IntArray) -> tuple[str, ...]:
+        """Name the points outside a group that observations tie its coordinates to."""
+        group = group[self.unknowns.axis[group] >= 0]
+        ends = self.job.network.observations.ends(self._rows[self._pattern[:, group].indices])
+        return self.job.network.points.names(np.setdiff1d(ends, self.unknowns.point[group]))
+
+    def _explain(self, group: IntArray, motions: list[str]) -> Finding:
+        parts = self.unknowns.parts(group)
+        points = np.flatnonzero(parts.any(axis=1)) if parts.any() else np.unique(self.unknowns.point[group])
+        names = self.job.network.points.names(points)
+        anchors = self.neighbours(group)
+        values = {"count": len(names), "names": some_of(names), "anchors": some_of(anchors)}
+        code = "undetermined"
+        if motions and not anchors:
+            code = "island"
+            message = Message(
+                "No observation ties these {count} points to control: {names}. They are set aside. Connect them to "
+                "the rest, or give them control or datum points. Open: {motions}.",
+                motions=[MOTIONS[name] for name in motions],
+                **values,
+            )
+        elif parts[:, VERTICAL].any() and not parts[:, PLANE].any():
+            message = Message(
+                "The observations do not determine the height of {names}, which is set aside. "
+                "Add a height difference or a zenith angle to a known height.",
+                **values,
+            )
+        elif len(names) == 1:
+            message = Message(
+                "The observations from {anchors} do not determine point {names}, so it is set aside. "
+                "Add a sight that crosses them at a good angle, or a distance.",
+                **values,
+            )
+        elif "rotation" in motions and len(anchors) == 1:
+            message = Message(
+                "These {count} points can turn about {anchors}: {names}. They are set aside. "
+                "Add a sight from or to another known point, or an azimuth.",
+                **values,
+            )
+        elif motions == ["scale"] and len(anchors) == 1:
+            message = Message(
+                "These {count} points can move towards and away from {anchors}: {names}. They are set aside. "
+                "Add a distance.",
+                **values,
+            )
+        else:
+            message = Message(
+                "These {count} points can move without changing any observation: {names}. They are set aside. "
+                "They hang on {anchors}; add sights that brace them.",
+                **values,
+            )
+        return Finding(code, WARNING, message, names)

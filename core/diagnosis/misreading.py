@@ -1,0 +1,107 @@
+"""Recognises input that was read in the wrong sense as a whole: a wrong unit, or east and north swapped.
+
+Each suspicion is tried out. It stands only if it removes nearly all of the misfit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+
+from ..approximate.start import relocated_start
+from ..estimator.equations import Equations, sight_lengths
+from ..estimator.prepared_network import Job
+from ..estimator.starting_values import starting_state
+from ..estimator.unknowns import NOT_UNKNOWN, Extras, direction_sets
+from ..model.arrays import FloatArray
+from ..model.findings import ERROR, Finding, Message
+from ..model.progress import Progress
+from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS, unpack_dms
+from ..observations import code_of, per_row
+from ..observations.kind import ORIENTATION
+
+FOOT = LENGTH_UNITS["ft"]
+NOTICEABLE = 5e-4  # misfit over the length of the sight
+WIDESPREAD = 0.05  # share of rows
+WORST_COUNTED = 0.5
+IMPROVEMENT = 8
+
+
+def misreading(job: Job, progress: Progress) -> Finding | None:
+    """Try the job's own start first: from two control points alone, a mirror image fits as well as the truth."""
+    ways: list[Callable[[Job], FloatArray]] = [lambda it: it.start, lambda it: relocated_start(it, progress)]
+    for start_of in ways:
+        misfit = relative_misfit(job, start_of(job))
+        if not len(misfit) or np.mean(misfit > NOTICEABLE) < WIDESPREAD:
+            return None
+        best, least = None, misfit.mean() / IMPROVEMENT
+        for finding, suspected in _suspicions(job):
+            progress.check()
+            other = relative_misfit(suspected, start_of(suspected))
+            if len(other) >= 0.9 * len(misfit) and other.mean() < least:
+                best, least = finding, other.mean()
+        if best:
+            return best
+    return None
+
+
+def misfit_at(job: Job, coordinates: FloatArray) -> FloatArray:
+    """Return observed minus computed, with each set oriented by its abstract."""
+    observations = job.network.observations
+    of_row, stations, labels = direction_sets(job)
+    extras = {ORIENTATION: Extras(of_row, stations, labels, np.full(len(stations), NOT_UNKNOWN))}
+    equations = Equations(observations, np.full(coordinates.shape, NOT_UNKNOWN), extras, 0, job.active, job.earth)
+    return equations.misfit(equations.linearise(starting_state(observations, job.active, coordinates, extras))[0])
+
+
+def relative_misfit(job: Job, coordinates: FloatArray) -> FloatArray:
+    observations = job.network.observations
+    angular = per_row(observations, lambda kind: kind.angular)
+    with np.errstate(all="ignore"):
+        relative = np.abs(misfit_at(job, coordinates)) / np.where(
+            angular, 1.0, sight_lengths(observations, coordinates)
+        )
+    return np.minimum(relative[np.isfinite(relative)], WORST_COUNTED)
+
+
+def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
+    observations = job.network.observations
+    angular = per_row(observations, lambda kind: kind.angular)
+    lengths = per_row(observations, lambda kind: kind.positive)
+
+    def reread(code: str, message: Message, rows: FloatArray, values: FloatArray) -> tuple[Finding, Job]:
+        network = job.network.with_rows(value=np.where(rows, values, observations.value))
+        return Finding(code, ERROR, message), replace(job, network=network)
+
+    if (angular & job.active).any():
+        unit = ANGLE_UNITS[job.settings.angles or "gon"].size
+        written = observations.value / unit
+        if unit == GON:
+            message = Message("The angles were read as gon, but fit as degrees. Set the angle unit to degrees.")
+            yield reread("wrong_angle_unit", message, angular, written * DEGREE)
+        else:
+            message = Message("The angles were read as degrees, but fit as gon. Set the angle unit to gon.")
+            yield reread("wrong_angle_unit", message, angular, written * GON)
+        message = Message(
+            "The angles fit when 12.3456 is read as 12°34'56\". Set the angle unit to DMS, written as D.MMSS."
+        )
+        yield reread("wrong_angle_unit", message, angular, unpack_dms(written)[0] * DEGREE)
+        message = Message("The angles fit as radians. Convert them to gon or degrees.")
+        yield reread("wrong_angle_unit", message, angular, written)
+    zeniths = observations.kind == code_of("zenith")
+    if (zeniths & job.active).any():
+        message = Message("The zenith angles fit when they count from the horizon. Subtract them from a right angle.")
+        yield reread("wrong_angle_unit", message, zeniths, np.pi / 2 - observations.value)
+    message = Message(
+        "The observations fit the mirror image of the coordinates: east and north are swapped, or the angles run "
+        "counter-clockwise. Check which column is east and which is north."
+    )
+    yield Finding("swapped_axes", ERROR, message), replace(job, start=job.start[:, [1, 0, 2]])
+    if (lengths & job.active).any():
+        message = Message("The distances were read as metres, but fit as feet. Check the length unit and the CRS.")
+        yield reread("wrong_length_unit", message, lengths, observations.value * FOOT)
+        message = Message("The coordinates were read as metres, but fit as feet. Give the points their CRS.")
+        yield reread("wrong_length_unit", message, lengths, observations.value / FOOT)

@@ -1,0 +1,67 @@
+"""Robust estimation: rows with large residuals lose weight, step by step."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+
+from ..estimator.iteration import Setup, first_step, resumed
+from ..estimator.residuals import TESTABLE
+from ..estimator.solution import Solution
+from ..model.arrays import FloatArray
+from ..model.findings import WARNING, Finding, Message
+
+HUBER_LIMIT, DANISH_LIMIT = 1.5, 3.0
+LEAST_WEIGHT = 1e-7  # so that a point whose every row is suspect stays determined
+REJECTED_WEIGHT = 0.05
+STEPS = 60
+MEDIAN_OF_NORMAL = 0.6745
+
+
+def huber(size: FloatArray) -> FloatArray:
+    return HUBER_LIMIT / np.maximum(size, HUBER_LIMIT)
+
+
+def danish(size: FloatArray) -> FloatArray:
+    return np.exp(1 - (np.maximum(size, DANISH_LIMIT) / DANISH_LIMIT) ** 2)
+
+
+def reweight(solution: Solution, method: str) -> Solution:
+    """The Danish method starts from Huber's result: from least squares it can lock onto the wrong rows."""
+    job = solution.job
+    redundancy = solution.statistics.redundancy
+    testable = solution.weights.carrying & (redundancy > TESTABLE)
+    if not testable.any():
+        return solution
+    spread = np.where(testable, job.sigma * np.sqrt(np.maximum(redundancy, TESTABLE)), np.inf)
+    for weight_of in (huber, danish) if method == "danish" else (huber,):
+        solution, settled = _settle(solution, weight_of, spread)
+    job = solution.job
+    if not settled:
+        message = Message(
+            "The weights still changed after {steps} steps of reweighting. Compare the result with data snooping.",
+            steps=STEPS,
+        )
+        job = job.noting(Finding("reweighting_unsettled", WARNING, message))
+    return resumed(solution, job)
+
+
+def _settle(
+    solution: Solution, weight_of: Callable[[FloatArray], FloatArray], spread: FloatArray
+) -> tuple[Solution, bool]:
+    testable = np.isfinite(spread)
+    for _ in range(STEPS):
+        job, system = solution.job, solution.system
+        size = np.abs(solution.residuals[testable]) / spread[testable]
+        # If all standard deviations are too optimistic, measure against the typical residual instead.
+        size /= max(np.median(size) / MEDIAN_OF_NORMAL, 1.0)
+        weight = job.weight.copy()
+        weight[testable] = np.maximum(weight_of(size), LEAST_WEIGHT)
+        if np.all(np.abs(weight - job.weight) <= 0.005 * weight + 1e-5):
+            return solution, True
+        solution = first_step(
+            Setup(replace(job, weight=weight), system, solution.datum, system.linearise(solution.state))
+        )
+    return solution, False

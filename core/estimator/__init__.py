@@ -1,0 +1,1 @@
+"""Least squares: unknowns, weights, equations, datum, iteration and covariance."""

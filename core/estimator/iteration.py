@@ -1,0 +1,121 @@
+"""Gauss-Newton iteration, which falls back on Levenberg-Marquardt damping when its steps stop helping."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..linalg.factor import Factor
+from ..model.arrays import FloatArray
+from .datum import Datum
+from .prepared_network import Job
+from .solution import Solution
+from .system import Linearisation, System, weights_of
+from .unknowns import State
+from .weights import Weights
+
+SETTLED = 2e-6  # m
+# Very weak coordinates never get below SETTLED for rounding. They count as settled once a step is this small,
+# and less than a ten-thousandth of their standard deviation.
+SETTLED_IF_WEAK = 1e-4
+SETBACKS_ALLOWED = 2  # a long traverse that swings into place gets worse before it gets better
+FIRST_DAMPING, LEAST_DAMPING = 1e-4, 1e-10
+
+
+@dataclass
+class Setup:
+    """A job whose unknowns are all determined, ready to iterate. `factor`, if any, belongs to `first`."""
+
+    job: Job
+    system: System
+    datum: Datum
+    first: Linearisation
+    factor: Factor | None = None
+
+    def take_factor(self) -> Factor | None:
+        """Hand the factor over, so that its memory is free once the next one is needed."""
+        factor, self.factor = self.factor, None
+        return factor
+
+
+class UnsettledError(Exception):
+    """The iteration found no solution. `movement` is how far each point's last full step would have taken it."""
+
+    def __init__(self, state: State, movement: FloatArray) -> None:
+        super().__init__()
+        self.state = state
+        self.movement = movement
+
+
+def first_step(setup: Setup) -> Solution:
+    """Return the solution of the equations as linearised at the start."""
+    weights = weights_of(setup.job)
+    factor = setup.take_factor() or setup.system.factor(setup.first.design, weights, setup.datum.held)
+    return _step(setup, weights, setup.first, factor, 1)[0]
+
+
+def iterate(setup: Setup) -> Solution:
+    system, weights = setup.system, weights_of(setup.job)
+    here = best = setup.first
+    factor = setup.take_factor()
+    least, setbacks, damping = np.inf, 0, 0.0
+    movement = np.zeros(len(setup.job.role))
+    for iteration in range(1, setup.job.settings.max_iterations + 1):
+        omega = weights.square(here.misfit)
+        if omega <= least * (1 + 1e-9) + 1e-9:
+            best, least = here, omega
+            damping = damping / 30 if damping > LEAST_DAMPING else 0.0
+        elif (setbacks := setbacks + 1) > SETBACKS_ALLOWED or not np.isfinite(omega):
+            here, damping = best, damping * 10 or FIRST_DAMPING
+        try:
+            factor = factor or system.factor(here.design, weights, setup.datum.held, damping)
+        except FloatingPointError:
+            break
+        if damping:
+            step = factor.solve(here.design.T @ weights.times(here.misfit))
+            state = system.unknowns.moved(here.state, step)
+        else:
+            solution, step = _step(setup, weights, here, factor, iteration)
+            if factor.vanished:
+                step[factor.vanished] = np.inf
+            movement = np.abs(system.unknowns.per_point(step)).max(axis=1)
+            if _is_settled(solution, movement.max()):
+                return solution
+            state = solution.state
+            del solution
+        factor = None
+        here = system.linearise(state)
+    raise UnsettledError(best.state, movement)
+
+
+def resumed(solution: Solution, job: Job) -> Solution:
+    """Adjust again from a solution, for a job that differs only in its weights."""
+    return iterate(Setup(job, solution.system, solution.datum, solution.system.linearise(solution.state)))
+
+
+def _step(
+    setup: Setup, weights: Weights, here: Linearisation, factor: Factor, iteration: int
+) -> tuple[Solution, FloatArray]:
+    datum, unknowns = setup.datum, setup.system.unknowns
+    setup.system.progress.check()
+    right = here.design.T @ weights.times(here.misfit)
+    solved = factor.solve(np.column_stack([right, factor.pulls(np.array(datum.held, int))]))
+    step, null_space = solved[:, 0], datum.normalised(solved[:, 1:])
+    residuals = here.design @ step - here.misfit
+    if datum.held:
+        current = unknowns.from_points(here.state.coordinates)[datum.columns]
+        step = step - null_space @ (null_space[datum.columns].T @ (current - datum.reference + step[datum.columns]))
+    state = unknowns.moved(here.state, step)
+    return Solution(
+        setup.job, setup.system, datum, weights, here, factor, null_space, state, residuals, iteration
+    ), step
+
+
+def _is_settled(solution: Solution, largest_step: float) -> bool:
+    change = solution.residuals + solution.last.misfit
+    if solution.factor.vanished or not largest_step < SETTLED_IF_WEAK:
+        return False
+    if largest_step < SETTLED:
+        return bool(np.max(np.abs(change) * solution.weights.root, where=solution.weights.carrying, initial=0) < 0.1)
+    return solution.weights.square(change) < 1e-8

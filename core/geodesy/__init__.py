@@ -1,0 +1,1 @@
+"""The earth under a network: projection, curvature and refraction."""

@@ -1,0 +1,154 @@
+"""How a sight in the grid looks on the ground.
+
+The sight is deformed step by step: by the projection, by its height, by the earth's curvature, by refraction. A kind
+of observation names the steps that it feels, and each reduction is the difference of its own predictions before and
+after that step. So no kind needs formulas of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model.arrays import FloatArray, IntArray
+from ..model.network import Network, Observations
+from ..model.projection import Frame
+from ..model.settings import Settings
+from ..model.units import EARTH_RADIUS
+from ..observations import code_of
+from ..observations.kind import CURVATURE, ELEVATION, GRID, REFRACTION, Geometry, Kind
+from .distortion import Distortion, DistortionField, radii
+
+USUAL_REFRACTION = 0.13
+
+
+@dataclass(frozen=True)
+class Earth:
+    steps: frozenset[str]  # those that apply
+    field: DistortionField | None  # None in a local grid, which lies at the network's mean height
+    refraction: float
+    undulation: float
+    mean_height: float | None
+    heights_given: bool
+
+    def terrain(self, coordinates: FloatArray) -> Terrain:
+        height = coordinates[:, 2]
+        known = np.isfinite(height)
+        typical = float(np.median(height[known])) if known.any() else 0.0
+        mean = (typical if self.heights_given else 0.0) if self.mean_height is None else self.mean_height
+        # Heights in a local system say how the points lie to each other, not how high.
+        height = np.where(known, height if self.heights_given else height - typical + mean, mean)
+        if self.field is None:
+            return Terrain(self, height - mean, None)
+        return Terrain(self, height + self.undulation, self.field.at(coordinates[:, :2]))
+
+
+def earth_of(network: Network, settings: Settings, frame: Frame) -> Earth | None:
+    """Return None if the network is flat. It is already in the engine's frame."""
+    centre = centre_of(network)
+    field = None
+    if network.projection and centre is not None:
+        field = DistortionField(network.projection, centre, frame.swapped)
+    curved = settings.refraction is not None or settings.estimate_refraction
+    if network.preferences.curved is not False:
+        curved |= bool(network.preferences.curved or network.projection)
+    if not curved and field is None:
+        return None
+    steps = {CURVATURE, REFRACTION} if curved else set()
+    if not settings.reduced:
+        steps |= {GRID, ELEVATION} if field else {ELEVATION}
+    refraction = USUAL_REFRACTION if settings.refraction is None else settings.refraction
+    heights_given = bool(np.isfinite(network.points.coordinates[:, 2]).any())
+    return Earth(frozenset(steps), field, refraction, settings.undulation, settings.mean_height, heights_given)
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """The earth under each point, for one set of coordinates."""
+
+    earth: Earth
+    height: FloatArray  # above the surface that the grid is a picture of
+    distortion: Distortion | None
+
+    def stages(
+        self, observations: Observations, kind: Kind, rows: IntArray, at: Geometry
+    ) -> Iterator[tuple[str, Geometry]]:
+        """Yield each step that the kind feels, and the geometry after it. The last is what the instrument saw."""
+        wanted = self.earth.steps.intersection(kind.reductions)
+        if not wanted:
+            return
+        station = observations.station[rows]
+        legs = [
+            self._leg(station, getattr(observations, role)[rows], getattr(at, role) - at.station, at, wanted)
+            for role in kind.roles[1:]
+        ]
+        origin = np.broadcast_to(0.0, at.station.shape)
+        for (step, target), *other in zip(*legs):
+            yield (
+                step,
+                replace(at, station=origin, target=target, backsight=other[0][1] if other else None, hi=0.0, ht=0.0),
+            )
+
+    def _leg(
+        self, start: IntArray, end: IntArray, offset: FloatArray, at: Geometry, wanted: frozenset[str]
+    ) -> Iterator[tuple[str, FloatArray]]:
+        # As north + i·east, a sight's argument is its bearing.
+        sight, up = offset[:, 1] + 1j * offset[:, 0], offset[:, 2] + at.ht - at.hi
+        low, high = self.height[start] + at.hi, self.height[end] + at.ht
+        radius, skew = self._ellipsoid(start, sight)
+        if GRID in wanted:
+            sight = sight * self._unprojected(start, end, offset)
+            yield GRID, _stacked(sight, up)
+        half_angle = np.abs(sight) / (2 * radius)
+        if ELEVATION in wanted:
+            chord = np.sqrt((1 + low / radius) * (1 + high / radius)) * (1 - half_angle**2 / 6)
+            sight = sight * chord * (1 - 1j * skew * high)
+            yield ELEVATION, _stacked(sight, up)
+        # Only the slope of the sight changes from here on.
+        level = np.abs(sight)
+        for step, dip in ((CURVATURE, half_angle), (REFRACTION, -self.earth.refraction * half_angle)):
+            if step in wanted:
+                forward, up = level * np.cos(dip) + up * np.sin(dip), up * np.cos(dip) - level * np.sin(dip)
+                sight, level = sight * forward / level, forward
+                yield step, _stacked(sight, up)
+
+    def _unprojected(self, start: IntArray, end: IntArray, offset: FloatArray) -> FloatArray:
+        """Return the factor that undoes the scale along the line, and turns the chord into the geodesic's tangent."""
+        if self.distortion is None:
+            return 1.0
+        east, north = offset[:, 0], offset[:, 1]
+        first, last = self.distortion.gradient[start], self.distortion.gradient[end]
+        bend, bulge = first - last, 2 * first + last
+        log_scale = (self.distortion.log_scale[start] + self.distortion.log_scale[end]) / 2
+        log_scale += (bend[:, 0] * east + bend[:, 1] * north) / 12
+        # A geodesic bulges towards the larger scale.
+        return np.exp(-log_scale) * (1 + 1j * (bulge[:, 0] * north - bulge[:, 1] * east) / 6)
+
+    def _ellipsoid(self, start: IntArray, sight: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the radius along the sight, and the turn per metre of target height from the skew of the normals."""
+        if self.distortion is None or self.earth.field is None:
+            return EARTH_RADIUS, 0.0
+        meridian, across = (
+            1 / radius[start] for radius in radii(self.earth.field.projection, self.distortion.latitude)
+        )
+        doubled = sight**2 / np.abs(sight) ** 2 * np.exp(-2j * self.distortion.north)[start]
+        return 2 / (meridian + across + (meridian - across) * doubled.real), (meridian - across) * doubled.imag / 2
+
+
+def _stacked(sight: FloatArray, up: FloatArray) -> FloatArray:
+    return np.stack([sight.imag, sight.real, up]).T
+
+
+def centre_of(network: Network) -> FloatArray | None:
+    """Return a typical east and north, which a few wrong points do not move. None if no position is known."""
+    places = network.points.coordinates[:, :2]
+    places = places[np.isfinite(places).all(axis=1) & places.any(axis=1)]
+    if len(places):
+        return places[np.argsort(places[:, 0])[len(places) // 2]]
+    observations = network.observations
+    values = [observations.value[observations.kind == code_of("position", axis)] for axis in ("east", "north")]
+    return (
+        np.array([np.nanmedian(axis) for axis in values]) if all(np.isfinite(axis).any() for axis in values) else None
+    )

@@ -1,0 +1,80 @@
+"""Puts the result together."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ..diagnosis.procedure import Outcome
+from ..estimator.equations import reductions
+from ..model.findings import WARNING, Finding, worst_first
+from ..model.progress import Progress
+from ..model.quantities import Quantities
+from ..model.result import Result
+from ..quality.arithmetic import arithmetic_checks
+from .abstracts import abstract, error_figure, sights_of
+from .blunder_findings import control_table, culprit_findings, measured_culprits
+from .observation_table import observation_table
+from .parameter_tables import parameter_table, variance_findings, variance_table
+from .point_tables import point_tables
+from .presentation import Presentation
+from .quantity_tables import derived_tables
+from .reduction_findings import reduction_findings, scale_findings
+from .summary import check_findings, check_table, datum_findings, precision_findings, statistical_findings, summary_of
+from .user_frame import in_user_frame
+from .verdict import verdict_of
+
+
+def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
+    """A station that is listed twice is worth a note only as long as the network fits."""
+    suspicious = finding.code == "station_revisited" and summary["global_test"] == "failed"
+    return replace(finding, severity=WARNING) if suspicious else finding
+
+
+def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> Result:
+    shown = Presentation(outcome.solution)
+    culprits = measured_culprits(outcome.diagnosed, outcome.trace)
+    control, suspect = control_table(shown, culprits, outcome.trace)
+    checks = arithmetic_checks(outcome.solution)
+    progress(0.1)
+    points, pairs = point_tables(shown, suspect)
+    progress(0.2)
+    applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.job.earth)
+    observations = observation_table(shown, applied)
+    derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
+    progress.check()
+    components = variance_table(shown, outcome.given_sigma)
+    progress.check()
+    summary = summary_of(shown, observations)
+    findings = worst_first(
+        [
+            *check_findings(checks),
+            *scale_findings(outcome.diagnosed.solution, outcome.trace),
+            *culprit_findings(shown, culprits, control),
+            *(_in_view_of(summary, finding) for finding in shown.job.findings),
+            *reduction_findings(shown, applied),
+            *datum_findings(shown),
+            *statistical_findings(shown, summary),
+            *precision_findings(shown, points, pairs),
+            *derived.findings,
+            *variance_findings(components),
+        ]
+    )
+    result = Result(
+        summary,
+        points,
+        observations,
+        findings,
+        verdict_of(shown, summary, points, observations, findings),
+        parameters=parameter_table(shown),
+        relative_ellipses=pairs,
+        control=control,
+        variance_components=components,
+        checks=check_table(checks),
+        quantities=derived.quantities,
+        influence=derived.influence,
+    )
+    if shown.settings.abstracts:
+        sights = sights_of(shown)
+        result = replace(result, abstract=abstract(shown, sights, points), error_figure=error_figure(shown, sights))
+    return in_user_frame(result, shown.network, shown.job.frame)

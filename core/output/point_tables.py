@@ -1,0 +1,117 @@
+"""The tables of points and of relative ellipses."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..estimator.prepared_network import Job
+from ..model.arrays import BoolArray, FloatArray
+from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.table import Table, first_that_holds, text_column
+from ..model.units import MM, PPM
+from ..quality.ellipses import PlaneCovariance, point_covariances, relative_covariances, root, sighted_pairs
+from ..quality.reliability import uncontrolled_points
+from .presentation import Presentation
+
+ROLE_NAMES = text_column(["new" if role == Role.UNUSED else role.name.lower() for role in Role])
+
+
+def located_columns(job: Job, coordinates: FloatArray) -> dict[str, FloatArray]:
+    """Return the fields that need no adjustment. A point shows the role of the part that is observed."""
+    points = job.network.points
+    observed = job.observed()
+    height_only = (observed[:, VERTICAL] & ~observed[:, PLANE]) | (points.role[:, PLANE] == Role.UNUSED)
+    coordinates = np.where(job.undetermined[:, PART_OF_AXIS], np.nan, coordinates)
+    return {
+        "id": text_column(points.ids),
+        "role": ROLE_NAMES[np.where(height_only, points.role[:, VERTICAL], points.role[:, PLANE])],
+        "east": coordinates[:, 0],
+        "north": coordinates[:, 1],
+        "height": coordinates[:, 2],
+        "_origin": points.origin,
+        "_line": points.line,
+        # Where to draw a point that has no adjusted position.
+        "_given_east": job.start[:, 0],
+        "_given_north": job.start[:, 1],
+    }
+
+
+def point_tables(shown: Presentation, suspect: BoolArray) -> tuple[Table, Table]:
+    """Return the points and the relative ellipses."""
+    plane, height = point_covariances(shown.solution)
+    return point_table(shown, plane, height, suspect), _relative_ellipses(shown, plane)
+
+
+def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray, suspect: BoolArray) -> Table:
+    solution, job = shown.solution, shown.job
+    adjusted = solution.system.unknowns.column >= 0
+    coordinates = solution.state.coordinates.copy()
+    floating = np.zeros(len(adjusted), bool)
+    floating[solution.datum.floating_heights] = True
+    coordinates[floating, HEIGHT], adjusted[floating, HEIGHT] = np.nan, False
+    # A new point that lost its observations must not pass its approximation on as a result.
+    observed = job.observed()
+    coordinates = np.where(observed[:, PART_OF_AXIS], coordinates, job.network.points.coordinates)
+    sigma = np.where(adjusted, root(np.column_stack([plane.east, plane.north, height])) * shown.scale / MM, np.nan)
+    shift = np.where(adjusted, (coordinates - job.network.points.coordinates) / MM, np.nan)
+    ellipses = shown.ellipse_columns(plane, adjusted[:, 0])
+    tolerance = shown.settings.tolerance_mm
+    status = first_that_holds(
+        "ok",
+        undetermined=job.undetermined.any(axis=1) | floating,
+        unused=~observed.any(axis=1),
+        released=job.released.any(axis=1),
+        suspect=suspect,
+        fixed=~adjusted.any(axis=1),
+        imprecise=_extent(shown, ellipses["conf_a"], sigma[:, HEIGHT]) > (np.inf if tolerance is None else tolerance),
+        uncontrolled=uncontrolled_points(solution),
+    )
+    columns = {
+        **located_columns(job, coordinates),
+        "s_east": sigma[:, 0],
+        "s_north": sigma[:, 1],
+        "s_height": sigma[:, 2],
+        "s_point": np.hypot(sigma[:, 0], sigma[:, 1]),
+        **{name: ellipses.pop(name) for name in ("ell_a", "ell_b", "ell_dir")},
+        "d_east": shift[:, 0],
+        "d_north": shift[:, 1],
+        "d_height": shift[:, 2],
+        "status": status,
+        **ellipses,
+        **{
+            f"_q_{name}": np.where(adjusted[:, 0], getattr(plane, name) / MM**2, np.nan)
+            for name in ("east", "north", "mixed")
+        },
+    }
+    return Table(columns)
+
+
+def _extent(shown: Presentation, major: FloatArray, height_sigma: FloatArray) -> FloatArray:
+    """Return what the tolerance applies to: the ellipse, or the confidence interval of a point with a height only."""
+    return np.where(np.isnan(major), height_sigma * shown.interval_factor, major)
+
+
+def _relative_ellipses(shown: Presentation, plane: PlaneCovariance) -> Table:
+    first, second = sighted_pairs(shown.solution)
+    cofactors = relative_covariances(shown.solution, plane, first, second)
+    coordinates = shown.solution.state.coordinates
+    east, north = (coordinates[second, :2] - coordinates[first, :2]).T
+    length = np.hypot(east, north)
+    east, north = (difference / np.where(length > 0, length, np.nan) for difference in (east, north))
+    ellipses = shown.ellipse_columns(cofactors)
+    tolerance = shown.settings.tolerance_mm
+    permitted = (np.nan if tolerance is None else tolerance) + shown.settings.tolerance_ppm * PPM * length / MM
+    return Table(
+        {
+            "station": shown.ids[first],
+            "target": shown.ids[second],
+            "length": length,
+            **ellipses,
+            "s_along": cofactors.along(east, north) * shown.scale / MM,
+            "s_across": cofactors.along(north, -east) * shown.scale / MM,
+            "permitted": permitted,
+            "status": first_that_holds("ok", imprecise=ellipses["conf_a"] > permitted),
+            "_station": first,
+            "_target": second,
+        }
+    )

@@ -1,0 +1,62 @@
+"""What all tables share: the user's units, and the variance factor that scales precision."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..estimator.solution import Solution
+from ..model.arrays import BoolArray, FloatArray, TextArray
+from ..model.findings import Message
+from ..model.significance import confidence_factor, normal_critical
+from ..model.table import text_column
+from ..model.units import ANGLE_UNITS, LENGTH, MM, Unit
+from ..observations import KINDS
+from ..observations.kind import Kind
+from ..quality.ellipses import PlaneCovariance
+
+
+class Presentation:
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self.job = solution.job
+        self.network = solution.job.network
+        self.settings = settings = solution.job.settings
+        self.angle = ANGLE_UNITS[settings.angles or "gon"]
+        redundancy = solution.redundancy
+        self.ratio = math.sqrt(max(solution.omega, 0.0) / redundancy) if redundancy > 0 else math.nan
+        self.aposteriori = settings.scaled_by == "aposteriori" and redundancy > 0
+        self.scale = self.ratio if self.aposteriori else 1.0
+        self.confidence = settings.confidence or 0.95
+        estimated_from = redundancy if self.aposteriori else None
+        self.confidence_factor = confidence_factor(self.confidence, 2, estimated_from)
+        self.interval_factor = confidence_factor(self.confidence, 1, estimated_from)
+        self.critical = normal_critical(settings.alpha0)
+
+    @cached_property
+    def ids(self) -> TextArray:
+        """Return the ids, with None appended for NO_POINT to index."""
+        return text_column([*self.network.points.ids, None])
+
+    def unit_of(self, kind: Kind) -> Unit:
+        return self.angle if kind.angular else LENGTH
+
+    def amount(self, row: int, value: float) -> Message:
+        """Write a difference in a row's unit, the coarse one if it is large."""
+        unit = self.unit_of(KINDS[self.network.observations.kind[row]])
+        if abs(value) >= unit.size:
+            return Message("{value:+.3f} {unit}", value=value / unit.size, unit=unit.name)
+        return Message("{value:+.1f} {unit}", value=value / unit.fine_size, unit=unit.fine_name)
+
+    def ellipse_columns(self, cofactors: PlaneCovariance, exists: BoolArray = True) -> dict[str, FloatArray]:
+        major, minor, bearing = (np.where(exists, column, np.nan) for column in cofactors.ellipse())
+        major, minor = major * self.scale / MM, minor * self.scale / MM
+        return {
+            "ell_a": major,
+            "ell_b": minor,
+            "ell_dir": bearing / self.angle.size,
+            "conf_a": major * self.confidence_factor,
+            "conf_b": minor * self.confidence_factor,
+        }

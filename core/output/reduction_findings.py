@@ -1,0 +1,140 @@
+"""Says which reductions were applied, and whether the misfit suggests that they were the wrong ones."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..diagnosis.blunders import Trace
+from ..estimator.equations import reductions, sight_lengths
+from ..estimator.solution import Solution
+from ..geodesy.earth import USUAL_REFRACTION
+from ..model.arrays import BoolArray, FloatArray
+from ..model.findings import INFO, WARNING, Finding, Message
+from ..model.significance import normal_critical
+from ..model.units import EARTH_RADIUS, MM, PPM
+from ..observations import per_row
+from ..observations.kind import CURVATURE, ELEVATION, GRID, REFRACTION, SCALE
+from .presentation import Presentation
+
+FIELDS = {GRID: "r_grid", ELEVATION: "r_height", CURVATURE: "r_curve", REFRACTION: "r_refract"}
+NOTEWORTHY_SCALE = 10 * PPM
+NOTEWORTHY_CURVATURE = 2 * MM
+
+
+def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> Iterator[Finding]:
+    observations, earth = shown.network.observations, shown.job.earth
+    carrying = shown.solution.weights.carrying
+    lengths = carrying & per_row(observations, lambda kind: kind.positive)
+    zeniths = carrying & per_row(observations, lambda kind: CURVATURE in kind.reductions)
+    if lengths.any():
+        yield from _about_lengths(shown, applied, lengths)
+    if not zeniths.any():
+        return
+    if earth and CURVATURE in earth.steps:
+        if shown.settings.estimate_refraction:
+            message = Message("Zenith angles were reduced for earth curvature, and the refraction was estimated.")
+        else:
+            message = Message(
+                "Zenith angles were reduced for earth curvature, and for refraction with k = {k:g}.", k=earth.refraction
+            )
+        yield Finding("curvature", INFO, message)
+    elif shown.network.preferences.curved is None:
+        longest = np.max(sight_lengths(observations, shown.solution.state.coordinates)[zeniths])
+        neglected = (1 - USUAL_REFRACTION) * longest**2 / (2 * EARTH_RADIUS)
+        if neglected > NOTEWORTHY_CURVATURE:
+            message = Message(
+                "Without a CRS the earth is taken as flat, which costs {size:.0f} mm in height on the longest sight. "
+                "Give the CRS, or set the refraction coefficient (usually 0.13) to allow for curvature.",
+                size=neglected / MM,
+            )
+            yield Finding("curvature_neglected", WARNING, message)
+
+
+def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths: BoolArray) -> Iterator[Finding]:
+    earth, value = shown.job.earth, shown.network.observations.value[lengths]
+    projection = shown.network.projection
+    if earth and projection and GRID in applied:
+        grid, height = (applied[step][lengths] / value / PPM for step in (GRID, ELEVATION))
+        total = grid + height
+        figures = {"total": np.median(total), "grid": np.median(grid), "height": np.median(height)}
+        figures.update(low=total.min(), high=total.max())
+        message = Message(
+            "Lengths count as measured on the ground, and were reduced to {crs} by {total:+.0f} ppm: "
+            "{grid:+.0f} for the projection and {height:+.0f} for the height (in all from {low:+.0f} to {high:+.0f}).",
+            crs=projection.name,
+            **{name: round(ppm) for name, ppm in figures.items()},
+        )
+        yield Finding("lengths_reduced", INFO, message)
+        if not earth.heights_given and earth.mean_height is None:
+            message = Message(
+                "No height is known, so lengths were reduced as if measured at height 0. Each 100 m of height makes "
+                "16 ppm: set the mean height of the site."
+            )
+            yield Finding("height_assumed", WARNING, message)
+    elif projection and shown.settings.reduced:
+        yield Finding("lengths_as_given", INFO, Message("Lengths count as already reduced to the grid: 0 ppm applied."))
+    elif earth and ELEVATION in applied:
+        message = Message(
+            "Lengths were reduced only to the mean height of the local grid, by at most {most:.1f} ppm.",
+            most=np.max(np.abs(applied[ELEVATION][lengths] / value)) / PPM,
+        )
+        yield Finding("lengths_as_given", INFO, message)
+    else:
+        yield Finding(
+            "lengths_as_given", INFO, Message("Lengths are taken as they are in a local grid: 0 ppm applied.")
+        )
+
+
+def scale_findings(solution: Solution, trace: Trace) -> Iterator[Finding]:
+    """Compare the scale that the control asks for with what the reductions amount to."""
+    job, observations = solution.job, solution.job.network.observations
+    lengths = solution.weights.carrying & per_row(observations, lambda kind: kind.positive)
+    if not lengths.any():
+        return
+    excess, sigma = _estimated_excess(solution, lengths) or trace.scale or (0.0, 0.0)
+    if not abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(job.settings.alpha0) * sigma):
+        return
+    reduction = 0.0
+    if job.earth and job.earth.field:
+        full = reductions(
+            observations, solution.state.coordinates, replace(job.earth, steps=frozenset([GRID, ELEVATION]))
+        )
+        reduction = float(np.median((full[GRID] + full[ELEVATION])[lengths] / observations.value[lengths]))
+    values = {"excess": excess / PPM, "reduction": reduction / PPM}
+    explained = abs(excess - (-reduction if job.settings.reduced else reduction)) < max(abs(reduction) / 3, 3 * sigma)
+    if reduction and explained and job.settings.reduced:
+        message = Message(
+            "The lengths are {excess:+.0f} ppm off the control, and the reduction to the grid would be "
+            "{reduction:+.0f} ppm: they seem not to be reduced yet. Switch off “lengths are already reduced”.",
+            **values,
+        )
+        yield Finding("reduction_missing", WARNING, message)
+    elif reduction and explained:
+        message = Message(
+            "The reduced lengths are {excess:+.0f} ppm off the control, about as much as their reduction of "
+            "{reduction:+.0f} ppm: it seems to be applied twice. Switch on “lengths are already reduced”.",
+            **values,
+        )
+        yield Finding("reduction_twice", WARNING, message)
+    elif not job.settings.scale:
+        message = Message(
+            "All lengths together are {excess:+.0f} ppm off the control. If the coordinates are in a projection such "
+            "as UTM, check that its CRS and the heights are given; else check the control, or estimate a scale.",
+            **values,
+        )
+        yield Finding("scale_misfit", WARNING, message)
+
+
+def _estimated_excess(solution: Solution, lengths: BoolArray) -> tuple[float, float] | None:
+    """Return by how much the largest group of lengths is too long, and its σ, if its scale is an unknown."""
+    scales = solution.system.unknowns.extras.get(SCALE)
+    if not (scales and len(scales.column)) or "scale" in solution.datum.defects:
+        return None
+    main = np.argmax(np.bincount(scales.of_row[lengths] + 1, minlength=2)[1:])
+    variance_factor = max(solution.omega / max(solution.redundancy, 1), 1)
+    variance = solution.cofactors(scales.column, scales.column)[main] * variance_factor
+    return -float(solution.state.extras[SCALE][main]), math.sqrt(max(variance, 0))

@@ -1,0 +1,153 @@
+"""The sections that say how a network was computed and tested."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+
+import numpy as np
+
+from ...diagnosis.motions import MOTIONS
+from ...model.findings import Message
+from ...model.result import Result
+from ...model.setting_texts import SETTINGS
+from ...model.settings import Instrument
+from ...model.units import ANGLE_UNITS
+from .common_sections import remarks, setting_facts, settings_section
+from .composer import Composer, worst_first
+from .document import Block, Section
+
+VISIBLE = 0.005  # mm, mgon or arc seconds
+_INSTRUMENT = [spec.name for spec in fields(Instrument)]
+_OF_CLOSURES = ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm")
+_DATUM_CODES = ("free_datum", "datum_assumed", "no_height_datum", "not_held")
+_REDUCTION_CODES = (
+    *("lengths_reduced", "lengths_as_given", "height_assumed", "curvature", "curvature_neglected", "dimension"),
+    *("reduction_missing", "reduction_twice", "scale_misfit", "crs_axes", "crs_unit", "outside_crs"),
+)
+_REDUCTIONS = {
+    "r_grid": Message("Projection"),
+    "r_height": Message("Height"),
+    "r_curve": Message("Curvature"),
+    "r_refract": Message("Refraction"),
+}
+_DATUMS = {
+    "fixed": Message("The network is held by fixed control, which counts as free of error."),
+    "weighted": Message("The network is held by weighted control, whose coordinates count as observations."),
+    "free": Message("The network is free. It is fitted onto its datum points, and all precision refers to them."),
+    "partly_fixed": Message("The control holds the network only in part. The rest is fitted onto its datum points."),
+}
+
+
+def basis_sections(page: Composer, result: Result) -> list[Section]:
+    return [
+        *_settings(page, result),
+        *page.section("datum", Message("Datum"), _datum(page, result)),
+        *page.section("reductions", Message("Reductions"), _reductions(page, result)),
+        *page.section(
+            "sets",
+            Message("Sets"),
+            page.table(
+                result.sets,
+                "station set target type mean face_1 face_2 rejected s_reading s_mean unit collim index",
+                worst_first(result.sets, "s_reading"),
+                {"unit": Message("Unit of σ")},
+            ),
+            Message("Collimation and index error are in {unit}.", unit=ANGLE_UNITS[page.angles].fine_name),
+        ),
+        *page.section(
+            "closures",
+            Message("Closures"),
+            page.table(
+                result.closures,
+                "kind points length misclosure permitted unit status",
+                worst_first(result.closures, "misclosure"),
+                {"length": Message("Length [m]")},
+            ),
+        ),
+        *page.section("checks", Message("Arithmetic checks"), _checks(page, result)),
+        *page.section(
+            "control",
+            Message("Test of the control points"),
+            page.table(result.control, "id d_east d_north d_height test status", worst_first(result.control, "test")),
+            Message("Δ is where the observations would put a point if it alone were released, minus its given place."),
+        ),
+        *page.section(
+            "variance",
+            Message("Variance components"),
+            page.table(
+                result.variance_components,
+                "type component group count redundancy factor sigma unit status",
+                titles={"redundancy": Message("Redundancy")},
+            ),
+            Message("The factor is that by which a group's standard deviations should be multiplied, or were."),
+        ),
+    ]
+
+
+def _settings(page: Composer, result: Result) -> list[Section]:
+    unused = {"memory_limit_gb", *_INSTRUMENT}
+    if page.record.task != "check":
+        unused.update(_OF_CLOSURES)
+    if page.record.task != "plan":
+        unused.add("least_redundancy")
+    if page.record.task != "adjust":
+        unused.update(("outliers", "apply_variance_components", "scaled_by", "alpha", "max_iterations"))
+    if not len(result.quantities):
+        unused.update(("weak_loss", "leading"))
+    given = page.record.settings
+    instrument = setting_facts(page, [name for name in _INSTRUMENT if name in given])
+    return settings_section(
+        page,
+        [
+            *setting_facts(page, [name for name in SETTINGS if name in given and name not in unused]),
+            *page.titled(Message("Standard deviations of rows that bring none"), instrument),
+        ],
+    )
+
+
+def _datum(page: Composer, result: Result) -> list[Block]:
+    blocks: list[Block] = [crs_paragraph(page)]
+    if result.summary.get("datum") in _DATUMS:
+        blocks.append(page.paragraph(_DATUMS[result.summary["datum"]]))
+    told = remarks(page, result.findings, _DATUM_CODES)
+    if not told and (defects := [MOTIONS.get(name, name) for name in result.summary.get("defects", ())]):
+        blocks.append(page.paragraph(Message("Observations and control leave open: {motions}.", motions=defects)))
+    points = result.points.take(np.flatnonzero(result.points["role"] != "new"))
+    shifts = "d_east d_north d_height"
+    return [
+        *blocks,
+        *told,
+        *page.table(points, f"id role east north height {shifts} status", worst_first(points, *shifts.split())),
+    ]
+
+
+def crs_paragraph(page: Composer) -> Block:
+    if page.record.crs:
+        return page.paragraph(Message("The coordinates are in {crs}.", crs=page.record.crs))
+    return page.paragraph(Message("The coordinates are in a local grid, without a CRS."))
+
+
+def _reductions(page: Composer, result: Result) -> list[Block]:
+    blocks, rows = remarks(page, result.findings, _REDUCTION_CODES), result.observations
+    if page.record.task != "adjust":
+        return blocks
+    size = np.nansum([np.abs(rows[name]) for name in _REDUCTIONS], axis=0)
+    reduced = np.flatnonzero(size >= VISIBLE)
+    if not size.any():
+        return [*blocks, page.paragraph(Message("No observation was reduced."))]
+    if unseen := np.count_nonzero(size) - len(reduced):
+        blocks.append(page.note(Message("Not listed, since their reductions round to zero: {count}.", count=unseen)))
+    reduced = reduced[np.argsort(rows["unit"][reduced] != "mm", kind="stable")]
+    shown = f"type station backsight target value {' '.join(_REDUCTIONS)} unit reduced"
+    return [
+        *blocks,
+        *page.table(rows.take(reduced), shown, size[reduced], {**_REDUCTIONS, "unit": Message("Unit of reductions")}),
+    ]
+
+
+def _checks(page: Composer, result: Result) -> list[Block]:
+    checks = result.checks
+    if not len(checks):
+        return []
+    labelled = checks.with_columns({"name": checks["_label"]})
+    return page.table(labelled, "name computed expected status", titles={"name": Message("Check")})

@@ -1,0 +1,1 @@
+"""From a network as it was read to one that can be adjusted."""

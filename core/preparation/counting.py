@@ -1,0 +1,65 @@
+"""Sets aside what mere counting shows to be useless: lone directions, and points with a single observation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..estimator.prepared_network import Job, as_parts, rows_needing
+from ..estimator.unknowns import direction_sets
+from ..model.arrays import IntArray
+from ..model.findings import WARNING, Finding, Message, capped
+from ..model.network import PLANE, Role
+from ..observations import about_row, describe, per_row
+
+
+def without_underobserved(job: Job) -> Job:
+    """Repeat until nothing changes, because each removal can leave the next point short."""
+    while True:
+        job = _without_lone_directions(job)
+        counts = job.counts[:, PLANE]
+        short = np.flatnonzero((counts == 1) & (job.role[:, PLANE] != Role.FIXED))
+        if not len(short):
+            return job
+        job = _without_points(job, short)
+
+
+def _without_lone_directions(job: Job) -> Job:
+    network, observations = job.network, job.network.observations
+    set_of_row, stations, _ = direction_sets(job)
+    rows = np.flatnonzero(job.active & (set_of_row >= 0))
+    sets, targets = set_of_row[rows], observations.target[rows]
+    any_target = np.zeros(len(stations), int)
+    any_target[sets] = targets
+    # Rows in a station's own frame carry a length, which counts even with one target.
+    counting = (targets != any_target[sets]) | ~per_row(observations, lambda kind: kind.angular)[rows]
+    lone = rows[np.bincount(sets, counting, len(stations))[sets] == 0]
+
+    def finding(row: int) -> Finding:
+        message = Message(
+            "The {observation} is not used: its set has no other usable target, so it only orients itself. "
+            "Add a direction to a second point, or give it the same set as the station's other directions.",
+            observation=describe(network, row),
+        )
+        return about_row(network, row, "single_direction", WARNING, message)
+
+    return job.without_rows(lone, *capped(lone, finding)) if len(lone) else job
+
+
+def _without_points(job: Job, points: IntArray) -> Job:
+    network = job.network
+    parts = as_parts(len(job.role), points, PLANE)
+    rows = np.flatnonzero(job.active & rows_needing(network.observations, parts))
+    row_of = np.zeros(len(job.role) + 1, int)
+    row_of[network.observations.ends(rows)] = rows[:, None]
+
+    def finding(point: int) -> Finding:
+        message = Message(
+            "Point {name} is set aside: its only usable observation, the {observation}, does not determine it. "
+            "Add another, or check the point's id for a typing error.",
+            name=network.points.ids[point],
+            observation=describe(network, row_of[point]),
+        )
+        source = network.source_of_row(row_of[point])
+        return Finding("undetermined", WARNING, message, network.points.names([point]), source)
+
+    return job.without_parts(parts, *capped(points, finding))

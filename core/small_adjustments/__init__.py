@@ -1,0 +1,1 @@
+"""The adjustments that are no networks: transformations, series, pairs and conditions."""
