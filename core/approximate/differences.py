@@ -34,7 +34,7 @@ class Links(Columns):
 
 
 @dataclass(frozen=True)
-class Solution:
+class NodeValues:
     values: Any  # zero at the last node of each component
     component: IntArray
     links: Links  # those that agree with the values
@@ -66,12 +66,12 @@ def components(count: int, start: IntArray, end: IntArray) -> IntArray:
     return connected_components(graph, directed=False)[1].astype(np.int64)
 
 
-def solve(count: int, links: Links, progress: Progress, angular: bool = False, smooth: bool = True) -> Solution:
+def solve(count: int, links: Links, progress: Progress, angular: bool = False, smooth: bool = True) -> NodeValues:
     links = links.take(links.start != links.end)
     links = distinct(ascending(links, -links.value), angular)
     component = components(count, links.start, links.end)
     if not len(links):
-        return Solution(np.zeros(count, links.value.dtype), component, links)
+        return NodeValues(np.zeros(count, links.value.dtype), component, links)
     roots = count - 1 - np.unique(component[::-1], return_index=True)[1]
     tree = _best_tree(count, roots, links, angular, progress)
     values, links = tree.values, links.take(tree.agrees)
@@ -79,7 +79,7 @@ def solve(count: int, links: Links, progress: Progress, angular: bool = False, s
         free = np.ones(count, bool)
         free[roots] = False
         values = values + corrections(replace(links, value=tree.misfit[tree.agrees]), free, progress)
-    return Solution(values, component, links)
+    return NodeValues(values, component, links)
 
 
 def corrections(misfits: Links, free: BoolArray, progress: Progress) -> Any:

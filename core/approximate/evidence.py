@@ -36,7 +36,7 @@ class Rays(Columns):
 
 
 @dataclass(frozen=True)
-class Sights(Columns):
+class SpaceSights(Columns):
     """Slope distances or zenith angles. `lift` is the target's height less the instrument's."""
 
     start: IntArray
@@ -54,8 +54,8 @@ class Evidence:
     rays: Rays = field(default_factory=lambda: Rays(*_NO_ROWS, NONE))
     lengths: Links = field(default_factory=lambda: Links(*_NO_ROWS))  # horizontal
     rises: Links = field(default_factory=lambda: Links(*_NO_ROWS))  # from mark to mark
-    slopes: Sights = field(default_factory=lambda: Sights(*_NO_ROWS, np.zeros(0)))
-    zeniths: Sights = field(default_factory=lambda: Sights(*_NO_ROWS, np.zeros(0)))  # in face I
+    slopes: SpaceSights = field(default_factory=lambda: SpaceSights(*_NO_ROWS, np.zeros(0)))
+    zeniths: SpaceSights = field(default_factory=lambda: SpaceSights(*_NO_ROWS, np.zeros(0)))  # in face I
     positions: Links = field(default_factory=lambda: Links(*_NO_ROWS))  # of the point `end`; `start` is the axis
     set_count: int = GRID + 1
 
@@ -130,12 +130,12 @@ def _distances(evidence: Evidence, parts: Parts) -> None:
 
 def _slope_distances(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
-    evidence.slopes = Sights(rows.station, rows.target, np.abs(rows.value), rows.sigma, rows.ht - rows.hi)
+    evidence.slopes = SpaceSights(rows.station, rows.target, np.abs(rows.value), rows.sigma, rows.ht - rows.hi)
 
 
 def _zeniths(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
-    evidence.zeniths = Sights(rows.station, rows.target, np.abs(wrap(rows.value)), rows.sigma, rows.ht - rows.hi)
+    evidence.zeniths = SpaceSights(rows.station, rows.target, np.abs(wrap(rows.value)), rows.sigma, rows.ht - rows.hi)
 
 
 def _height_differences(evidence: Evidence, parts: Parts) -> None:
@@ -215,7 +215,7 @@ def _combine_sights(evidence: Evidence) -> None:
     evidence.zeniths = zeniths.take(np.setdiff1d(np.arange(len(zeniths)), np.append(other, opposite)))
 
 
-def lengths_along(sights: Sights, lengths: Links) -> FloatArray:
+def lengths_along(sights: SpaceSights, lengths: Links) -> FloatArray:
     """Return the most precise horizontal length measured along each sight, NaN where there is none."""
     key = line_key(lengths.start, lengths.end)
     best = least(key, lengths.slack)

@@ -37,7 +37,7 @@ def locate(
     if not missing.any():
         return Approximation(coordinates.copy(), (), np.zeros(wanted.shape, bool))
     with np.errstate(all="ignore"):  # degenerate figures give NaN, which counts as no solution
-        search = _Search(network, used, coordinates, missing, progress)
+        search = _Locator(network, used, coordinates, missing, progress)
         search.run()
     found = np.where(missing, search.coordinates, coordinates)
     filled = missing & np.isfinite(found)
@@ -46,7 +46,7 @@ def locate(
     return Approximation(found, tuple(_ambiguous(network, point, search.rivals[point]) for point in undecided), local)
 
 
-class _Search:
+class _Locator:
     def __init__(
         self, network: Network, used: BoolArray, coordinates: FloatArray, missing: BoolArray, progress: Progress
     ) -> None:

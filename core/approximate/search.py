@@ -10,7 +10,7 @@ from ..model.arrays import FloatArray
 from ..model.units import wrap
 from .differences import Links
 from .evidence import Rays
-from .figure import CLEARLY_BETTER, SCALE_SLACK, Frame, penalty
+from .figure import CLEARLY_BETTER, SCALE_SLACK, Figure, penalty
 
 STEPS = 40
 STEP = 1e-6  # of the numerical derivatives
@@ -44,8 +44,8 @@ def solutions(
         damping = np.clip(damping * np.where(better, 0.1, 10), 1e-13, 1e3)
     cost = np.nan_to_num(penalty(misfit).sum(axis=1), nan=np.inf)
     best = int(np.argmin(cost))
-    stiffness = np.linalg.svd(transposed_design(values[[best]])[0], compute_uv=False)
-    if len(stiffness) < size or stiffness[-1] < FIRM:
+    singular_values = np.linalg.svd(transposed_design(values[[best]])[0], compute_uv=False)
+    if len(singular_values) < size or singular_values[-1] < FIRM:
         return values[[best]], False
     # Another solution has worse ones between itself and the best.
     found = places(values)
@@ -55,7 +55,7 @@ def solutions(
     return values[[best, *rivals[:1]]], True
 
 
-def ray_misfits(grid: Frame, rays: Rays, sights: Any) -> FloatArray:
+def ray_misfits(grid: Figure, rays: Rays, sights: Any) -> FloatArray:
     """`sights` has a row for each try. Bundles that the grid has not oriented take their mean orientation."""
     turns = np.exp(1j * (np.angle(sights) - rays.value))
     turn = np.where(
@@ -66,5 +66,5 @@ def ray_misfits(grid: Frame, rays: Rays, sights: Any) -> FloatArray:
     return np.where(collapsed, np.pi, wrap(np.angle(turns) - turn)) / (3 * rays.slack)
 
 
-def length_misfits(grid: Frame, lengths: Links, sights: Any) -> FloatArray:
+def length_misfits(grid: Figure, lengths: Links, sights: Any) -> FloatArray:
     return (np.abs(sights) - lengths.value) / (lengths.slack + grid.slack[lengths.end] + SCALE_SLACK * lengths.value)

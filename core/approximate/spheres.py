@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.progress import Progress
-from .evidence import Sights
+from .evidence import SpaceSights
 from .figure import CLEARLY_BETTER, SCALE_SLACK, penalty
 from .groups import Index
 
@@ -20,8 +20,8 @@ SEEDS_TRIED = 5
 class Spheres:
     """Works point by point: such networks are small."""
 
-    def __init__(self, slopes: Sights, count: int, progress: Progress) -> None:
-        self._sights = slopes.plus(Sights(slopes.end, slopes.start, slopes.value, slopes.slack, -slopes.lift))
+    def __init__(self, slopes: SpaceSights, count: int, progress: Progress) -> None:
+        self._sights = slopes.plus(SpaceSights(slopes.end, slopes.start, slopes.value, slopes.slack, -slopes.lift))
         self._at, self._progress = Index(self._sights.start, count), progress
         self.rivals: dict[int, FloatArray] = {}
 

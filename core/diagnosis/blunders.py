@@ -29,7 +29,7 @@ MEMORY = 3e7  # numbers kept for rank-one terms
 
 
 @dataclass(frozen=True)
-class Culprit:
+class Blunder:
     """A row, or else one part of a control point. Its twins would explain the misfit as well."""
 
     row: int
@@ -43,38 +43,38 @@ class Culprit:
 
 
 @dataclass(frozen=True)
-class Trace:
-    culprits: list[Culprit]
-    control: ControlTest  # with the culprits accounted for
+class BlunderTrace:
+    blunders: list[Blunder]
+    control: ControlTest  # with the blunders accounted for
     variance_factor: float  # likewise
     scale: tuple[float, float] | None = None  # by how much all lengths are too long, and its σ, if that is the fault
 
 
-def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> Trace:
-    """Return the culprits in the order found, each with a test value above `least`.
+def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> BlunderTrace:
+    """Return the blunders in the order found, each with a test value above `least`.
 
-    The significance is corrected for the number of rows. A culprit must also stand out from the misfit that remains,
+    The significance is corrected for the number of rows. A blunder must also stand out from the misfit that remains,
     unless it is one of a few after which the global test passes: so a badly weighted network is not eaten.
     """
-    settings = solution.job.settings
+    settings = solution.prepared.settings
     search = _Search(solution)
     alpha = min(settings.alpha0, settings.alpha / max(int(solution.weights.carrying.sum()), 1))
     few = max(2, solution.redundancy // 20)
     limit = min(limit, max(int(MEMORY / len(solution.residuals)), 4), (solution.redundancy + 1) // 2)
-    found: list[Culprit] = []
+    found: list[Blunder] = []
     search.weigh_scale(alpha)
-    trace = Trace([], search.control, search.variance_factor)
-    while len(found) < min(limit, len(trace.culprits) + LOOK_AHEAD):
+    trace = BlunderTrace([], search.control, search.variance_factor)
+    while len(found) < min(limit, len(trace.blunders) + LOOK_AHEAD):
         solution.system.progress.check()
-        culprit = search.account_for_worst(alpha, least)
-        if culprit is None or search.redundancy < 1:
+        blunder = search.account_for_worst(alpha, least)
+        if blunder is None or search.redundancy < 1:
             break
-        found.append(culprit)
-        stands_out = culprit.test_value**2 > search.variance_factor * f_critical(
-            alpha, culprit.freedom, search.redundancy
+        found.append(blunder)
+        stands_out = blunder.test_value**2 > search.variance_factor * f_critical(
+            alpha, blunder.freedom, search.redundancy
         )
         if stands_out or (len(found) <= few and search.omega <= chi_square_critical(settings.alpha, search.redundancy)):
-            trace = Trace(list(found), search.control, search.variance_factor)
+            trace = BlunderTrace(list(found), search.control, search.variance_factor)
         search.weigh_scale(alpha)
     return replace(trace, scale=search.scale)
 
@@ -83,18 +83,18 @@ class _Search:
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
         self._weights = solution.weights
-        self._pull = -self._weights.times(solution.residuals)
+        self._weighted_misfit = -self._weights.times(solution.residuals)
         self.control = control_test(solution)  # before the statistics, so that both share one walk of the fronts
-        self._firmness = solution.statistics.firmness.copy()
+        self._error_weight = solution.statistics.error_weight.copy()
         self._responses: list[FloatArray] = []
         self.omega, self.redundancy = solution.omega, solution.redundancy
-        observations = solution.job.network.observations
+        observations = solution.prepared.network.observations
         is_length = self._weights.carrying & per_row(observations, lambda kind: kind.positive)
         self._lengths = np.where(is_length, observations.value, 0.0)
         weighted = self._weights.times(self._lengths)
         reduced = solution.factor.forward(solution.last.design.T @ weighted)
         self._scale_floor = TESTABLE * (weighted @ self._lengths)
-        self._scale_firmness = weighted @ self._lengths - reduced @ reduced
+        self._scale_weight = weighted @ self._lengths - reduced @ reduced
         self.scale: tuple[float, float] | None = None
 
     @property
@@ -102,25 +102,25 @@ class _Search:
         return max(self.omega, 0.0) / max(self.redundancy, 1)
 
     def _row_values(self) -> FloatArray:
-        testable = self._firmness > TESTABLE * self._weights.diagonal
-        return self._pull**2 / np.where(testable & self._weights.carrying, self._firmness, np.inf)
+        testable = self._error_weight > TESTABLE * self._weights.diagonal
+        return self._weighted_misfit**2 / np.where(testable & self._weights.carrying, self._error_weight, np.inf)
 
     def weigh_scale(self, alpha: float) -> None:
         """A scale error, as from a wrong reduction, must not be blamed on the control points one by one."""
-        if self.scale or self._scale_firmness <= self._scale_floor or self.redundancy < 2:
+        if self.scale or self._scale_weight <= self._scale_floor or self.redundancy < 2:
             return
-        excess = self._pull @ self._lengths / self._scale_firmness
-        value = excess**2 * self._scale_firmness
+        excess = self._weighted_misfit @ self._lengths / self._scale_weight
+        value = excess**2 * self._scale_weight
         variance_factor = max((self.omega - value) / (self.redundancy - 1), 1.0)
         if value < max(variance_factor * chi_square_critical(alpha, 1), self.omega / 4):
             return
         rival = max(self._row_values().max(), self.control.evaluate()[0].max(initial=0.0))
         if value > rival - AS_LIKELY and abs(excess) < LARGEST_SCALE_ERROR:
-            self.scale = float(excess), math.sqrt(variance_factor / self._scale_firmness)
+            self.scale = float(excess), math.sqrt(variance_factor / self._scale_weight)
         if self.scale and value > rival + AS_LIKELY:
             self._account_for(self._lengths)
 
-    def account_for_worst(self, alpha: float, least: float) -> Culprit | None:
+    def account_for_worst(self, alpha: float, least: float) -> Blunder | None:
         rows = self._row_values()
         row = int(rows.argmax())
         points, freedom, movement = self.control.evaluate()
@@ -137,7 +137,7 @@ class _Search:
             error = np.where(np.arange(3) // 2 == part, movement[place], np.nan)
             self._release(place, part)
         else:
-            error = self._pull[row] / self._firmness[row]
+            error = self._weighted_misfit[row] / self._error_weight[row]
             self._account_for(np.eye(1, len(rows), row)[0])
         # A twin was as likely before, and is cleared now.
         cleared = max(value / 10, AS_LIKELY)
@@ -145,19 +145,21 @@ class _Search:
         rivals = points - AS_LIKELY * (freedom > degrees) > value - AS_LIKELY
         twins = np.flatnonzero((rivals & (self.control.evaluate()[0] < cleared)).any(axis=1))
         point = int(self.control.points[place]) if row == NO_ROW else NO_ROW
-        job = self._solution.job
+        prepared = self._solution.prepared
         # A row of weighted control and its point are one explanation.
-        own = job.network.observations.target[row] if row >= job.first_control_row else point
+        own = prepared.network.observations.target[row] if row >= prepared.first_control_row else point
         twin_points = np.setdiff1d(self.control.points[twins], own)
-        twin_rows = twin_rows[(twin_rows < job.first_control_row) | (job.network.observations.target[twin_rows] != own)]
-        return Culprit(
+        twin_rows = twin_rows[
+            (twin_rows < prepared.first_control_row) | (prepared.network.observations.target[twin_rows] != own)
+        ]
+        return Blunder(
             row, point, part, math.sqrt(value), int(degrees), error, twin_rows[twin_rows != row], twin_points
         )
 
     def _release(self, place: int, part: int) -> None:
-        directions, firmness = self.control.directions(part)
+        directions, error_weight = self.control.directions(part)
         effect = self.control.effect[:, 3 * place : 3 * place + 3][:, AXES_OF_PART[part]]
-        for direction in directions[place].T[np.isfinite(firmness[place])]:
+        for direction in directions[place].T[np.isfinite(error_weight[place])]:
             self._account_for(effect @ direction)
 
     def _account_for(self, effect: FloatArray) -> None:
@@ -170,10 +172,10 @@ class _Search:
             response -= earlier * (earlier[touched] @ effect[touched])
         size = math.sqrt(max(response[touched] @ effect[touched], np.finfo(float).tiny))
         response /= size
-        test_value = self._pull[touched] @ effect[touched] / size
-        self._pull -= response * test_value
-        self._firmness -= response**2
-        self._scale_firmness -= (response @ self._lengths) ** 2
+        test_value = self._weighted_misfit[touched] @ effect[touched] / size
+        self._weighted_misfit -= response * test_value
+        self._error_weight -= response**2
+        self._scale_weight -= (response @ self._lengths) ** 2
         self._responses.append(response)
         self.control = self.control.after(response, test_value)
         self.omega -= test_value**2

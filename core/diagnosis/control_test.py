@@ -26,8 +26,8 @@ class ControlTest:
 
     points: IntArray
     effect: Sparse  # C, as CSC with three columns for each point
-    pull: FloatArray  # (points, 3)
-    firmness: FloatArray  # (points, 3, 3)
+    right_side: FloatArray  # (points, 3)
+    error_weight: FloatArray  # (points, 3, 3)
     floor: FloatArray  # (points, 3): less firmness than this is rounding
 
     def after(self, response: FloatArray, test_value: float) -> ControlTest:
@@ -35,39 +35,42 @@ class ControlTest:
         coupling = (self.effect.T @ response).reshape(-1, 3)
         return replace(
             self,
-            pull=self.pull - coupling * test_value,
-            firmness=self.firmness - coupling[:, :, None] * coupling[:, None, :],
+            right_side=self.right_side - coupling * test_value,
+            error_weight=self.error_weight - coupling[:, :, None] * coupling[:, None, :],
         )
 
     def directions(self, part: int) -> tuple[FloatArray, FloatArray]:
         """Return each point's principal directions as columns, and the firmness along them: inf where it has none."""
         axes = AXES_OF_PART[part]
-        firmness, directions = np.linalg.eigh(self.firmness[:, axes, axes])
-        return directions, np.where(firmness > self.floor[:, axes].sum(axis=1, keepdims=True), firmness, np.inf)
+        error_weight, directions = np.linalg.eigh(self.error_weight[:, axes, axes])
+        return directions, np.where(error_weight > self.floor[:, axes].sum(axis=1, keepdims=True), error_weight, np.inf)
 
     def evaluate(self) -> tuple[FloatArray, IntArray, FloatArray]:
         """Return the χ² value and degrees of freedom of both parts, and the estimated movement (points, 3)."""
         value, freedom = np.zeros((len(self.points), 2)), np.zeros((len(self.points), 2), int)
         movement = np.zeros((len(self.points), 3))
         for part, axes in enumerate(AXES_OF_PART):
-            directions, firmness = self.directions(part)
-            along = np.einsum("pij,pi->pj", directions, self.pull[:, axes])
-            value[:, part], freedom[:, part] = (along**2 / firmness).sum(axis=1), np.isfinite(firmness).sum(axis=1)
-            movement[:, axes] = np.einsum("pij,pj->pi", directions, along / firmness)
+            directions, error_weight = self.directions(part)
+            along = np.einsum("pij,pi->pj", directions, self.right_side[:, axes])
+            value[:, part], freedom[:, part] = (
+                (along**2 / error_weight).sum(axis=1),
+                np.isfinite(error_weight).sum(axis=1),
+            )
+            movement[:, axes] = np.einsum("pij,pj->pi", directions, along / error_weight)
         return value, freedom, np.where(freedom[:, PART_OF_AXIS] > 0, movement, np.nan)
 
 
 def control_test(solution: Solution) -> ControlTest:
-    job = solution.job
-    control = job.observed() & np.isin(job.role, (Role.FIXED, Role.WEIGHTED))
+    prepared = solution.prepared
+    control = prepared.observed() & np.isin(prepared.role, (Role.FIXED, Role.WEIGHTED))
     points = np.flatnonzero(control.any(axis=1))
     column = np.full((len(control), 3), NOT_UNKNOWN, np.int32)
     column[points] = np.arange(3 * len(points)).reshape(-1, 3)
-    fixed = control & (job.role == Role.FIXED)
+    fixed = control & (prepared.role == Role.FIXED)
     effect = _of_fixed(
         solution,
         np.where(fixed[:, PART_OF_AXIS], column, NOT_UNKNOWN),
-        rows_needing(job.network.observations, fixed),
+        rows_needing(prepared.network.observations, fixed),
         len(points),
     )
     effect = (effect + _of_weighted(solution, column, len(points))).tocsc()
@@ -78,27 +81,27 @@ def control_test(solution: Solution) -> ControlTest:
     own = column[points]
     row, other = np.broadcast_arrays(own[:, :, None], own[:, None, :])
     direct = np.asarray(direct[row.ravel(), other.ravel()]).reshape(row.shape) if len(points) else np.zeros(row.shape)
-    firmness = direct - solution.propagated(weighted @ solution.last.design, 3)
-    pull = -(effect.T @ solution.weights.times(solution.residuals)).reshape(-1, 3)
-    return ControlTest(points, effect, pull, firmness, TESTABLE * np.einsum("pii->pi", direct))
+    error_weight = direct - solution.propagated(weighted @ solution.last.design, 3)
+    right_side = -(effect.T @ solution.weights.times(solution.residuals)).reshape(-1, 3)
+    return ControlTest(points, effect, right_side, error_weight, TESTABLE * np.einsum("pii->pi", direct))
 
 
 def _of_fixed(solution: Solution, column: IntArray, rows: IntArray, count: int) -> Sparse:
-    extras = {
+    parameters = {
         name: replace(these, column=np.full(len(these.column), NOT_UNKNOWN))
-        for name, these in solution.system.unknowns.extras.items()
+        for name, these in solution.system.unknowns.parameters.items()
     }
     equations = Equations(
-        solution.job.network.observations, column, extras, 3 * count, rows & solution.weights.carrying
+        solution.prepared.network.observations, column, parameters, 3 * count, rows & solution.weights.carrying
     )
     return equations.linearise(solution.last.state)[1]
 
 
 def _of_weighted(solution: Solution, column: IntArray, count: int) -> Sparse:
     """A mark that has moved by δ makes its given coordinates too small by δ."""
-    observations = solution.job.network.observations
+    observations = solution.prepared.network.observations
     columns = np.full(len(observations), NOT_UNKNOWN)
-    for kind, rows in by_kind(observations, np.arange(len(observations)) >= solution.job.first_control_row):
+    for kind, rows in by_kind(observations, np.arange(len(observations)) >= solution.prepared.first_control_row):
         columns[rows] = column[observations.target[rows], POSITION.index(kind)]
     rows = np.flatnonzero(columns >= 0)
     return sparse.csr_matrix((-np.ones(len(rows)), (rows, columns[rows])), shape=(len(columns), 3 * count))

@@ -1,6 +1,6 @@
 """Decides which islands get a datum, and from which points.
 
-An island with datum points always does. Without any, it does in a free adjustment, or if it is the bulk of a job
+An island with datum points always does. Without any, it does in a free adjustment, or if it is the bulk of a network
 with too little control. Otherwise its coordinates would look real and mean nothing, so it is set aside.
 """
 
@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..estimator.datum import Datum, can_define
-from ..estimator.prepared_network import Job
+from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, IntArray
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
 from ..model.network import HEIGHT, NO_POINT, PART_OF_AXIS, PLANE, VERTICAL, Role
@@ -22,9 +22,11 @@ CONTROL_NEEDED = {PLANE: 2, VERTICAL: 1}
 DATUM_CODES = ("free_datum", "datum_assumed", "no_height_datum")
 
 
-def choose_datum(freedom: Freedom, islands: list[Island], held: list[int]) -> tuple[Job, Datum] | Job:
-    """Return the job with its datum, or a smaller job if something had to be set aside."""
-    job, unknowns = freedom.job, freedom.unknowns
+def choose_datum(
+    freedom: Freedom, islands: list[Island], held: list[int]
+) -> tuple[PreparedNetwork, Datum] | PreparedNetwork:
+    """Return the network with its datum, or a smaller network if something had to be set aside."""
+    prepared, unknowns = freedom.prepared, freedom.unknowns
     choice = _Choice(freedom, islands)
     moving = np.zeros(unknowns.count, bool)
     floating = np.zeros(unknowns.count, bool)
@@ -36,16 +38,18 @@ def choose_datum(freedom: Freedom, islands: list[Island], held: list[int]) -> tu
             moving[island.columns] = True
             moving[island.motions.columns[_moves(island)]] = True
     if moving.any():
-        return freedom.without(moving)
+        return freedom.set_aside(moving)
 
     chosen = [choice.datum_columns(island) for island in islands]
     columns = np.concatenate(chosen)
-    given = job.network.points.coordinates
+    given = prepared.network.points.coordinates
     reference = unknowns.from_points(np.where(np.isfinite(given), given, freedom.coordinates))[columns]
     heights = unknowns.point[floating & (unknowns.axis == HEIGHT)]
     defects = [name for island in islands for name in island.motions.names]
     findings = [choice.finding(island, these) for island, these in zip(islands, chosen) if not floating[these].all()]
-    return job.noting(*findings, *_floating_finding(job, heights)), Datum(defects, held, columns, reference, heights)
+    return prepared.add_findings(*findings, *_floating_finding(prepared, heights)), Datum(
+        defects, held, columns, reference, heights
+    )
 
 
 def _moves(island: Island) -> BoolArray:
@@ -54,9 +58,9 @@ def _moves(island: Island) -> BoolArray:
     return size > 1e-10 * size.max()
 
 
-def _floating_finding(job: Job, points: IntArray) -> Iterator[Finding]:
+def _floating_finding(prepared: PreparedNetwork, points: IntArray) -> Iterator[Finding]:
     if len(points):
-        names = job.network.points.names(np.sort(points))
+        names = prepared.network.points.names(np.sort(points))
         message = Message(
             "No observation ties the heights of {names} to a known height, so they are left empty. "
             "Their positions are adjusted.",
@@ -68,12 +72,12 @@ def _floating_finding(job: Job, points: IntArray) -> Iterator[Finding]:
 class _Choice:
     def __init__(self, freedom: Freedom, islands: list[Island]) -> None:
         self._freedom = freedom
-        self._job = job = freedom.job
+        self._job = prepared = freedom.prepared
         unknowns = freedom.unknowns
         self.part = np.where(unknowns.axis >= 0, np.take(PART_OF_AXIS, unknowns.axis), NO_POINT)
-        self._marked = unknowns.from_points(job.role[:, PART_OF_AXIS] == Role.DATUM) > 0
-        self._given = unknowns.from_points(np.isfinite(job.network.points.coordinates)) > 0
-        control = (job.observed() & np.isin(job.role, (Role.FIXED, Role.WEIGHTED))).sum(axis=0)
+        self._marked = unknowns.from_points(prepared.role[:, PART_OF_AXIS] == Role.DATUM) > 0
+        self._given = unknowns.from_points(np.isfinite(prepared.network.points.coordinates)) > 0
+        control = (prepared.observed() & np.isin(prepared.role, (Role.FIXED, Role.WEIGHTED))).sum(axis=0)
         self._main: dict[int, Island] = {}
         for part in (PLANE, VERTICAL):
             adrift = [one for one in islands if part in self.open_parts(one) and not self._has_datum(one, part)]

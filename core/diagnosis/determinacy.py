@@ -8,53 +8,53 @@ from dataclasses import replace
 import numpy as np
 
 from ..estimator.datum import Datum
-from ..estimator.iteration import Setup
-from ..estimator.prepared_network import Job
+from ..estimator.iteration import SolverState
+from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.system import Linearisation, System, weights_of
 from ..estimator.weights import Weights
 from ..linalg.factor import Factor
 from ..model.arrays import FloatArray
 from ..model.findings import ERROR, Finding, Message, NetAdjustError
 from ..model.progress import Progress
-from ..preparation.counting import without_underobserved
+from ..preparation.counting import set_aside_underobserved
 from .datum_choice import DATUM_CODES, choose_datum
 from .freedom import MOVING, Freedom
 
-SOFTEST_MODE = 1e-16  # a mode's stiffness over that of its unknowns, below which normal equations cannot resolve it
+SMALLEST_EIGENVALUE = 1e-16  # of N scaled to a unit diagonal; normal equations cannot resolve a smaller one
 
 
-def establish(job: Job, progress: Progress) -> Setup:
-    """Return the determined part of a job with its datum."""
-    job = replace(job, findings=tuple(one for one in job.findings if one.code not in DATUM_CODES))
+def establish_datum(prepared: PreparedNetwork, progress: Progress) -> SolverState:
+    """Return the determined part of a network with its datum."""
+    prepared = replace(prepared, findings=tuple(one for one in prepared.findings if one.code not in DATUM_CODES))
     while True:
-        job = without_underobserved(job)
-        if not job.active.any():
+        prepared = set_aside_underobserved(prepared)
+        if not prepared.active.any():
             message = Message(
                 "No observation is left to adjust. Add observations or control points that tie the points down."
             )
-            raise NetAdjustError(*job.findings, Finding("nothing_to_adjust", ERROR, message))
-        outcome = _examine(job, System(job, progress))
-        if isinstance(outcome, Setup):
+            raise NetAdjustError(*prepared.findings, Finding("nothing_to_adjust", ERROR, message))
+        outcome = _examine(prepared, System(prepared, progress))
+        if isinstance(outcome, SolverState):
             return outcome
-        job = outcome
+        prepared = outcome
 
 
-def _examine(job: Job, system: System) -> Setup | Job:
-    """Return the setup, or a smaller job to examine next."""
-    weights = weights_of(job)
-    first = system.linearise(system.starting_state(job))
+def _examine(prepared: PreparedNetwork, system: System) -> SolverState | PreparedNetwork:
+    """Return the solver's state, or a smaller network to examine next."""
+    weights = weights_of(prepared)
+    first = system.linearise(system.starting_state(prepared))
     factor, loose = _factor_and_loose(system, first, weights, [])
     if not loose:
-        return Setup(job, system, Datum(), first, factor)
+        return SolverState(prepared, system, Datum(), first, factor)
 
-    freedom = Freedom(job, system, first, weights, factor.stiffness)
+    freedom = Freedom(prepared, system, first, weights, factor.diagonal_scale)
     islands = freedom.islands_with(loose)
     del factor
     held = [unknown for island in islands for unknown in freedom.hold(island, spread=True)]
     factor, loose = _factor_and_loose(system, first, weights, held)
     if not loose:
         outcome = choose_datum(freedom, islands, held)
-        return Setup(outcome[0], system, outcome[1], first, factor) if isinstance(outcome, tuple) else outcome
+        return SolverState(outcome[0], system, outcome[1], first, factor) if isinstance(outcome, tuple) else outcome
 
     # Parts move against each other. Hold each island at one well-tied spot, so that only the others move.
     del factor
@@ -63,7 +63,7 @@ def _examine(job: Job, system: System) -> Setup | Job:
         held = [unknown for island in islands for unknown in freedom.hold(island, spread=False, among=moving)]
         factor, others = _factor_and_loose(system, first, weights, held)
         null_vector = _null_mixture(factor, others)
-        size = np.abs(null_vector) * np.sqrt(factor.stiffness)
+        size = np.abs(null_vector) * np.sqrt(factor.diagonal_scale)
         found = size > MOVING * size.max(initial=0)
         del factor
         if islands and found.mean() > 0.5:
@@ -75,7 +75,7 @@ def _examine(job: Job, system: System) -> Setup | Job:
             break
     if moving is None or not moving.any():
         moving = np.isin(np.arange(system.unknowns.count), loose)
-    return freedom.without(moving)
+    return freedom.set_aside(moving)
 
 
 def _factor_and_loose(
@@ -84,26 +84,28 @@ def _factor_and_loose(
     """Return a regular factor, and the unknowns that had to be held besides `held`.
 
     In a large network rounding can leave a null vector's pivot well above zero. Inverse iteration finds it all the
-    same, and its stiffness is then measured through the design matrix, which has twice the digits.
+    same, and its eigenvalue is then measured through the design matrix, which has twice the digits.
     """
     hidden: list[int] = []
     while True:
         factor = system.factor(here.design, weights, [*held, *hidden])
         if not system.unknowns.count:
             return factor, []
-        root = np.sqrt(factor.stiffness)
+        root = np.sqrt(factor.diagonal_scale)
         mode = factor.solve(root * _fixed_noise(len(root)))
-        springs = (root * mode)[factor.held + factor.vanished]
-        if weights.square(here.design @ mode) + springs @ springs > SOFTEST_MODE * np.sum((root * mode) ** 2):
+        constraints = (root * mode)[factor.held + factor.vanished]
+        if weights.square(here.design @ mode) + constraints @ constraints > SMALLEST_EIGENVALUE * np.sum(
+            (root * mode) ** 2
+        ):
             return factor, hidden + factor.vanished
         hidden.append(int(np.argmax(np.abs(root * mode))))
 
 
 def _null_mixture(factor: Factor, loose: list[int]) -> FloatArray:
     """Return a null vector in which every unknown changes that changes in any."""
-    pull = np.zeros(factor.structure.size)
-    pull[loose] = np.sqrt(factor.stiffness[loose]) * (1.5 + _fixed_noise(len(loose)))
-    return factor.solve(pull)
+    right_side = np.zeros(factor.structure.size)
+    right_side[loose] = np.sqrt(factor.diagonal_scale[loose]) * (1.5 + _fixed_noise(len(loose)))
+    return factor.solve(right_side)
 
 
 def _fixed_noise(count: int) -> FloatArray:

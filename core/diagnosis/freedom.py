@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..estimator.datum import minimal_hold
-from ..estimator.prepared_network import Job, observation_counts
+from ..estimator.prepared_network import PreparedNetwork, observation_counts
 from ..estimator.system import Linearisation, System
 from ..estimator.weights import Weights
 from ..model.arrays import BoolArray, FloatArray, IntArray
@@ -35,15 +35,22 @@ class Island:
 
 
 class Freedom:
-    def __init__(self, job: Job, system: System, here: Linearisation, weights: Weights, stiffness: FloatArray) -> None:
-        self.job = job
+    def __init__(
+        self,
+        prepared: PreparedNetwork,
+        system: System,
+        here: Linearisation,
+        weights: Weights,
+        diagonal_scale: FloatArray,
+    ) -> None:
+        self.prepared = prepared
         self.unknowns = system.unknowns
         self.coordinates = here.state.coordinates
-        self._stiffness = stiffness
+        self._diagonal_scale = diagonal_scale
         self._whitened = (sparse.diags(weights.root) @ here.design).tocsc()
         self._rows = np.flatnonzero(weights.carrying)
         self._pattern = system.equations.pattern[self._rows].tocsc()
-        self._counts = observation_counts(job.network, weights.carrying).sum(axis=1)
+        self._counts = observation_counts(prepared.network, weights.carrying).sum(axis=1)
         self.groups = self._connected(self.unknowns.point != NO_POINT)
 
     def _connected(self, among: BoolArray) -> list[IntArray]:
@@ -54,7 +61,7 @@ class Freedom:
         return np.split(columns[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(columns) else []
 
     def _motions(self, group: IntArray) -> Motions:
-        return free_motions(self.unknowns, self.coordinates, self._whitened, self._stiffness, group)
+        return free_motions(self.unknowns, self.coordinates, self._whitened, self._diagonal_scale, group)
 
     def islands_with(self, loose: Sequence[int]) -> list[Island]:
         marked = np.zeros(self.unknowns.count, bool)
@@ -75,7 +82,7 @@ class Freedom:
         else:
             centre = points[np.argmax(counts if among is None else counts * among[columns] + counts * 1e-9)]
             rows = self._pattern[:, columns[(points == centre)]].indices
-            near = np.isin(points, self.job.network.observations.ends(self._rows[rows]))
+            near = np.isin(points, self.prepared.network.observations.ends(self._rows[rows]))
             preference = np.where(points == centre, 1.0, np.where(near, 1e-2 * (counts / counts.max()) ** 4, 1e-14))
         return list(columns[minimal_hold(island.motions.vectors, preference * is_coordinate)].tolist())
 
@@ -88,9 +95,9 @@ class Freedom:
         points = self.unknowns.point[columns]
         centre = points[np.argmax(self._counts[points])]
         rows = self._rows[self._pattern[:, columns[points == centre]].indices]
-        near = np.intersect1d(self.job.network.observations.ends(rows), points)
+        near = np.intersect1d(self.prepared.network.observations.ends(rows), points)
         core = np.isin(points, near[np.argsort(-self._counts[near])[:CORE_POINTS]])
-        root = np.sqrt(self._stiffness[columns])
+        root = np.sqrt(self._diagonal_scale[columns])
         motions = generators(self.unknowns, self.coordinates, columns)[:, [list(MOTIONS).index(name) for name in RIGID]]
         motions, moved = motions * root[:, None], null_vector[columns] * root
         left = np.abs(moved - motions @ np.linalg.lstsq(motions[core], moved[core], rcond=None)[0])
@@ -98,27 +105,31 @@ class Freedom:
         moving[columns] = left > MOVING * np.abs(moved).max()
         return moving
 
-    def without(self, moving: BoolArray) -> Job:
-        """Return the job without what moves. A shared unknown is given up before any point is."""
-        for name, extras in reversed(self.unknowns.extras.items()):
-            shared = np.flatnonzero(moving[extras.column] & (extras.station == NO_POINT))
+    def set_aside(self, moving: BoolArray) -> PreparedNetwork:
+        """Return the network without what moves. A shared unknown is given up before any point is."""
+        for name, parameters in reversed(self.unknowns.parameters.items()):
+            shared = np.flatnonzero(moving[parameters.column] & (parameters.station == NO_POINT))
             if len(shared):
-                return self._without_extra(name, int(extras.label[shared[-1]]))
+                return self._drop_parameter(name, int(parameters.label[shared[-1]]))
         groups = self._connected(moving)
         parts = self.unknowns.parts(np.flatnonzero(moving))
-        job = self.job.without_parts(parts, *self._explanations(groups))
+        prepared = self.prepared.set_parts_aside(parts, *self._explanations(groups))
         # An orientation that turns alone has no coordinate to stand for it.
-        return job if parts.any() else job.without_rows(self._rows[self._pattern[:, np.flatnonzero(moving)].indices])
+        return (
+            prepared
+            if parts.any()
+            else prepared.set_rows_aside(self._rows[self._pattern[:, np.flatnonzero(moving)].indices])
+        )
 
-    def _without_extra(self, name: str, group: int) -> Job:
-        label = self.job.network.labels[group]
+    def _drop_parameter(self, name: str, group: int) -> PreparedNetwork:
+        label = self.prepared.network.labels[group]
         message = Message(
             "The observations do not determine the {unknown}, so it is not estimated. "
             "It needs sights of different lengths whose ends are known from control or from other observations.",
             unknown=Message("{name} of group “{group}”", name=SHARED[name], group=label) if label else SHARED[name],
         )
-        job = replace(self.job, dropped_extras=self.job.dropped_extras | {(name, group)})
-        return job.noting(Finding("undetermined_parameter", WARNING, message))
+        prepared = replace(self.prepared, dropped_parameters=self.prepared.dropped_parameters | {(name, group)})
+        return prepared.add_findings(Finding("undetermined_parameter", WARNING, message))
 
     def _explanations(self, groups: list[IntArray]) -> Iterator[Finding]:
         groups = sorted(groups, key=len, reverse=True)
@@ -130,13 +141,13 @@ class Freedom:
     def neighbours(self, group: IntArray) -> tuple[str, ...]:
         """Name the points outside a group that observations tie its coordinates to."""
         group = group[self.unknowns.axis[group] >= 0]
-        ends = self.job.network.observations.ends(self._rows[self._pattern[:, group].indices])
-        return self.job.network.points.names(np.setdiff1d(ends, self.unknowns.point[group]))
+        ends = self.prepared.network.observations.ends(self._rows[self._pattern[:, group].indices])
+        return self.prepared.network.points.names(np.setdiff1d(ends, self.unknowns.point[group]))
 
     def _explain(self, group: IntArray, motions: list[str]) -> Finding:
         parts = self.unknowns.parts(group)
         points = np.flatnonzero(parts.any(axis=1)) if parts.any() else np.unique(self.unknowns.point[group])
-        names = self.job.network.points.names(points)
+        names = self.prepared.network.points.names(points)
         anchors = self.neighbours(group)
         values = {"count": len(names), "names": some_of(names), "anchors": some_of(anchors)}
         code = "undetermined"

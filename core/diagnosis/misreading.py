@@ -11,11 +11,11 @@ from typing import Callable
 
 import numpy as np
 
-from ..approximate.start import relocated_start
+from ..approximate.start import recompute_start
 from ..estimator.equations import Equations, sight_lengths
-from ..estimator.prepared_network import Job
+from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.starting_values import starting_state
-from ..estimator.unknowns import NOT_UNKNOWN, Extras, direction_sets
+from ..estimator.unknowns import NOT_UNKNOWN, ParameterUnknowns, direction_sets
 from ..model.arrays import FloatArray
 from ..model.findings import ERROR, Finding, Message
 from ..model.progress import Progress
@@ -30,15 +30,18 @@ WORST_COUNTED = 0.5
 IMPROVEMENT = 8
 
 
-def misreading(job: Job, progress: Progress) -> Finding | None:
-    """Try the job's own start first: from two control points alone, a mirror image fits as well as the truth."""
-    ways: list[Callable[[Job], FloatArray]] = [lambda it: it.start, lambda it: relocated_start(it, progress)]
+def find_misreading(prepared: PreparedNetwork, progress: Progress) -> Finding | None:
+    """Try the network's own start first: from two control points alone, a mirror image fits as well as the truth."""
+    ways: list[Callable[[PreparedNetwork], FloatArray]] = [
+        lambda it: it.start,
+        lambda it: recompute_start(it, progress),
+    ]
     for start_of in ways:
-        misfit = relative_misfit(job, start_of(job))
+        misfit = relative_misfit(prepared, start_of(prepared))
         if not len(misfit) or np.mean(misfit > NOTICEABLE) < WIDESPREAD:
             return None
         best, least = None, misfit.mean() / IMPROVEMENT
-        for finding, suspected in _suspicions(job):
+        for finding, suspected in _suspicions(prepared):
             progress.check()
             other = relative_misfit(suspected, start_of(suspected))
             if len(other) >= 0.9 * len(misfit) and other.mean() < least:
@@ -48,36 +51,40 @@ def misreading(job: Job, progress: Progress) -> Finding | None:
     return None
 
 
-def misfit_at(job: Job, coordinates: FloatArray) -> FloatArray:
+def misfit_at(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
     """Return observed minus computed, with each set oriented by its abstract."""
-    observations = job.network.observations
-    of_row, stations, labels = direction_sets(job)
-    extras = {ORIENTATION: Extras(of_row, stations, labels, np.full(len(stations), NOT_UNKNOWN))}
-    equations = Equations(observations, np.full(coordinates.shape, NOT_UNKNOWN), extras, 0, job.active, job.earth)
-    return equations.misfit(equations.linearise(starting_state(observations, job.active, coordinates, extras))[0])
+    observations = prepared.network.observations
+    of_row, stations, labels = direction_sets(prepared)
+    parameters = {ORIENTATION: ParameterUnknowns(of_row, stations, labels, np.full(len(stations), NOT_UNKNOWN))}
+    equations = Equations(
+        observations, np.full(coordinates.shape, NOT_UNKNOWN), parameters, 0, prepared.active, prepared.earth
+    )
+    return equations.misfit(
+        equations.linearise(starting_state(observations, prepared.active, coordinates, parameters))[0]
+    )
 
 
-def relative_misfit(job: Job, coordinates: FloatArray) -> FloatArray:
-    observations = job.network.observations
+def relative_misfit(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
+    observations = prepared.network.observations
     angular = per_row(observations, lambda kind: kind.angular)
     with np.errstate(all="ignore"):
-        relative = np.abs(misfit_at(job, coordinates)) / np.where(
+        relative = np.abs(misfit_at(prepared, coordinates)) / np.where(
             angular, 1.0, sight_lengths(observations, coordinates)
         )
     return np.minimum(relative[np.isfinite(relative)], WORST_COUNTED)
 
 
-def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
-    observations = job.network.observations
+def _suspicions(prepared: PreparedNetwork) -> Iterator[tuple[Finding, PreparedNetwork]]:
+    observations = prepared.network.observations
     angular = per_row(observations, lambda kind: kind.angular)
     lengths = per_row(observations, lambda kind: kind.positive)
 
-    def reread(code: str, message: Message, rows: FloatArray, values: FloatArray) -> tuple[Finding, Job]:
-        network = job.network.with_rows(value=np.where(rows, values, observations.value))
-        return Finding(code, ERROR, message), replace(job, network=network)
+    def reread(code: str, message: Message, rows: FloatArray, values: FloatArray) -> tuple[Finding, PreparedNetwork]:
+        network = prepared.network.with_rows(value=np.where(rows, values, observations.value))
+        return Finding(code, ERROR, message), replace(prepared, network=network)
 
-    if (angular & job.active).any():
-        unit = ANGLE_UNITS[job.settings.angles or "gon"].size
+    if (angular & prepared.active).any():
+        unit = ANGLE_UNITS[prepared.settings.angles or "gon"].size
         written = observations.value / unit
         if unit == GON:
             message = Message("The angles were read as gon, but fit as degrees. Set the angle unit to degrees.")
@@ -92,15 +99,15 @@ def _suspicions(job: Job) -> Iterator[tuple[Finding, Job]]:
         message = Message("The angles fit as radians. Convert them to gon or degrees.")
         yield reread("wrong_angle_unit", message, angular, written)
     zeniths = observations.kind == code_of("zenith")
-    if (zeniths & job.active).any():
+    if (zeniths & prepared.active).any():
         message = Message("The zenith angles fit when they count from the horizon. Subtract them from a right angle.")
         yield reread("wrong_angle_unit", message, zeniths, np.pi / 2 - observations.value)
     message = Message(
         "The observations fit the mirror image of the coordinates: east and north are swapped, or the angles run "
         "counter-clockwise. Check which column is east and which is north."
     )
-    yield Finding("swapped_axes", ERROR, message), replace(job, start=job.start[:, [1, 0, 2]])
-    if (lengths & job.active).any():
+    yield Finding("swapped_axes", ERROR, message), replace(prepared, start=prepared.start[:, [1, 0, 2]])
+    if (lengths & prepared.active).any():
         message = Message("The distances were read as metres, but fit as feet. Check the length unit and the CRS.")
         yield reread("wrong_length_unit", message, lengths, observations.value * FOOT)
         message = Message("The coordinates were read as metres, but fit as feet. Give the points their CRS.")

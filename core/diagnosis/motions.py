@@ -34,7 +34,7 @@ class Motions:
 
 
 def free_motions(
-    unknowns: Unknowns, coordinates: FloatArray, whitened: Sparse, stiffness: FloatArray, group: IntArray
+    unknowns: Unknowns, coordinates: FloatArray, whitened: Sparse, diagonal_scale: FloatArray, group: IntArray
 ) -> Motions:
     """Return the motions of a group that no row feels, while all other points stay. `whitened` is CSC."""
     shared = np.flatnonzero(unknowns.point < 0)
@@ -44,7 +44,7 @@ def free_motions(
     candidates[: len(group), len(shared) :] = generators(unknowns, coordinates, group)
     felt_by = whitened[:, columns]
     felt_by = felt_by.tocsr()[np.unique(felt_by.indices)]
-    root = np.sqrt(stiffness[columns])[:, None]
+    root = np.sqrt(diagonal_scale[columns])[:, None]
 
     names: list[str] = []
     basis = null = np.zeros((len(columns), 0))
@@ -76,7 +76,7 @@ def generators(unknowns: Unknowns, coordinates: FloatArray, group: IntArray) -> 
     east, north, up = (places - places[0]).T
     axis = unknowns.axis[group]
     is_east, is_north, is_up = axis == EAST, axis == NORTH, axis == HEIGHT
-    is_orientation = np.isin(group, unknowns.extras[ORIENTATION].column)
+    is_orientation = np.isin(group, unknowns.parameters[ORIENTATION].column)
     return np.column_stack(
         [
             is_east,

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..approximate.start import relocated
+from ..approximate.start import relocate_points
 from ..estimator.iteration import UnsettledError, first_step, iterate
-from ..estimator.prepared_network import Job
+from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
 from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, some_of
 from ..model.network import PART_OF_AXIS, Role
 from ..model.progress import Progress
-from .blunders import Culprit, trace_blunders
-from .determinacy import establish
-from .misreading import misreading
-from .snooping import Cleaned, readmitted, removable, started_without
+from .blunders import Blunder, trace_blunders
+from .determinacy import establish_datum
+from .misreading import find_misreading
+from .snooping import Screening, readmit_rows, removable, restart_without
 
 GROSS = 300.0  # a residual, in standard deviations, that may have bent the geometry
 SCREENED = 50.0  # least test value of what is taken out to unbend it
@@ -27,118 +27,122 @@ WEAK_SHARE = 0.1  # of the points, that may be set aside because they do not set
 
 
 @dataclass(frozen=True)
-class Reached:
+class FirstSolutions:
     """At least one is there: the solution with all rows, and the one without gross errors."""
 
     whole: Solution | None
-    screened: Cleaned | None = None
+    screened: Screening | None = None
 
 
-def reach_solution(job: Job, progress: Progress, may_set_aside: int = 3) -> Reached:
-    setup = establish(job, progress)
-    job = setup.job
+def reach_solution(prepared: PreparedNetwork, progress: Progress, may_set_aside: int = 3) -> FirstSolutions:
+    solver = establish_datum(prepared, progress)
+    prepared = solver.prepared
     whole: Solution | None = None
     try:
-        whole = iterate(setup)
+        whole = iterate(solver)
     except UnsettledError as error:
         movement = error.movement
-    del setup
+    del solver
     if whole is None or whole.omega > MISREAD**2 * max(whole.redundancy, 1):
-        finding = misreading(job, progress)
+        finding = find_misreading(prepared, progress)
         if finding:
             raise NetAdjustError(finding)
     if whole and not _is_gross(whole):
-        return Reached(whole)
+        return FirstSolutions(whole)
 
-    other = relocated(job, progress)
+    other = relocate_points(prepared, progress)
     again = _attempt(other, progress) if other else None
     if again and (whole is None or again.omega < 0.99 * whole.omega):
-        whole = _noting_poor_start(again)
+        whole = _note_poor_start(again)
         if not _is_gross(whole):
-            return Reached(whole)
-    screened = _screened(job, progress) or (other and _screened(other, progress))
+            return FirstSolutions(whole)
+    screened = _screen_gross_errors(prepared, progress) or (other and _screen_gross_errors(other, progress))
     if screened and not screened.removed:
-        return Reached(screened.solution)
+        return FirstSolutions(screened.solution)
     if screened and whole is None:
-        whole = _attempt(replace(job, start=_with_control(job, screened.solution.state.coordinates)), progress)
+        whole = _attempt(
+            replace(prepared, start=_with_control(prepared, screened.solution.state.coordinates)), progress
+        )
     if whole or screened:
-        return Reached(whole, screened or None)
-    return reach_solution(_without_unsettled(job, movement, may_set_aside > 0), progress, may_set_aside - 1)
+        return FirstSolutions(whole, screened or None)
+    return reach_solution(_set_aside_unsettled(prepared, movement, may_set_aside > 0), progress, may_set_aside - 1)
 
 
 def _is_gross(solution: Solution) -> bool:
     return bool((np.abs(solution.residuals) * solution.weights.root > GROSS).any())
 
 
-def _attempt(job: Job, progress: Progress) -> Solution | None:
-    """Return None unless the job converges with all that it has."""
+def _attempt(prepared: PreparedNetwork, progress: Progress) -> Solution | None:
+    """Return None unless the network converges with all that it has."""
     try:
-        setup = establish(job, progress)
-        return iterate(setup) if np.array_equal(setup.job.active, job.active) else None
+        solver = establish_datum(prepared, progress)
+        return iterate(solver) if np.array_equal(solver.prepared.active, prepared.active) else None
     except (UnsettledError, NetAdjustError):
         return None
 
 
-def _with_control(job: Job, coordinates: FloatArray) -> FloatArray:
-    return np.where((job.role == Role.FIXED)[:, PART_OF_AXIS] | np.isnan(coordinates), job.start, coordinates)
+def _with_control(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
+    return np.where((prepared.role == Role.FIXED)[:, PART_OF_AXIS] | np.isnan(coordinates), prepared.start, coordinates)
 
 
-def _screened(job: Job, progress: Progress) -> Cleaned | None:
+def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Screening | None:
     """Look for gross errors in the equations as linearised at the start, where they have not yet bent anything."""
-    removed: list[Culprit] = []
+    removed: list[Blunder] = []
     try:
         for _ in range(SCREENINGS):
-            culprits = removable(trace_blunders(first_step(establish(job, progress)), least=SCREENED).culprits)
-            if not culprits:
+            blunders = removable(
+                trace_blunders(first_step(establish_datum(prepared, progress)), least=SCREENED).blunders
+            )
+            if not blunders:
                 return None
             # After a wrong control point the equations are too far off to say more.
-            points = [place for place, culprit in enumerate(culprits) if culprit.row < 0]
-            culprits = culprits[: points[0] + 1] if points else culprits
-            removed += culprits
-            job = started_without(job, culprits, progress)
-            solution = _attempt(job, progress)
+            points = [place for place, blunder in enumerate(blunders) if blunder.row < 0]
+            blunders = blunders[: points[0] + 1] if points else blunders
+            removed += blunders
+            prepared = restart_without(prepared, blunders, progress)
+            solution = _attempt(prepared, progress)
             if solution and not _is_gross(solution):
-                return readmitted(Cleaned(solution, tuple(removed)), SCREENED)
+                return readmit_rows(Screening(solution, tuple(removed)), SCREENED)
     except (UnsettledError, NetAdjustError):
         return None
     return None
 
 
-def _noting_poor_start(solution: Solution) -> Solution:
-    job = solution.job
-    shift = np.nan_to_num(np.abs(solution.state.coordinates - job.network.points.coordinates)).max(axis=1)
-    names = job.network.points.names(np.argsort(-shift)[: np.sum(shift > shift.max() / 4)])
+def _note_poor_start(solution: Solution) -> Solution:
+    prepared = solution.prepared
+    shift = np.nan_to_num(np.abs(solution.state.coordinates - prepared.network.points.coordinates)).max(axis=1)
+    names = prepared.network.points.names(np.argsort(-shift)[: np.sum(shift > shift.max() / 4)])
     message = Message(
         "The given coordinates of {names} are up to {shift:.1f} m from where the observations put them, so "
         "approximate coordinates were computed afresh. Check that these points have the right ids.",
         names=some_of(names),
         shift=shift.max(),
     )
-    return replace(solution, job=job.noting(Finding("poor_start", WARNING, message, names)))
+    return replace(solution, prepared=prepared.add_findings(Finding("poor_start", WARNING, message, names)))
 
 
-def _without_unsettled(job: Job, movement: FloatArray, allowed: bool) -> Job:
+def _set_aside_unsettled(prepared: PreparedNetwork, movement: FloatArray, allowed: bool) -> PreparedNetwork:
     """Set the restless points aside if they are few; else give up, naming them."""
     movement = np.nan_to_num(movement, nan=np.inf, posinf=np.inf)
     restless = (movement >= movement.max() / 100) & (movement > 0)
-    names = job.network.points.names(np.argsort(-movement)[: restless.sum()])
-    adjusted = job.adjusted()
+    names = prepared.network.points.names(np.argsort(-movement)[: restless.sum()])
+    adjusted = prepared.adjusted()
     count = adjusted.any(axis=1).sum()
     if not allowed or not names or len(names) >= count or len(names) > max(WEAK_SHARE * count, 1):
-        raise NetAdjustError(*job.findings, not_converged(job, names))
+        raise NetAdjustError(*prepared.findings, not_converged(prepared, names))
     message = Message(
         "The position of {names} does not settle and is set aside. Its sights meet at too flat an angle, or contradict "
         "each other. Check them, and add one from another side.",
         names=some_of(names),
     )
-    return job.without_parts(adjusted & restless[:, None], Finding("undetermined", WARNING, message, names))
+    return prepared.set_parts_aside(adjusted & restless[:, None], Finding("undetermined", WARNING, message, names))
 
 
-def not_converged(job: Job, names: tuple[str, ...]) -> Finding:
+def not_converged(prepared: PreparedNetwork, names: tuple[str, ...]) -> Finding:
     message = Message(
         "The adjustment did not converge in {iterations} iterations. Moving most: {names}. "
         "Check the observations and approximate coordinates of these points, and the angle unit.",
-        iterations=job.settings.max_iterations,
+        iterations=prepared.settings.max_iterations,
         names=some_of(names),
     )
     return Finding("not_converged", ERROR, message, names)

@@ -7,7 +7,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..estimator.iteration import Setup, first_step, resumed
+from ..estimator.iteration import SolverState, first_step, resume
 from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
@@ -30,22 +30,22 @@ def danish(size: FloatArray) -> FloatArray:
 
 def reweight(solution: Solution, method: str) -> Solution:
     """The Danish method starts from Huber's result: from least squares it can lock onto the wrong rows."""
-    job = solution.job
+    prepared = solution.prepared
     redundancy = solution.statistics.redundancy
     testable = solution.weights.carrying & (redundancy > TESTABLE)
     if not testable.any():
         return solution
-    spread = np.where(testable, job.sigma * np.sqrt(np.maximum(redundancy, TESTABLE)), np.inf)
+    spread = np.where(testable, prepared.sigma * np.sqrt(np.maximum(redundancy, TESTABLE)), np.inf)
     for weight_of in (huber, danish) if method == "danish" else (huber,):
         solution, settled = _settle(solution, weight_of, spread)
-    job = solution.job
+    prepared = solution.prepared
     if not settled:
         message = Message(
             "The weights still changed after {steps} steps of reweighting. Compare the result with data snooping.",
             steps=STEPS,
         )
-        job = job.noting(Finding("reweighting_unsettled", WARNING, message))
-    return resumed(solution, job)
+        prepared = prepared.add_findings(Finding("reweighting_unsettled", WARNING, message))
+    return resume(solution, prepared)
 
 
 def _settle(
@@ -53,15 +53,15 @@ def _settle(
 ) -> tuple[Solution, bool]:
     testable = np.isfinite(spread)
     for _ in range(STEPS):
-        job, system = solution.job, solution.system
+        prepared, system = solution.prepared, solution.system
         size = np.abs(solution.residuals[testable]) / spread[testable]
         # If all standard deviations are too optimistic, measure against the typical residual instead.
         size /= max(np.median(size) / MEDIAN_OF_NORMAL, 1.0)
-        weight = job.weight.copy()
+        weight = prepared.weight.copy()
         weight[testable] = np.maximum(weight_of(size), LEAST_WEIGHT)
-        if np.all(np.abs(weight - job.weight) <= 0.005 * weight + 1e-5):
+        if np.all(np.abs(weight - prepared.weight) <= 0.005 * weight + 1e-5):
             return solution, True
         solution = first_step(
-            Setup(replace(job, weight=weight), system, solution.datum, system.linearise(solution.state))
+            SolverState(replace(prepared, weight=weight), system, solution.datum, system.linearise(solution.state))
         )
     return solution, False

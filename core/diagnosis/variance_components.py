@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..estimator.iteration import resumed
+from ..estimator.iteration import resume
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..observations import KINDS, per_row
@@ -32,10 +32,10 @@ class Components:
 
 
 def variance_components(solution: Solution) -> Components:
-    observations, carrying = solution.job.network.observations, solution.weights.carrying
+    observations, carrying = solution.prepared.network.observations, solution.weights.carrying
     traits = [(kind.name, kind.axes) for kind in KINDS]
     key = per_row(observations, lambda kind: traits.index((kind.name, kind.axes)))
-    key[solution.job.first_control_row :] += len(KINDS)
+    key[solution.prepared.first_control_row :] += len(KINDS)
     key += observations.group * (2 * len(KINDS))
     of_row = (np.cumsum(np.bincount(key) > 0) - 1)[key]
     first_row = np.zeros(of_row.max() + 1, int)
@@ -48,13 +48,13 @@ def variance_components(solution: Solution) -> Components:
     return Components(of_row, first_row, np.bincount(of_row, carrying).astype(int), redundancy, factor)
 
 
-def with_estimated_variances(solution: Solution, given: FloatArray) -> Solution:
+def estimate_variances(solution: Solution, given: FloatArray) -> Solution:
     """Scale the standard deviations until every component's factor is one."""
     for _ in range(STEPS):
         components = variance_components(solution)
         factor = np.where(components.estimable, components.factor, 1.0)[components.of_row]
-        sigma = np.clip(solution.job.sigma * factor, given / WIDEST_FACTOR, given * WIDEST_FACTOR)
-        if np.allclose(sigma, solution.job.sigma, rtol=1e-3, atol=0, equal_nan=True):
+        sigma = np.clip(solution.prepared.sigma * factor, given / WIDEST_FACTOR, given * WIDEST_FACTOR)
+        if np.allclose(sigma, solution.prepared.sigma, rtol=1e-3, atol=0, equal_nan=True):
             break
-        solution = resumed(solution, replace(solution.job, sigma=sigma))
+        solution = resume(solution, replace(solution.prepared, sigma=sigma))
     return solution

@@ -13,7 +13,7 @@ from ..model.network import HEIGHT, Observations
 from ..model.units import wrap
 from ..observations import by_kind, per_row
 from ..observations.kind import ORIENTATION, Geometry, Kind
-from .unknowns import NOT_UNKNOWN, Extras, State
+from .unknowns import NOT_UNKNOWN, ParameterUnknowns, State
 
 
 class Equations:
@@ -27,14 +27,14 @@ class Equations:
         self,
         observations: Observations,
         column: IntArray,
-        extras: Mapping[str, Extras],
+        parameters: Mapping[str, ParameterUnknowns],
         column_count: int,
         among: BoolArray = True,
         earth: Earth | None = None,
     ) -> None:
         self._earth = earth
         self.observations = observations
-        self._extras = extras
+        self._parameters = parameters
         self._kinds = list(by_kind(observations, among))
         self._angular = np.flatnonzero(per_row(observations, lambda kind: kind.angular))
         columns = [list(self._columns(kind, rows, column)) for kind, rows in self._kinds]
@@ -62,10 +62,10 @@ class Equations:
         for role in kind.roles:
             points = getattr(self.observations, role)[rows]
             yield from (column[points, axis] for axis in kind.axes)
-        for name in kind.extras:
-            if name in self._extras:
-                extras = self._extras[name]
-                yield np.append(extras.column, [NOT_UNKNOWN] * 2).astype(np.int32)[extras.of_row[rows]]
+        for name in kind.parameters:
+            if name in self._parameters:
+                parameters = self._parameters[name]
+                yield np.append(parameters.column, [NOT_UNKNOWN] * 2).astype(np.int32)[parameters.of_row[rows]]
             else:
                 yield np.full(len(rows), NOT_UNKNOWN, np.int8)
 
@@ -75,13 +75,13 @@ class Equations:
         data = np.empty(self.pattern.nnz + 1)
         terrain = self._earth.terrain(state.coordinates) if self._earth else None
         for (kind, rows), places in zip(self._kinds, self._places):
-            extras = {
-                name: extras.by_row(state.extras[name], np.nan if name == ORIENTATION else 0.0, rows)
-                for name, extras in self._extras.items()
-                if name in kind.extras
+            parameters = {
+                name: parameters.by_row(state.parameters[name], np.nan if name == ORIENTATION else 0.0, rows)
+                for name, parameters in self._parameters.items()
+                if name in kind.parameters
             }
             with np.errstate(all="ignore"):
-                at = geometry(self.observations, kind, rows, state.coordinates, extras)
+                at = geometry(self.observations, kind, rows, state.coordinates, parameters)
                 predicted[rows], derivatives = kind.predict(at)
                 if terrain and (stages := list(terrain.stages(self.observations, kind, rows, at))):
                     in_grid, predicted[rows] = predicted[rows], kind.predict(stages[-1][1])[0]
@@ -105,7 +105,7 @@ def geometry(
     kind: Kind,
     rows: IntArray,
     coordinates: FloatArray,
-    extras: Mapping[str, FloatArray] | None = None,
+    parameters: Mapping[str, FloatArray] | None = None,
 ) -> Geometry:
     ends = {role: coordinates.take(getattr(observations, role)[rows], axis=0) for role in kind.roles}
     return Geometry(
@@ -115,7 +115,7 @@ def geometry(
         observations.hi[rows],
         observations.ht[rows],
         observations.value[rows],
-        extras or {},
+        parameters or {},
     )
 
 

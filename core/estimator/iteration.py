@@ -9,7 +9,7 @@ import numpy as np
 from ..linalg.factor import Factor
 from ..model.arrays import FloatArray
 from .datum import Datum
-from .prepared_network import Job
+from .prepared_network import PreparedNetwork
 from .solution import Solution
 from .system import Linearisation, System, weights_of
 from .unknowns import State
@@ -24,10 +24,10 @@ FIRST_DAMPING, LEAST_DAMPING = 1e-4, 1e-10
 
 
 @dataclass
-class Setup:
-    """A job whose unknowns are all determined, ready to iterate. `factor`, if any, belongs to `first`."""
+class SolverState:
+    """A network whose unknowns are all determined, ready to iterate. `factor`, if any, belongs to `first`."""
 
-    job: Job
+    prepared: PreparedNetwork
     system: System
     datum: Datum
     first: Linearisation
@@ -48,20 +48,20 @@ class UnsettledError(Exception):
         self.movement = movement
 
 
-def first_step(setup: Setup) -> Solution:
+def first_step(solver: SolverState) -> Solution:
     """Return the solution of the equations as linearised at the start."""
-    weights = weights_of(setup.job)
-    factor = setup.take_factor() or setup.system.factor(setup.first.design, weights, setup.datum.held)
-    return _step(setup, weights, setup.first, factor, 1)[0]
+    weights = weights_of(solver.prepared)
+    factor = solver.take_factor() or solver.system.factor(solver.first.design, weights, solver.datum.held)
+    return _step(solver, weights, solver.first, factor, 1)[0]
 
 
-def iterate(setup: Setup) -> Solution:
-    system, weights = setup.system, weights_of(setup.job)
-    here = best = setup.first
-    factor = setup.take_factor()
+def iterate(solver: SolverState) -> Solution:
+    system, weights = solver.system, weights_of(solver.prepared)
+    here = best = solver.first
+    factor = solver.take_factor()
     least, setbacks, damping = np.inf, 0, 0.0
-    movement = np.zeros(len(setup.job.role))
-    for iteration in range(1, setup.job.settings.max_iterations + 1):
+    movement = np.zeros(len(solver.prepared.role))
+    for iteration in range(1, solver.prepared.settings.max_iterations + 1):
         omega = weights.square(here.misfit)
         if omega <= least * (1 + 1e-9) + 1e-9:
             best, least = here, omega
@@ -69,14 +69,14 @@ def iterate(setup: Setup) -> Solution:
         elif (setbacks := setbacks + 1) > SETBACKS_ALLOWED or not np.isfinite(omega):
             here, damping = best, damping * 10 or FIRST_DAMPING
         try:
-            factor = factor or system.factor(here.design, weights, setup.datum.held, damping)
+            factor = factor or system.factor(here.design, weights, solver.datum.held, damping)
         except FloatingPointError:
             break
         if damping:
             step = factor.solve(here.design.T @ weights.times(here.misfit))
             state = system.unknowns.moved(here.state, step)
         else:
-            solution, step = _step(setup, weights, here, factor, iteration)
+            solution, step = _step(solver, weights, here, factor, iteration)
             if factor.vanished:
                 step[factor.vanished] = np.inf
             movement = np.abs(system.unknowns.per_point(step)).max(axis=1)
@@ -89,18 +89,18 @@ def iterate(setup: Setup) -> Solution:
     raise UnsettledError(best.state, movement)
 
 
-def resumed(solution: Solution, job: Job) -> Solution:
-    """Adjust again from a solution, for a job that differs only in its weights."""
-    return iterate(Setup(job, solution.system, solution.datum, solution.system.linearise(solution.state)))
+def resume(solution: Solution, prepared: PreparedNetwork) -> Solution:
+    """Adjust again from a solution, for a network that differs only in its weights."""
+    return iterate(SolverState(prepared, solution.system, solution.datum, solution.system.linearise(solution.state)))
 
 
 def _step(
-    setup: Setup, weights: Weights, here: Linearisation, factor: Factor, iteration: int
+    solver: SolverState, weights: Weights, here: Linearisation, factor: Factor, iteration: int
 ) -> tuple[Solution, FloatArray]:
-    datum, unknowns = setup.datum, setup.system.unknowns
-    setup.system.progress.check()
+    datum, unknowns = solver.datum, solver.system.unknowns
+    solver.system.progress.check()
     right = here.design.T @ weights.times(here.misfit)
-    solved = factor.solve(np.column_stack([right, factor.pulls(np.array(datum.held, int))]))
+    solved = factor.solve(np.column_stack([right, factor.null_right_sides(np.array(datum.held, int))]))
     step, null_space = solved[:, 0], datum.normalised(solved[:, 1:])
     residuals = here.design @ step - here.misfit
     if datum.held:
@@ -108,7 +108,7 @@ def _step(
         step = step - null_space @ (null_space[datum.columns].T @ (current - datum.reference + step[datum.columns]))
     state = unknowns.moved(here.state, step)
     return Solution(
-        setup.job, setup.system, datum, weights, here, factor, null_space, state, residuals, iteration
+        solver.prepared, solver.system, datum, weights, here, factor, null_space, state, residuals, iteration
     ), step
 
 

@@ -1,4 +1,4 @@
-"""Refuses a job that will not fit in memory, before it takes the program around it down."""
+"""Refuses a network that will not fit in memory, before it takes the program around it down."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ from ..observations.kind import Kind
 
 
 @dataclass(frozen=True)
-class Job:
+class PreparedNetwork:
     """Arrays over points are (points, 2), for their PLANE and VERTICAL parts, unless they hold coordinates."""
 
     network: Network
@@ -35,24 +35,24 @@ class Job:
     frame: Frame
     earth: Earth | None  # None: no reduction applies
     left_out: BoolArray  # rows of the other dimension, in a plane or a height adjustment
-    dropped_extras: frozenset[tuple[str, int]] = frozenset()  # name and group of those that cannot be estimated
+    dropped_parameters: frozenset[tuple[str, int]] = frozenset()  # name and group of those that cannot be estimated
     guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
     findings: tuple[Finding, ...] = ()
 
-    def noting(self, *findings: Finding) -> Job:
+    def add_findings(self, *findings: Finding) -> PreparedNetwork:
         return replace(self, findings=(*self.findings, *findings)) if findings else self
 
-    def without_rows(self, rows: IntArray | BoolArray, *findings: Finding) -> Job:
+    def set_rows_aside(self, rows: IntArray | BoolArray, *findings: Finding) -> PreparedNetwork:
         if not self.active[rows].any():
-            return self.noting(*findings)
+            return self.add_findings(*findings)
         active = self.active.copy()
         active[rows] = False
-        return replace(self, active=active).noting(*findings)
+        return replace(self, active=active).add_findings(*findings)
 
-    def without_parts(self, parts: BoolArray, *findings: Finding) -> Job:
+    def set_parts_aside(self, parts: BoolArray, *findings: Finding) -> PreparedNetwork:
         """Set parts of points aside, with the rows that need them."""
-        job = self.without_rows(rows_needing(self.network.observations, parts), *findings)
-        return replace(job, undetermined=self.undetermined | parts)
+        prepared = self.set_rows_aside(rows_needing(self.network.observations, parts), *findings)
+        return replace(prepared, undetermined=self.undetermined | parts)
 
     @cached_property
     def counts(self) -> IntArray:
@@ -66,9 +66,9 @@ class Job:
         return self.observed() & (self.role != Role.FIXED)
 
 
-def require_no_errors(job: Job) -> None:
-    if any(finding.severity == ERROR for finding in job.findings):
-        raise NetAdjustError(*job.findings)
+def require_no_errors(prepared: PreparedNetwork) -> None:
+    if any(finding.severity == ERROR for finding in prepared.findings):
+        raise NetAdjustError(*prepared.findings)
 
 
 def parts_of(kind: Kind) -> list[int]:

@@ -17,8 +17,8 @@ TESTABLE = 1e-6  # a smaller redundancy number is rounding, and so would the tes
 class ResidualStatistics:
     adjusted_variance: FloatArray
     redundancy: FloatArray  # zero for rows without weight
-    firmness: FloatArray  # the diagonal of P Qv P
-    firmness_blocks: list[FloatArray]  # its blocks, where P has them
+    error_weight: FloatArray  # the diagonal of P Qv P
+    error_weight_blocks: list[FloatArray]  # its blocks, where P has them
     error: FloatArray  # observed minus what all other rows say; NaN if they say nothing
     error_sigma: FloatArray
 
@@ -37,21 +37,21 @@ def residual_statistics(
 ) -> ResidualStatistics:
     """Take A Q Aᵀ as its diagonal and blocks. A reweighted or rejected row is judged by its original `sigma`."""
     redundancy = 1 - weights.diagonal * adjusted_variance
-    firmness = weights.diagonal * redundancy
+    error_weight = weights.diagonal * redundancy
     blocks = []
     for rows, weight, adjusted in zip(weights.block_rows, weights.blocks, adjusted_blocks):
         absorbed = adjusted @ weight
         adjusted_variance[rows] = np.einsum("bii->bi", adjusted)
         redundancy[rows] = 1 - np.einsum("bii->bi", absorbed)
         blocks.append(weight - weight @ absorbed)
-        firmness[rows] = np.einsum("bii->bi", blocks[-1])
+        error_weight[rows] = np.einsum("bii->bi", blocks[-1])
     adjusted_variance = np.maximum(adjusted_variance, 0.0)
     carrying = weights.carrying
     with np.errstate(all="ignore"):
-        testable = np.where(firmness > TESTABLE * weights.diagonal, firmness, np.nan)
+        testable = np.where(error_weight > TESTABLE * weights.diagonal, error_weight, np.nan)
         error = np.where(carrying, -weights.times(residuals) / testable, -residuals)
-        # Of the variance 1 / firmness, the row's own part is 1 / weight, which reweighting has inflated.
+        # Of the variance 1 / error_weight, the row's own part is 1 / weight, which reweighting has inflated.
         others = np.where(carrying, 1 / testable - 1 / weights.root**2, adjusted_variance)
         variance = sigma**2 + others
         error_sigma = np.sqrt(np.where(variance > 0, variance, 1 / testable))
-    return ResidualStatistics(adjusted_variance, redundancy * carrying, firmness, blocks, error, error_sigma)
+    return ResidualStatistics(adjusted_variance, redundancy * carrying, error_weight, blocks, error, error_sigma)

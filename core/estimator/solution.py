@@ -13,7 +13,7 @@ from ..linalg.inverse import selected_inverse
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.significance import chi_square_critical
 from .datum import Datum
-from .prepared_network import Job
+from .prepared_network import PreparedNetwork
 from .residuals import ResidualStatistics, residual_statistics
 from .system import Linearisation, System
 from .unknowns import State
@@ -24,7 +24,7 @@ from .weights import Weights
 class Solution:
     """All cofactors are a priori: variances for a variance factor of one."""
 
-    job: Job
+    prepared: PreparedNetwork
     system: System
     datum: Datum
     weights: Weights
@@ -45,13 +45,15 @@ class Solution:
 
     @property
     def fails_global_test(self) -> bool:
-        return self.redundancy > 0 and bool(self.omega > chi_square_critical(self.job.settings.alpha, self.redundancy))
+        return self.redundancy > 0 and bool(
+            self.omega > chi_square_critical(self.prepared.settings.alpha, self.redundancy)
+        )
 
     @cached_property
     def statistics(self) -> ResidualStatistics:
         adjusted = self.system.normal.propagate(self.last.design.data, self._inverse)
         self.system.progress.check()
-        return residual_statistics(self.residuals, self.job.sigma, self.weights, *adjusted)
+        return residual_statistics(self.residuals, self.prepared.sigma, self.weights, *adjusted)
 
     @cached_property
     def _inverse(self) -> FloatArray:

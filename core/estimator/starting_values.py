@@ -1,4 +1,4 @@
-"""Starting values of the extra unknowns: each set's orientation from its station abstract, the others zero."""
+"""Starting values of the nuisance parameters: each set's orientation from its station abstract, the others zero."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ from ..observations import by_kind
 from ..observations.kind import ORIENTATION
 from ..observations.offset_pairs import offset_pairs
 from .equations import geometry
-from .unknowns import Extras, State
+from .unknowns import ParameterUnknowns, State
 
 
 def starting_state(
-    observations: Observations, among: BoolArray, coordinates: FloatArray, extras: Mapping[str, Extras]
+    observations: Observations, among: BoolArray, coordinates: FloatArray, parameters: Mapping[str, ParameterUnknowns]
 ) -> State:
-    values = {name: np.zeros(len(these.column)) for name, these in extras.items()}
-    sets = extras[ORIENTATION].of_row
+    values = {name: np.zeros(len(these.column)) for name, these in parameters.items()}
+    sets = parameters[ORIENTATION].of_row
     votes = np.full(len(observations), np.nan)
     for kind, rows in by_kind(observations, among & (sets >= 0)):
         with np.errstate(all="ignore"):

@@ -1,4 +1,4 @@
-"""A job's equations, analysed once, and their linearisation at a state."""
+"""A network's equations, analysed once, and their linearisation at a state."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..model.network import PART_OF_AXIS
 from ..model.progress import Progress
 from .equations import Equations
 from .memory import require_memory
-from .prepared_network import Job
+from .prepared_network import PreparedNetwork
 from .starting_values import starting_state
 from .unknowns import State, number_unknowns
 from .weights import Weights
@@ -30,22 +30,22 @@ class Linearisation:
 class System:
     """Every row is in the structure, with or without weight, so rejecting one needs no new analysis."""
 
-    def __init__(self, job: Job, progress: Progress) -> None:
+    def __init__(self, prepared: PreparedNetwork, progress: Progress) -> None:
         self.progress = progress
-        self.unknowns = unknowns = number_unknowns(job, progress)
+        self.unknowns = unknowns = number_unknowns(prepared, progress)
         progress.check()
         self.equations = Equations(
-            job.network.observations, unknowns.column, unknowns.extras, unknowns.count, earth=job.earth
+            prepared.network.observations, unknowns.column, unknowns.parameters, unknowns.count, earth=prepared.earth
         )
-        blocks = [batch.rows for batch in job.network.blocks]
+        blocks = [batch.rows for batch in prepared.network.blocks]
         self.normal = NormalEquations(self.equations.pattern, blocks, unknowns.order, progress)
-        require_memory(self.normal.structure, len(job.active), job.settings.memory_limit_gb)
+        require_memory(self.normal.structure, len(prepared.active), prepared.settings.memory_limit_gb)
 
-    def starting_state(self, job: Job) -> State:
+    def starting_state(self, prepared: PreparedNetwork) -> State:
         self.progress.check()
-        coordinates = np.where(job.undetermined[:, PART_OF_AXIS], np.nan, job.start)
-        carrying = job.active & (job.weight > 0)
-        return starting_state(job.network.observations, carrying, coordinates, self.unknowns.extras)
+        coordinates = np.where(prepared.undetermined[:, PART_OF_AXIS], np.nan, prepared.start)
+        carrying = prepared.active & (prepared.weight > 0)
+        return starting_state(prepared.network.observations, carrying, coordinates, self.unknowns.parameters)
 
     def linearise(self, state: State) -> Linearisation:
         self.progress.check()
@@ -56,18 +56,18 @@ class System:
         self.progress.check()
         structure = self.normal.structure
         values = self.normal.assemble(design.data, weights.diagonal, weights.blocks)
-        stiffness = self._stiffness(values[structure.diagonal])
+        diagonal_scale = self._diagonal_scale(values[structure.diagonal])
         if damping:
-            values[structure.diagonal] += damping * stiffness
-        return Factor(structure, values, stiffness, held, self.progress)
+            values[structure.diagonal] += damping * diagonal_scale
+        return Factor(structure, values, diagonal_scale, held, self.progress)
 
-    def _stiffness(self, diagonal: FloatArray) -> FloatArray:
-        """East and north share their stiffness, so that a weakness is seen whichever way the axes run."""
+    def _diagonal_scale(self, diagonal: FloatArray) -> FloatArray:
+        """East and north share their scale, so that a weakness is seen whichever way the axes run."""
         per_point = self.unknowns.per_point(diagonal)
         per_point[:, :2] = per_point[:, :2].max(axis=1, keepdims=True)
-        stiffness = np.maximum(diagonal, self.unknowns.from_points(per_point))
-        return np.where(stiffness > 0, stiffness, 1.0)
+        diagonal_scale = np.maximum(diagonal, self.unknowns.from_points(per_point))
+        return np.where(diagonal_scale > 0, diagonal_scale, 1.0)
 
 
-def weights_of(job: Job) -> Weights:
-    return Weights(job.sigma, job.weight * job.active, job.network.blocks)
+def weights_of(prepared: PreparedNetwork) -> Weights:
+    return Weights(prepared.sigma, prepared.weight * prepared.active, prepared.network.blocks)

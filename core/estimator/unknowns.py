@@ -1,4 +1,4 @@
-"""Which unknowns a job has, numbered in the order in which the factor eliminates them."""
+"""Which unknowns a network has, numbered in the order in which the factor eliminates them."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ from ..model.network import NO_POINT, PART_OF_AXIS
 from ..model.progress import Progress
 from ..observations import per_row
 from ..observations.kind import CONSTANT, ORIENTATION, REFRACTION, SCALE
-from .prepared_network import Job
+from .prepared_network import PreparedNetwork
 
 NOT_UNKNOWN = -1
-HELD = -2  # in place of an extra unknown that is known to be zero
+HELD = -2  # in place of a nuisance parameter that is known to be zero
 
 
 @dataclass(frozen=True)
-class Extras:
-    """The extra unknowns of one name: an orientation for each set, or a shared one for each group."""
+class ParameterUnknowns:
+    """The nuisance parameters of one name: an orientation for each set, or a shared one for each group."""
 
     of_row: IntArray  # which one each row involves, or NOT_UNKNOWN or HELD
     station: IntArray  # NO_POINT for shared ones
@@ -36,18 +36,18 @@ class Extras:
 
 @dataclass(frozen=True)
 class State:
-    """A value for every coordinate and extra unknown."""
+    """A value for every coordinate and nuisance parameter."""
 
     coordinates: FloatArray
-    extras: dict[str, FloatArray]
+    parameters: dict[str, FloatArray]
 
 
 @dataclass(frozen=True)
 class Unknowns:
     count: int
     column: IntArray  # (points, 3) of each coordinate, or NOT_UNKNOWN
-    extras: dict[str, Extras]
-    axis: IntArray  # of each unknown; NOT_UNKNOWN for extras
+    parameters: dict[str, ParameterUnknowns]
+    axis: IntArray  # of each unknown; NOT_UNKNOWN for nuisance parameters
     order: Order
 
     @property
@@ -58,7 +58,7 @@ class Unknowns:
     def moved(self, state: State, step: FloatArray) -> State:
         return State(
             state.coordinates + self.per_point(step),
-            {name: state.extras[name] + step[extras.column] for name, extras in self.extras.items()},
+            {name: state.parameters[name] + step[parameters.column] for name, parameters in self.parameters.items()},
         )
 
     def per_point(self, vector: FloatArray) -> FloatArray:
@@ -66,7 +66,7 @@ class Unknowns:
         return np.append(vector, 0.0)[self.column]
 
     def from_points(self, values: FloatArray) -> FloatArray:
-        """Return (points, 3) values as a vector over the unknowns, with zero for extras."""
+        """Return (points, 3) values as a vector over the unknowns, with zero for nuisance parameters."""
         return np.where(self.axis >= 0, values[self.point, self.axis], 0)
 
     def parts(self, columns: IntArray) -> BoolArray:
@@ -77,61 +77,61 @@ class Unknowns:
         return parts
 
 
-def direction_sets(job: Job) -> tuple[IntArray, IntArray, IntArray]:
+def direction_sets(prepared: PreparedNetwork) -> tuple[IntArray, IntArray, IntArray]:
     """Return each row's set, and the station and label of each set that has an active row.
 
     Local offsets have frames of their own, apart from the directions of the same station.
     """
-    observations = job.network.observations
-    oriented = per_row(observations, lambda kind: ORIENTATION in kind.extras)
+    observations = prepared.network.observations
+    oriented = per_row(observations, lambda kind: ORIENTATION in kind.parameters)
     local = oriented & ~per_row(observations, lambda kind: kind.angular)
-    held = local & job.settings.hold_local_orientation
+    held = local & prepared.settings.hold_local_orientation
     keys = (observations.station.astype(np.int64) << 32) + (observations.set << 1) + local
-    of_row, found = _numbered(keys, oriented & ~held, job.active)
+    of_row, found = _number_keys(keys, oriented & ~held, prepared.active)
     of_row[held] = HELD
     return of_row, found >> 32, (found & 0xFFFFFFFF) >> 1
 
 
-def number_unknowns(job: Job, progress: Progress) -> Unknowns:
+def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
     """A point's coordinates and orientations are eliminated together; shared unknowns come last."""
     progress.check()
-    adjusted = job.adjusted()[:, PART_OF_AXIS]
-    set_of_row, stations, labels = direction_sets(job)
+    adjusted = prepared.adjusted()[:, PART_OF_AXIS]
+    set_of_row, stations, labels = direction_sets(prepared)
     coordinate_counts = adjusted.sum(axis=1)
     sizes = coordinate_counts + np.bincount(stations, minlength=len(adjusted))
     nodes = np.flatnonzero(sizes)
-    order = elimination_order(_edges(job, nodes), sizes[nodes], job.start[nodes, :2], progress)
+    order = elimination_order(_edges(prepared, nodes), sizes[nodes], prepared.start[nodes, :2], progress)
     point = nodes[order.node]
     of_points = np.append(np.argsort(point, kind="stable"), NOT_UNKNOWN)  # each point's unknowns, one after another
     first = np.cumsum(sizes) - sizes
     column = of_points[np.where(adjusted, first[:, None] + np.cumsum(adjusted, axis=1) - 1, -1)].astype(np.int32)
     place_at_station = np.arange(len(stations)) - np.searchsorted(stations, stations)
     orientation_columns = of_points[(first + coordinate_counts)[stations] + place_at_station]
-    extras = {ORIENTATION: Extras(set_of_row, stations, labels, orientation_columns)}
+    parameters = {ORIENTATION: ParameterUnknowns(set_of_row, stations, labels, orientation_columns)}
 
-    count, settings = len(point), job.settings
+    count, settings = len(point), prepared.settings
     for name, wanted in (
         (SCALE, settings.scale),
         (CONSTANT, settings.constant),
         (REFRACTION, settings.estimate_refraction),
     ):
         if wanted:
-            extras[name] = _shared(job, name, count)
-            count += len(extras[name].column)
+            parameters[name] = _shared(prepared, name, count)
+            count += len(parameters[name].column)
     axis = np.full(count, NOT_UNKNOWN, np.int8)
     axis[column[adjusted]] = np.nonzero(adjusted)[1]
-    return Unknowns(count, column, extras, axis, replace(order, node=point).with_root(count - len(point), NO_POINT))
+    return Unknowns(count, column, parameters, axis, replace(order, node=point).with_root(count - len(point), NO_POINT))
 
 
-def _shared(job: Job, name: str, first_column: int) -> Extras:
-    observations = job.network.observations
-    dropped = [group for dropped_name, group in job.dropped_extras if dropped_name == name]
-    involved = per_row(observations, lambda kind: name in kind.extras) & ~np.isin(observations.group, dropped)
-    of_row, groups = _numbered(observations.group, involved, job.active)
-    return Extras(of_row, np.full(len(groups), NO_POINT), groups, first_column + np.arange(len(groups)))
+def _shared(prepared: PreparedNetwork, name: str, first_column: int) -> ParameterUnknowns:
+    observations = prepared.network.observations
+    dropped = [group for dropped_name, group in prepared.dropped_parameters if dropped_name == name]
+    involved = per_row(observations, lambda kind: name in kind.parameters) & ~np.isin(observations.group, dropped)
+    of_row, groups = _number_keys(observations.group, involved, prepared.active)
+    return ParameterUnknowns(of_row, np.full(len(groups), NO_POINT), groups, first_column + np.arange(len(groups)))
 
 
-def _numbered(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple[IntArray, IntArray]:
+def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple[IntArray, IntArray]:
     """Number the keys that occur in rows `among`; other involved rows share these numbers where they can."""
     found = np.unique(keys[involved & among])
     of_row = np.full(len(keys), NOT_UNKNOWN, np.int32)
@@ -142,16 +142,16 @@ def _numbered(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple[In
     return of_row, found
 
 
-def _edges(job: Job, nodes: IntArray) -> tuple[IntArray, IntArray]:
+def _edges(prepared: PreparedNetwork, nodes: IntArray) -> tuple[IntArray, IntArray]:
     """Return the pairs of nodes that a row, or a block of rows, ties together."""
-    node_of = np.full(len(job.role) + 1, NOT_UNKNOWN, np.int32)
+    node_of = np.full(len(prepared.role) + 1, NOT_UNKNOWN, np.int32)
     node_of[nodes] = np.arange(len(nodes))
-    ends = node_of[job.network.observations.ends()]
+    ends = node_of[prepared.network.observations.ends()]
     present = ends >= 0
     indptr = np.append(0, np.cumsum(present.sum(axis=1)))
     incidence = sparse.csr_matrix((np.ones(indptr[-1], bool), ends[present], indptr), shape=(len(ends), len(nodes)))
-    if job.network.blocks:
-        merged = [merged_rows(incidence, blocks.rows) for blocks in job.network.blocks]
+    if prepared.network.blocks:
+        merged = [merged_rows(incidence, blocks.rows) for blocks in prepared.network.blocks]
         incidence = sparse.vstack([incidence, *merged], format="csr")
     graph = sparse.triu(incidence.T.tocsr() @ incidence, 1, format="coo")
     return graph.row, graph.col

@@ -15,7 +15,7 @@ from ..model.network import Network
 from . import delimited, gama, instruments
 from .checksums import file_input
 from .decoding import TextFile, load
-from .instruments.stored import without_junk
+from .instruments.stored import drop_unfit_stored_points
 from .options import ReadOptions, parse_columns
 
 __all__ = ["FORMATS", "Format", "ReadOptions", "parse_columns", "read_file", "read_files"]
@@ -61,7 +61,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
             del content
         except NetAdjustError as error:
             builder.findings.extend(error.findings)
-    return without_junk(builder.build())
+    return drop_unfit_stored_points(builder.build())
 
 
 def read_file(builder: NetworkBuilder, file: TextFile, options: ReadOptions) -> None:

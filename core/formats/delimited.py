@@ -49,7 +49,7 @@ def parse_delimited(file: TextFile, options: ReadOptions) -> RawTable:
     batch: list[list[str]] = []
     done = above
     try:
-        collector = _Collector(file.name, next(reader, []), delimiter)
+        collector = _ColumnCollector(file.name, next(reader, []), delimiter)
         while True:
             done, batch = above + reader.line_num, []
             batch.extend(islice(reader, _BATCH))
@@ -105,7 +105,7 @@ def _starts(rows: list[list[str]], done: int) -> Any:
     return done + 1 + np.cumsum(spans) - spans
 
 
-class _Collector:
+class _ColumnCollector:
     """Turns batches of rows into columns, and sets aside what is not data."""
 
     def __init__(self, name: str, header: list[str], delimiter: str) -> None:

@@ -73,7 +73,7 @@ def _unknown_points(read: Network, known: int) -> list[Finding]:
 
 def _unfit(read: Network) -> list[Finding]:
     rows = read.observations
-    oriented = per_row(rows, lambda kind: ORIENTATION in kind.extras)
+    oriented = per_row(rows, lambda kind: ORIENTATION in kind.parameters)
     circular = (rows.station == rows.target) | ((rows.station == rows.backsight) & (rows.station >= 0))
     needs_frame = Message("This type depends on how an instrument stood. Ask for an azimuth, an angle or a vector.")
     return [

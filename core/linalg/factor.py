@@ -16,13 +16,13 @@ from ..model.progress import SILENT, Progress
 from .pairs import scatter_add
 from .structure import Level, Structure
 
-VANISHING_PIVOT = 1e-13  # of the unknown's stiffness: nothing but rounding is left
+VANISHING_PIVOT = 1e-13  # of the unknown's diagonal element: nothing but rounding is left
 
 
 class Factor:
     """Factors a positive semi-definite matrix, whose `values` it uses up.
 
-    An unknown is *held* by adding its stiffness to the diagonal, like a spring. Held at as many unknowns as it
+    An unknown is *held* by adding its `diagonal_scale` to the diagonal, as a constraint. Held at as many unknowns as it
     has null vectors, the matrix has for its inverse a generalised inverse of the original. An unknown whose pivot
     vanishes is held too, and listed in `vanished`.
     """
@@ -31,27 +31,27 @@ class Factor:
         self,
         structure: Structure,
         values: FloatArray,
-        stiffness: FloatArray,
+        diagonal_scale: FloatArray,
         held: Sequence[int] = (),
         progress: Progress = SILENT,
     ) -> None:
         self.structure = structure
-        self.stiffness = stiffness
+        self.diagonal_scale = diagonal_scale
         self.held = list(held)
         self.vanished: list[int] = []
         self.panels: list[tuple[FloatArray, FloatArray]] = []  # of L: the pivots' triangle, and the rows below it
-        values[structure.diagonal[self.held]] += stiffness[self.held]
+        values[structure.diagonal[self.held]] += diagonal_scale[self.held]
         self.levels = [self._eliminate_level(level, values) for level in progress.each(structure.levels)]
         self._eliminate_fronts(values, progress)
 
     def _eliminate_level(self, level: Level, values: FloatArray) -> tuple[FloatArray, Sparse]:
         """Return the roots of the pivots, and the level's rows of Lᵀ with zeros on the diagonal."""
         upper, diagonal = self.structure.upper, self.structure.diagonal[level.pivots]
-        pivots, stiffness = values[diagonal], self.stiffness[level.pivots]
+        pivots, diagonal_scale = values[diagonal], self.diagonal_scale[level.pivots]
         if not np.isfinite(pivots).all():
             raise FloatingPointError("the matrix is not finite")
-        weak = np.flatnonzero(pivots <= VANISHING_PIVOT * stiffness)
-        pivots[weak] = np.maximum(pivots[weak], 0.0) + stiffness[weak]
+        weak = np.flatnonzero(pivots <= VANISHING_PIVOT * diagonal_scale)
+        pivots[weak] = np.maximum(pivots[weak], 0.0) + diagonal_scale[weak]
         self.vanished += (weak + level.pivots.start).tolist()
         roots = np.sqrt(pivots)
         for rows in level.rows:
@@ -65,7 +65,7 @@ class Factor:
 
     def _eliminate_fronts(self, values: FloatArray, progress: Progress) -> None:
         updates: dict[int, FloatArray] = {}
-        floor = np.sqrt(VANISHING_PIVOT * self.stiffness)
+        floor = np.sqrt(VANISHING_PIVOT * self.diagonal_scale)
         for number, (pivots, count, border, entries, own_places, children) in enumerate(self.structure.fronts):
             progress.check()
             width = count + len(border)
@@ -97,7 +97,7 @@ class Factor:
             weak = int(sound.argmin())
             if not np.isfinite(block[weak, weak]):
                 raise FloatingPointError("the matrix is not finite")
-            block[weak, weak] += max(self.stiffness[offset + weak], abs(block[weak, weak]))
+            block[weak, weak] += max(self.diagonal_scale[offset + weak], abs(block[weak, weak]))
             if offset + weak not in self.vanished[-1:]:
                 self.vanished.append(offset + weak)
 
@@ -129,8 +129,8 @@ class Factor:
     def solve(self, right: FloatArray) -> FloatArray:
         return self.backward(self.forward(right))
 
-    def pulls(self, unknowns: IntArray) -> FloatArray:
+    def null_right_sides(self, unknowns: IntArray) -> FloatArray:
         """Return the right-hand sides that move each held unknown by one. Solved, they are null vectors."""
         right = np.zeros((self.structure.size, len(unknowns)))
-        right[unknowns, np.arange(len(unknowns))] = self.stiffness[unknowns]
+        right[unknowns, np.arange(len(unknowns))] = self.diagonal_scale[unknowns]
         return right

@@ -20,7 +20,7 @@ ENTRIES_AT_ONCE = 4_000_000
 PAIRS_AT_ONCE = 250_000  # stays in the processor's cache
 
 
-class Rows(NamedTuple):
+class EqualRows(NamedTuple):
     """Rows of a sparse matrix with equally many entries."""
 
     rows: IntArray
@@ -61,7 +61,7 @@ def mapped_rows(
     widths: IntArray,
     indices: IntArray,
     find: Callable[[IntArray, IntArray], IntArray],
-) -> Iterator[Rows]:
+) -> Iterator[EqualRows]:
     """Group rows by their width, in pieces. `find` gives the place of a pair of columns in the pattern."""
     for width in np.flatnonzero(np.bincount(widths)).tolist():
         one, other = np.triu_indices(width)
@@ -72,7 +72,7 @@ def mapped_rows(
             places[one == other] = find(columns, columns)
             # Row by row, so that the look-ups of one row find the same part of the pattern in the cache.
             places[one < other] = find(columns[one[one < other]].T, columns[other[one < other]].T).T
-            yield Rows(rows[piece], first_entry[piece], width, places)
+            yield EqualRows(rows[piece], first_entry[piece], width, places)
 
 
 def gram_pattern(pattern: Sparse, progress: Progress = SILENT) -> Sparse:

@@ -11,7 +11,7 @@ from scipy import sparse
 from ..model.arrays import IntArray, Sparse
 from ..model.progress import SILENT, Progress
 from .ordering import Order
-from .pairs import Rows, gram_pattern, mapped_rows
+from .pairs import EqualRows, gram_pattern, mapped_rows
 
 SHORTEST_RUNS = 14  # on average, from which copying block by block beats indexing
 
@@ -39,7 +39,7 @@ class Level(NamedTuple):
     """Consecutive unknowns that are not tied to each other. Each row is a pivot's entries right of the diagonal."""
 
     pivots: slice
-    rows: list[Rows]
+    rows: list[EqualRows]
 
 
 class Structure:

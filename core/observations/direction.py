@@ -23,7 +23,7 @@ DIRECTION = Kind(
     _predict,
     pointing_sigma,
     angular=True,
-    extras=(ORIENTATION,),
+    parameters=(ORIENTATION,),
     reductions=ON_THE_GROUND,
     orientation=_orientation,
 )

@@ -32,7 +32,7 @@ DISTANCE = Kind(
     Message("distance"),
     _predict,
     distance_sigma,
-    extras=(SCALE, CONSTANT),
+    parameters=(SCALE, CONSTANT),
     reductions=ON_THE_GROUND,
     positive=True,
 )

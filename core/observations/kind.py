@@ -34,11 +34,11 @@ class Geometry:
     hi: FloatArray = 0.0
     ht: FloatArray = 0.0
     observed: FloatArray = np.nan
-    extras: Mapping[str, FloatArray] = field(default_factory=dict)
+    parameters: Mapping[str, FloatArray] = field(default_factory=dict)
 
     def unknown(self, name: str) -> FloatArray:
-        """Return an extra unknown's value for each row. All are zero where they are not estimated."""
-        return self.extras.get(name, 0.0)
+        """Return a nuisance parameter's value for each row. All are zero where they are not estimated."""
+        return self.parameters.get(name, 0.0)
 
     def sight(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return east, north and up from the instrument to the reflector."""
@@ -46,7 +46,7 @@ class Geometry:
         return east, north, up + self.ht - self.hi
 
 
-# The predicted values, and their derivatives: by each role's axes in turn, then by each extra unknown.
+# The predicted values, and their derivatives: by each role's axes in turn, then by each nuisance parameter.
 Prediction = tuple[FloatArray, Sequence[Any]]
 
 
@@ -64,7 +64,7 @@ class Kind:
     roles: tuple[str, ...] = ("station", "target")
     axes: tuple[int, ...] = PLANE_AXES  # the coordinates that it depends on
     angular: bool = False
-    extras: tuple[str, ...] = ()
+    parameters: tuple[str, ...] = ()
     component: str = ""  # for types with several scalars: the column that holds this one
     needs_length: bool = True  # False if it is defined between points in the same place
     reductions: tuple[str, ...] = ()  # the steps that it feels

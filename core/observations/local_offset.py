@@ -27,7 +27,7 @@ def _component(name: str, label: Message, phase: complex) -> Kind:
         label,
         predict,
         distance_sigma,
-        extras=(ORIENTATION, SCALE),
+        parameters=(ORIENTATION, SCALE),
         component=name,
         needs_length=False,
         reductions=ON_THE_GROUND,

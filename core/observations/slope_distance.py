@@ -17,7 +17,7 @@ SLOPE_DISTANCE = Kind(
     _predict,
     distance_sigma,
     axes=SPACE_AXES,
-    extras=(SCALE, CONSTANT),
+    parameters=(SCALE, CONSTANT),
     reductions=ON_THE_GROUND,
     positive=True,
 )

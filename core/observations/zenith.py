@@ -35,6 +35,6 @@ ZENITH = Kind(
     _sigma,
     axes=SPACE_AXES,
     angular=True,
-    extras=(REFRACTION,),
+    parameters=(REFRACTION,),
     reductions=(*ON_THE_GROUND, CURVATURE, REFRACTION),
 )

@@ -16,7 +16,7 @@ from .presentation import Presentation
 
 
 @dataclass(frozen=True)
-class Sights:
+class AveragedSights:
     """The rows of one station, target and set, averaged. NaN where no row says anything."""
 
     first_row: IntArray
@@ -51,7 +51,7 @@ def residuals_on_sights(shown: Presentation) -> tuple[FloatArray, FloatArray]:
     return along, across
 
 
-def sights_of(shown: Presentation, point: int | None = None) -> Sights:
+def sights_of(shown: Presentation, point: int | None = None) -> AveragedSights:
     """Return all sights, or those from and to one point."""
     solution, observations = shown.solution, shown.network.observations
     along, across = residuals_on_sights(shown)
@@ -70,8 +70,10 @@ def sights_of(shown: Presentation, point: int | None = None) -> Sights:
             return np.bincount(sight, np.where(known, values[rows], 0.0)) / np.bincount(sight, known)
 
     def unknown(name: str) -> FloatArray:
-        extras = solution.system.unknowns.extras.get(name)
-        values = extras.by_row(solution.state.extras[name], np.nan) if extras else np.full(len(along), np.nan)
+        parameters = solution.system.unknowns.parameters.get(name)
+        values = (
+            parameters.by_row(solution.state.parameters[name], np.nan) if parameters else np.full(len(along), np.nan)
+        )
         return mean(values)
 
     first = rows[starts]
@@ -80,10 +82,10 @@ def sights_of(shown: Presentation, point: int | None = None) -> Sights:
     orientation, across = unknown(ORIENTATION), mean(across)
     # Azimuths count from grid north.
     orientation = np.where(np.isnan(orientation) & np.isfinite(across), 0.0, orientation % FULL_CIRCLE)
-    return Sights(first, grid, orientation, unknown(SCALE), mean(along), across)
+    return AveragedSights(first, grid, orientation, unknown(SCALE), mean(along), across)
 
 
-def _sight_columns(shown: Presentation, sights: Sights) -> dict[str, FloatArray]:
+def _sight_columns(shown: Presentation, sights: AveragedSights) -> dict[str, FloatArray]:
     observations, rows = shown.network.observations, sights.first_row
     return {
         "station": shown.ids[observations.station[rows]],
@@ -96,7 +98,7 @@ def _sight_columns(shown: Presentation, sights: Sights) -> dict[str, FloatArray]
     }
 
 
-def error_figure(shown: Presentation, sights: Sights) -> Table:
+def error_figure(shown: Presentation, sights: AveragedSights) -> Table:
     """Return where each sight alone would put its target, from the adjusted point. It fixes a point or a line."""
     miss = -(np.nan_to_num(sights.along) + 1j * np.nan_to_num(sights.across)) * np.exp(1j * np.angle(sights.grid))
     columns = _sight_columns(shown, sights)
@@ -112,9 +114,9 @@ def error_figure(shown: Presentation, sights: Sights) -> Table:
     )
 
 
-def abstract(shown: Presentation, sights: Sights, points: Table) -> Table:
+def abstract(shown: Presentation, sights: AveragedSights, points: Table) -> Table:
     """Return, point by point, one row for each sight from it and to it. A point without any has one row of its own."""
-    unit = shown.job.frame.length_unit
+    unit = shown.prepared.frame.length_unit
     local = sights.grid * np.exp(-1j * sights.orientation)
     residual = (sights.along + 1j * sights.across) * np.exp(1j * np.angle(local))
     observed = local / (1 + np.nan_to_num(sights.scale)) - residual

@@ -13,7 +13,7 @@ from ..model.quantities import Quantities
 from ..model.result import Result
 from ..quality.arithmetic import arithmetic_checks
 from .abstracts import abstract, error_figure, sights_of
-from .blunder_findings import control_table, culprit_findings, measured_culprits
+from .blunder_findings import blunder_findings, control_table, measure_blunders
 from .observation_table import observation_table
 from .parameter_tables import parameter_table, variance_findings, variance_table
 from .point_tables import point_tables
@@ -31,15 +31,15 @@ def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
     return replace(finding, severity=WARNING) if suspicious else finding
 
 
-def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> Result:
+def assemble_result(outcome: Outcome, quantities: Quantities, progress: Progress) -> Result:
     shown = Presentation(outcome.solution)
-    culprits = measured_culprits(outcome.diagnosed, outcome.trace)
-    control, suspect = control_table(shown, culprits, outcome.trace)
+    blunders = measure_blunders(outcome.diagnosed, outcome.trace)
+    control, suspect = control_table(shown, blunders, outcome.trace)
     checks = arithmetic_checks(outcome.solution)
     progress(0.1)
     points, pairs = point_tables(shown, suspect)
     progress(0.2)
-    applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.job.earth)
+    applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.prepared.earth)
     observations = observation_table(shown, applied)
     derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
     progress.check()
@@ -50,8 +50,8 @@ def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> R
         [
             *check_findings(checks),
             *scale_findings(outcome.diagnosed.solution, outcome.trace),
-            *culprit_findings(shown, culprits, control),
-            *(_in_view_of(summary, finding) for finding in shown.job.findings),
+            *blunder_findings(shown, blunders, control),
+            *(_in_view_of(summary, finding) for finding in shown.prepared.findings),
             *reduction_findings(shown, applied),
             *datum_findings(shown),
             *statistical_findings(shown, summary),
@@ -77,4 +77,4 @@ def result_of(outcome: Outcome, quantities: Quantities, progress: Progress) -> R
     if shown.settings.abstracts:
         sights = sights_of(shown)
         result = replace(result, abstract=abstract(shown, sights, points), error_figure=error_figure(shown, sights))
-    return in_user_frame(result, shown.network, shown.job.frame)
+    return in_user_frame(result, shown.network, shown.prepared.frame)

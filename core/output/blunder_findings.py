@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..diagnosis.blunders import NO_ROW, Culprit, Trace
+from ..diagnosis.blunders import NO_ROW, Blunder, BlunderTrace
 from ..diagnosis.reweighting import REJECTED_WEIGHT
-from ..diagnosis.snooping import Cleaned
+from ..diagnosis.snooping import Screening
 from ..model.arrays import BoolArray, FloatArray
 from ..model.findings import WARNING, Finding, Message, capped, some_of
 from ..model.network import PART_OF_AXIS, PLANE
@@ -21,23 +21,23 @@ from ..observations.position import POSITION
 from .presentation import Presentation
 
 
-def measured_culprits(diagnosed: Cleaned, trace: Trace) -> list[Culprit]:
-    """Return all culprits. Those that a solution leaves out get their error from that solution."""
+def measure_blunders(diagnosed: Screening, trace: BlunderTrace) -> list[Blunder]:
+    """Return all blunders. Those that a solution leaves out get their error from that solution."""
     solution = diagnosed.solution
-    moved = solution.state.coordinates - solution.job.network.points.coordinates
+    moved = solution.state.coordinates - solution.prepared.network.points.coordinates
 
-    def measured(culprit: Culprit) -> Culprit:
-        if culprit.row == NO_ROW:
-            return replace(culprit, error=np.where(np.equal(PART_OF_AXIS, culprit.part), moved[culprit.point], np.nan))
-        test_value = abs(solution.statistics.normalised[culprit.row])
-        return replace(culprit, error=-solution.residuals[culprit.row], test_value=test_value)
+    def measured(blunder: Blunder) -> Blunder:
+        if blunder.row == NO_ROW:
+            return replace(blunder, error=np.where(np.equal(PART_OF_AXIS, blunder.part), moved[blunder.point], np.nan))
+        test_value = abs(solution.statistics.normalised[blunder.row])
+        return replace(blunder, error=-solution.residuals[blunder.row], test_value=test_value)
 
-    return [*map(measured, diagnosed.removed), *trace.culprits]
+    return [*map(measured, diagnosed.removed), *trace.blunders]
 
 
-def control_table(shown: Presentation, culprits: list[Culprit], trace: Trace) -> tuple[Table, BoolArray]:
+def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTrace) -> tuple[Table, BoolArray]:
     """Return the table, and which points of the network are suspect."""
-    count = len(shown.job.role)
+    count = len(shown.prepared.role)
     value, freedom, estimated = trace.control.evaluate()
     alpha = min(shown.settings.alpha0, shown.settings.alpha / max(np.count_nonzero(freedom), 1))
     limits = np.append(np.nan, chi_square_critical(alpha, np.array([1, 2]))) * max(trace.variance_factor, 1.0)
@@ -45,24 +45,24 @@ def control_table(shown: Presentation, culprits: list[Culprit], trace: Trace) ->
     test[trace.control.points], movement[trace.control.points] = np.sqrt(value / limits[freedom]), estimated
     listed, suspect = np.zeros(count, bool), np.zeros(count, bool)
     listed[trace.control.points] = True
-    for culprit in culprits:
-        if culprit.row == NO_ROW:
-            listed[culprit.point] = True
-            blamed = [culprit.point, *culprit.twin_points]
-            suspect[blamed], test[blamed, culprit.part] = True, culprit.test_value / np.sqrt(limits[culprit.freedom])
-            movement[culprit.point] = np.where(np.isnan(culprit.error), movement[culprit.point], culprit.error)
-        elif culprit.row >= shown.job.first_control_row:
+    for blunder in blunders:
+        if blunder.row == NO_ROW:
+            listed[blunder.point] = True
+            blamed = [blunder.point, *blunder.twin_points]
+            suspect[blamed], test[blamed, blunder.part] = True, blunder.test_value / np.sqrt(limits[blunder.freedom])
+            movement[blunder.point] = np.where(np.isnan(blunder.error), movement[blunder.point], blunder.error)
+        elif blunder.row >= shown.prepared.first_control_row:
             observations = shown.network.observations
-            point, axis = observations.target[culprit.row], POSITION.index(KINDS[observations.kind[culprit.row]])
+            point, axis = observations.target[blunder.row], POSITION.index(KINDS[observations.kind[blunder.row]])
             movement[point, axis], test[point, PART_OF_AXIS[axis]] = (
-                -culprit.error,
-                culprit.test_value / limits[1] ** 0.5,
+                -blunder.error,
+                blunder.test_value / limits[1] ** 0.5,
             )
             suspect[point] = True
     worst = np.fmax(test[:, 0], test[:, 1])
     suspect |= worst > 1
     status = first_that_holds(
-        "ok", released=shown.job.released.any(axis=1), suspect=suspect, uncontrolled=np.isnan(worst)
+        "ok", released=shown.prepared.released.any(axis=1), suspect=suspect, uncontrolled=np.isnan(worst)
     )
     columns = {
         "id": shown.ids[:-1],
@@ -76,33 +76,33 @@ def control_table(shown: Presentation, culprits: list[Culprit], trace: Trace) ->
     return Table(columns).take(listed), suspect
 
 
-def culprit_findings(shown: Presentation, culprits: list[Culprit], control: Table) -> Iterator[Finding]:
-    rows = [culprit for culprit in culprits if culprit.row != NO_ROW]
-    points = [culprit for culprit in culprits if culprit.row == NO_ROW]
-    yield from (_about_control(shown, culprit.point, culprit.error, culprit) for culprit in points)
-    yield from capped(rows, lambda culprit: _about_row(shown, culprit))
-    twinned = [culprit for culprit in rows if len(culprit.twin_rows) or len(culprit.twin_points)]
-    yield from capped(twinned, lambda culprit: _about_twins(shown, culprit))
-    named = {point for culprit in points for point in (culprit.point, *culprit.twin_points)}
+def blunder_findings(shown: Presentation, blunders: list[Blunder], control: Table) -> Iterator[Finding]:
+    rows = [blunder for blunder in blunders if blunder.row != NO_ROW]
+    points = [blunder for blunder in blunders if blunder.row == NO_ROW]
+    yield from (_about_control(shown, blunder.point, blunder.error, blunder) for blunder in points)
+    yield from capped(rows, lambda blunder: _about_row(shown, blunder))
+    twinned = [blunder for blunder in rows if len(blunder.twin_rows) or len(blunder.twin_points)]
+    yield from capped(twinned, lambda blunder: _about_twins(shown, blunder))
+    named = {point for blunder in points for point in (blunder.point, *blunder.twin_points)}
     others = control.take(control["test"] > 1)
     for point, *movement in zip(*(others[name] for name in ("_point", "d_east", "d_north", "d_height"))):
         if point not in named:
             yield _about_control(shown, point, np.array(movement) * MM, None)
 
 
-def _about_row(shown: Presentation, culprit: Culprit) -> Finding:
+def _about_row(shown: Presentation, blunder: Blunder) -> Finding:
     values = {
-        "it": describe(shown.network, culprit.row),
-        "error": shown.amount(culprit.row, culprit.error),
-        "test": culprit.test_value,
+        "it": describe(shown.network, blunder.row),
+        "error": shown.amount(blunder.row, blunder.error),
+        "test": blunder.test_value,
     }
-    if shown.job.weight[culprit.row] >= REJECTED_WEIGHT:
+    if shown.prepared.weight[blunder.row] >= REJECTED_WEIGHT:
         message = Message(
             "The {it} is off by about {error} (test value {test:.1f}) and is still in the result. "
             "Check it, then correct it or switch it off.",
             **values,
         )
-        return about_row(shown.network, culprit.row, "blunder", WARNING, message)
+        return about_row(shown.network, blunder.row, "blunder", WARNING, message)
     if shown.settings.outliers == "report":
         message = Message(
             "The {it} is off by {error}. No solution can be reached with it, so it was rejected. "
@@ -111,31 +111,31 @@ def _about_row(shown: Presentation, culprit: Culprit) -> Finding:
         )
     else:
         message = Message("The {it} was rejected: it is off by {error} (test value {test:.1f}).", **values)
-    return about_row(shown.network, culprit.row, "rejected", WARNING, message)
+    return about_row(shown.network, blunder.row, "rejected", WARNING, message)
 
 
-def _about_twins(shown: Presentation, culprit: Culprit) -> Finding:
+def _about_twins(shown: Presentation, blunder: Blunder) -> Finding:
     network = shown.network
-    twins = [describe(network, row) for row in culprit.twin_rows]
-    twins += [Message("control point {name}", name=name) for name in network.points.names(culprit.twin_points)]
+    twins = [describe(network, row) for row in blunder.twin_rows]
+    twins += [Message("control point {name}", name=name) for name in network.points.names(blunder.twin_points)]
     message = Message(
         "An error in the {it} cannot be told apart from one in: {twins}. Any of them may be the wrong one. "
         "Measure them again, or add an observation that checks them.",
-        it=describe(network, culprit.row),
+        it=describe(network, blunder.row),
         twins=some_of(twins),
     )
-    names = network.points_of_rows([culprit.row, *culprit.twin_rows])
-    return Finding("inseparable", WARNING, message, names, network.source_of_row(culprit.row))
+    names = network.points_of_rows([blunder.row, *blunder.twin_rows])
+    return Finding("inseparable", WARNING, message, names, network.source_of_row(blunder.row))
 
 
-def _about_control(shown: Presentation, point: int, movement: FloatArray, culprit: Culprit | None) -> Finding:
+def _about_control(shown: Presentation, point: int, movement: FloatArray, blunder: Blunder | None) -> Finding:
     network = shown.network
     name, given = network.points.ids[point], network.points.coordinates[point]
     size = float(np.sqrt(np.nansum(movement**2)))
     by = Message("{size:.3f} m", size=size) if size >= 1 else Message("{size:.1f} mm", size=size / MM)
     source = network.source_of_point(point)
-    if culprit and len(culprit.twin_points):
-        names = network.points.names([point, *culprit.twin_points])
+    if blunder and len(blunder.twin_points):
+        names = network.points.names([point, *blunder.twin_points])
         message = Message(
             "The control points {names} disagree with the observations by about {by}, and it cannot be told which of "
             "them has moved. Check their coordinates, or tie in another control point.",
@@ -143,7 +143,7 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, culpri
             by=by,
         )
         return Finding("control_disagrees", WARNING, message, names, source)
-    if culprit and culprit.part == PLANE and np.hypot(*(given[:2] + movement[:2] - given[1::-1])) < size / 100:
+    if blunder and blunder.part == PLANE and np.hypot(*(given[:2] + movement[:2] - given[1::-1])) < size / 100:
         message = Message(
             "East and north of control point {name} are swapped: the observations put it {by} away, where the "
             "swapped values lie. Correct its coordinates.",
@@ -151,7 +151,7 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, culpri
             by=by,
         )
         return Finding("swapped_axes", WARNING, message, (name,), source)
-    if shown.job.released[point].any():
+    if shown.prepared.released[point].any():
         message = Message(
             "Control point {name} lies {by} from its given place, so it was released and adjusted as a new point. "
             "Check its mark and its coordinates.",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..estimator.iteration import Setup
-from ..estimator.prepared_network import Job, known_parts
+from ..estimator.iteration import SolverState
+from ..estimator.prepared_network import PreparedNetwork, known_parts
 from ..model.findings import ERROR, WARNING, Finding, Message, capped, worst_first
 from ..model.network import Network
 from ..model.result import Result
@@ -14,25 +14,29 @@ from .point_tables import located_columns
 from .user_frame import in_user_frame
 
 
-def checked_result(job: Job, setup: Setup | None, closures: Table, findings: Sequence[Finding]) -> Result:
+def assemble_check(
+    prepared: PreparedNetwork, solver: SolverState | None, closures: Table, findings: Sequence[Finding]
+) -> Result:
     """`setup` is None if the diagnosis ended in an error."""
-    observed = job.observed()
+    observed = prepared.observed()
     status = first_that_holds(
         "ok",
-        undetermined=job.undetermined.any(axis=1),
+        undetermined=prepared.undetermined.any(axis=1),
         unused=~observed.any(axis=1),
-        fixed=~job.adjusted().any(axis=1),
-        located=(observed & ~known_parts(job.network.points.coordinates)).any(axis=1),
+        fixed=~prepared.adjusted().any(axis=1),
+        located=(observed & ~known_parts(prepared.network.points.coordinates)).any(axis=1),
     )
-    summary = {"observations": int(job.active.sum())}
-    if setup:
-        unknowns, defect = setup.system.unknowns.count, len(setup.datum.held)
+    summary = {"observations": int(prepared.active.sum())}
+    if solver:
+        unknowns, defect = solver.system.unknowns.count, len(solver.datum.held)
         summary.update(unknowns=unknowns, defect=defect, redundancy=summary["observations"] - unknowns + defect)
     exceeded = closures.take(closures["status"] == "exceeded") if len(closures) else closures
-    findings = worst_first([*findings, *capped(range(len(exceeded)), lambda row: _closure(job.network, exceeded, row))])
+    findings = worst_first(
+        [*findings, *capped(range(len(exceeded)), lambda row: _closure(prepared.network, exceeded, row))]
+    )
     summary["closures_exceeded"] = len(exceeded)
     verdict = [_headline(findings)]
-    if setup:
+    if solver:
         verdict.append(
             Message(
                 "Observations: {observations}. Unknowns: {unknowns}. Datum defect: {defect}. Redundancy: {redundancy}.",
@@ -43,8 +47,10 @@ def checked_result(job: Job, setup: Setup | None, closures: Table, findings: Seq
         verdict.append(
             Message("Closures: {count}, beyond tolerance: {exceeded}.", count=len(closures), exceeded=len(exceeded))
         )
-    points = Table({**located_columns(job, job.start), "status": status})
-    return in_user_frame(Result(summary, points, Table(), findings, verdict, closures=closures), job.network, job.frame)
+    points = Table({**located_columns(prepared, prepared.start), "status": status})
+    return in_user_frame(
+        Result(summary, points, Table(), findings, verdict, closures=closures), prepared.network, prepared.frame
+    )
 
 
 def _headline(findings: Sequence[Finding]) -> Message:

@@ -21,41 +21,42 @@ USABLE_APPROXIMATION = 0.5  # m
 
 def grid_network(solution: Solution) -> Network:
     """Values are reduced, every row has its standard deviation, and rows that took no part are disabled."""
-    job, unknowns, state = solution.job, solution.system.unknowns, solution.state
-    observations = job.network.observations
+    prepared, unknowns, state = solution.prepared, solution.system.unknowns, solution.state
+    observations = prepared.network.observations
     in_space = per_row(observations, lambda kind: kind.axes == SPACE_AXES)
     observations = replace(observations, hi=observations.hi * in_space, ht=observations.ht * in_space)
-    orientations = unknowns.extras[ORIENTATION]
-    extras = {ORIENTATION: replace(orientations, column=np.full(len(orientations.column), NOT_UNKNOWN))}
-    flat = Equations(observations, np.full(unknowns.column.shape, NOT_UNKNOWN), extras, 0)
+    orientations = unknowns.parameters[ORIENTATION]
+    parameters = {ORIENTATION: replace(orientations, column=np.full(len(orientations.column), NOT_UNKNOWN))}
+    flat = Equations(observations, np.full(unknowns.column.shape, NOT_UNKNOWN), parameters, 0)
     # Gama 2.33 can start an orientation of 200 gon at 0, and then drops the set. A set's zero is arbitrary.
-    turned = np.where(np.cos(state.extras[ORIENTATION]) < -0.9999, np.pi, 0.0)
+    turned = np.where(np.cos(state.parameters[ORIENTATION]) < -0.9999, np.pi, 0.0)
     value = (
-        flat.linearise(replace(state, extras={ORIENTATION: state.extras[ORIENTATION] - turned}))[0] - solution.residuals
+        flat.linearise(replace(state, parameters={ORIENTATION: state.parameters[ORIENTATION] - turned}))[0]
+        - solution.residuals
     )
     value[per_row(observations, lambda kind: kind.angular)] %= FULL_CIRCLE
     carrying = solution.weights.carrying
-    sigma = job.sigma / np.sqrt(np.where(carrying, job.weight, 1.0))
+    sigma = prepared.sigma / np.sqrt(np.where(carrying, prepared.weight, 1.0))
 
-    role = np.where(job.observed(), np.where(job.role == Role.FIXED, Role.FIXED, Role.NEW), Role.UNUSED)
+    role = np.where(prepared.observed(), np.where(prepared.role == Role.FIXED, Role.FIXED, Role.NEW), Role.UNUSED)
     datum = solution.datum.columns
     role[unknowns.parts(datum)] = Role.DATUM
-    given = job.network.points.coordinates
+    given = prepared.network.points.coordinates
     coordinates = np.where(np.abs(given - state.coordinates) < USABLE_APPROXIMATION, given, state.coordinates)
     coordinates[unknowns.point[datum], unknowns.axis[datum]] = solution.datum.reference
     coordinates = np.where((role == Role.UNUSED)[:, PART_OF_AXIS], given, coordinates)
     return replace(
-        job.network,
-        points=replace(job.network.points, coordinates=coordinates, role=role),
+        prepared.network,
+        points=replace(prepared.network.points, coordinates=coordinates, role=role),
         observations=replace(observations, value=value, sigma=sigma, enabled=carrying),
         findings=tuple(_differences(solution)),
-        preferences=Preferences(scaled_by=job.settings.scaled_by, confidence=job.settings.confidence),
+        preferences=Preferences(scaled_by=prepared.settings.scaled_by, confidence=prepared.settings.confidence),
         projection=None,
     )
 
 
 def _differences(solution: Solution) -> list[Finding]:
-    job, findings = solution.job, []
+    prepared, findings = solution.prepared, []
     if solution.fails_global_test:
         message = Message("The exported network fails the global test. Adjust it to see why.")
         findings.append(Finding("global_test_failed", WARNING, message))
@@ -64,15 +65,19 @@ def _differences(solution: Solution) -> list[Finding]:
             "Observations that are disabled, rejected or unused are not exported: {count}.", count=left_out
         )
         findings.append(Finding("not_exported", WARNING, message))
-    if job.earth:
+    if prepared.earth:
         findings.append(Finding("exported_reduced", INFO, Message("The values are exported as reduced to the grid.")))
-    if any(len(extras.column) for name, extras in solution.system.unknowns.extras.items() if name != ORIENTATION):
+    if any(
+        len(parameters.column)
+        for name, parameters in solution.system.unknowns.parameters.items()
+        if name != ORIENTATION
+    ):
         message = Message(
             "Scale, constant and refraction are applied as estimated, because the file cannot hold them as unknowns. "
             "It gives the same coordinates, with slightly smaller standard deviations."
         )
         findings.append(Finding("exported_parameters", WARNING, message))
-    if job.frame != Frame():
+    if prepared.frame != Frame():
         message = Message("The file is in metres, with x along the meridian, whatever the unit and axes of the CRS.")
         findings.append(Finding("exported_frame", WARNING, message))
     return findings

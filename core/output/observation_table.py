@@ -32,7 +32,7 @@ def naming_columns(shown: Presentation) -> dict[str, Any]:
 
 
 def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Table:
-    solution, job, observations = shown.solution, shown.job, shown.network.observations
+    solution, prepared, observations = shown.solution, shown.prepared, shown.network.observations
     statistics, carrying = solution.statistics, solution.weights.carrying
     kinds, residuals = observations.kind, solution.residuals
     size, fine = (np.array([getattr(shown.unit_of(kind), name) for kind in KINDS]) for name in ("size", "fine_size"))
@@ -57,8 +57,8 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
     status = first_that_holds(
         "ok",
         disabled=~observations.enabled,
-        unused=~job.active,
-        rejected=job.weight < REJECTED_WEIGHT,
+        unused=~prepared.active,
+        rejected=prepared.weight < REJECTED_WEIGHT,
         suspect=np.abs(normalised) > shown.critical,
         uncontrolled=statistics.redundancy < UNCONTROLLED,
     )
@@ -69,7 +69,7 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
             "adjusted": scaled(adjusted, size),
             "residual": scaled(residuals, fine),
             "unit": looked_up(text_column([shown.unit_of(kind).fine_name for kind in KINDS]), observations.kind),
-            "sigma": scaled(job.sigma, fine),
+            "sigma": scaled(prepared.sigma, fine),
             "s_adjusted": scaled(
                 np.where(np.isfinite(adjusted), root(statistics.adjusted_variance) * shown.scale, np.nan), fine
             ),
@@ -84,7 +84,7 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray]) -> Ta
             "set": looked_up(labels, observations.set),
             "group": looked_up(labels, observations.group),
             "s_residual": scaled(_residual_sigma(shown) * shown.scale, fine),
-            "weight": job.weight * job.active,
+            "weight": prepared.weight * prepared.active,
             "reduced": scaled(reduced_values(observations, applied) if applied else None, size),
             **{name: scaled(applied.get(step), fine) for step, name in FIELDS.items()},
             "v_along": scaled(along, in_mm),

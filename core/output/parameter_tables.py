@@ -1,4 +1,4 @@
-"""The tables of extra unknowns and of variance components."""
+"""The tables of nuisance parameters and of variance components."""
 
 from __future__ import annotations
 
@@ -31,18 +31,18 @@ def parameter_table(shown: Presentation) -> Table:
         REFRACTION: (1.0, 1.0),
     }
     kinds, names, values, sigmas = [], [], [], []
-    for kind, extras in solution.system.unknowns.extras.items():
+    for kind, parameters in solution.system.unknowns.parameters.items():
         size, fine = units[kind]
-        value = solution.state.extras[kind]
-        if kind == REFRACTION and shown.job.earth:
-            value = value + shown.job.earth.refraction
+        value = solution.state.parameters[kind]
+        if kind == REFRACTION and shown.prepared.earth:
+            value = value + shown.prepared.earth.refraction
         kinds += [kind] * len(value)
-        for station, label in zip(extras.station.tolist(), extras.label.tolist()):
+        for station, label in zip(parameters.station.tolist(), parameters.label.tolist()):
             names.append(
                 labels[label] if station == NO_POINT else ids[station] + (f" ({labels[label]})" if label else "")
             )
         values.append((in_circle(value) if kind == ORIENTATION else value) / size)
-        sigmas.append(root(solution.cofactors(extras.column, extras.column)) * shown.scale / fine)
+        sigmas.append(root(solution.cofactors(parameters.column, parameters.column)) * shown.scale / fine)
     return Table(
         {
             "kind": text_column(kinds),
@@ -64,8 +64,8 @@ def variance_table(shown: Presentation, given_sigma: FloatArray) -> Table:
         return np.exp(np.bincount(components.of_row, logarithms) / np.maximum(components.count, 1))
 
     given = typical(given_sigma)
-    applied = components.estimable & (shown.job.sigma is not given_sigma)
-    factor = np.where(applied, typical(shown.job.sigma) / given, components.factor)
+    applied = components.estimable & (shown.prepared.sigma is not given_sigma)
+    factor = np.where(applied, typical(shown.prepared.sigma) / given, components.factor)
     low, high = ratio_limits(shown.settings.alpha, np.maximum(components.redundancy, 1.0))
     status = first_that_holds(
         "ok",
@@ -75,7 +75,7 @@ def variance_table(shown: Presentation, given_sigma: FloatArray) -> Table:
         pessimistic=factor < np.minimum(low, 1 / NOTEWORTHY_FACTOR),
     )
     labels = text_column([label or None for label in shown.network.labels])
-    is_control = components.first_row >= shown.job.first_control_row
+    is_control = components.first_row >= shown.prepared.first_control_row
     table = {
         "group": np.where(is_control, "control", labels[observations.group[components.first_row]]),
         "type": text_column([kind.name for kind in kinds]),

@@ -42,9 +42,9 @@ MEASURED = (
 )
 
 
-def plan_result(solution: Solution, quantities: Quantities, proposal: Proposal | None, progress: Progress) -> Result:
+def assemble_plan(solution: Solution, quantities: Quantities, proposal: Proposal | None, progress: Progress) -> Result:
     shown = Presentation(solution)
-    points, pairs = point_tables(shown, np.zeros(len(solution.job.role), bool))
+    points, pairs = point_tables(shown, np.zeros(len(solution.prepared.role), bool))
     given = shown.network.points.coordinates
     points = points.with_columns({"height": np.where(np.isnan(given[:, 2]), np.nan, points["height"])})
     observations = observation_table(shown, {})
@@ -53,7 +53,7 @@ def plan_result(solution: Solution, quantities: Quantities, proposal: Proposal |
     checks = arithmetic_checks(solution)
     findings = [
         *check_findings(checks),
-        *shown.job.findings,
+        *shown.prepared.findings,
         *derived.findings,
         *precision_findings(shown, points, pairs),
     ]
@@ -74,7 +74,7 @@ def plan_result(solution: Solution, quantities: Quantities, proposal: Proposal |
         influence=derived.influence,
         candidates=candidates,
     )
-    return in_user_frame(result, shown.network, shown.job.frame)
+    return in_user_frame(result, shown.network, shown.prepared.frame)
 
 
 def _without_measured(table: Table, kept: str = "") -> Table:

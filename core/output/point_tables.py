@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..estimator.prepared_network import Job
+from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, FloatArray
 from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
 from ..model.table import Table, first_that_holds, text_column
@@ -16,12 +16,12 @@ from .presentation import Presentation
 ROLE_NAMES = text_column(["new" if role == Role.UNUSED else role.name.lower() for role in Role])
 
 
-def located_columns(job: Job, coordinates: FloatArray) -> dict[str, FloatArray]:
+def located_columns(prepared: PreparedNetwork, coordinates: FloatArray) -> dict[str, FloatArray]:
     """Return the fields that need no adjustment. A point shows the role of the part that is observed."""
-    points = job.network.points
-    observed = job.observed()
+    points = prepared.network.points
+    observed = prepared.observed()
     height_only = (observed[:, VERTICAL] & ~observed[:, PLANE]) | (points.role[:, PLANE] == Role.UNUSED)
-    coordinates = np.where(job.undetermined[:, PART_OF_AXIS], np.nan, coordinates)
+    coordinates = np.where(prepared.undetermined[:, PART_OF_AXIS], np.nan, coordinates)
     return {
         "id": text_column(points.ids),
         "role": ROLE_NAMES[np.where(height_only, points.role[:, VERTICAL], points.role[:, PLANE])],
@@ -31,8 +31,8 @@ def located_columns(job: Job, coordinates: FloatArray) -> dict[str, FloatArray]:
         "_origin": points.origin,
         "_line": points.line,
         # Where to draw a point that has no adjusted position.
-        "_given_east": job.start[:, 0],
-        "_given_north": job.start[:, 1],
+        "_given_east": prepared.start[:, 0],
+        "_given_north": prepared.start[:, 1],
     }
 
 
@@ -43,31 +43,31 @@ def point_tables(shown: Presentation, suspect: BoolArray) -> tuple[Table, Table]
 
 
 def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray, suspect: BoolArray) -> Table:
-    solution, job = shown.solution, shown.job
+    solution, prepared = shown.solution, shown.prepared
     adjusted = solution.system.unknowns.column >= 0
     coordinates = solution.state.coordinates.copy()
     floating = np.zeros(len(adjusted), bool)
     floating[solution.datum.floating_heights] = True
     coordinates[floating, HEIGHT], adjusted[floating, HEIGHT] = np.nan, False
     # A new point that lost its observations must not pass its approximation on as a result.
-    observed = job.observed()
-    coordinates = np.where(observed[:, PART_OF_AXIS], coordinates, job.network.points.coordinates)
+    observed = prepared.observed()
+    coordinates = np.where(observed[:, PART_OF_AXIS], coordinates, prepared.network.points.coordinates)
     sigma = np.where(adjusted, root(np.column_stack([plane.east, plane.north, height])) * shown.scale / MM, np.nan)
-    shift = np.where(adjusted, (coordinates - job.network.points.coordinates) / MM, np.nan)
+    shift = np.where(adjusted, (coordinates - prepared.network.points.coordinates) / MM, np.nan)
     ellipses = shown.ellipse_columns(plane, adjusted[:, 0])
     tolerance = shown.settings.tolerance_mm
     status = first_that_holds(
         "ok",
-        undetermined=job.undetermined.any(axis=1) | floating,
+        undetermined=prepared.undetermined.any(axis=1) | floating,
         unused=~observed.any(axis=1),
-        released=job.released.any(axis=1),
+        released=prepared.released.any(axis=1),
         suspect=suspect,
         fixed=~adjusted.any(axis=1),
         imprecise=_extent(shown, ellipses["conf_a"], sigma[:, HEIGHT]) > (np.inf if tolerance is None else tolerance),
         uncontrolled=uncontrolled_points(solution),
     )
     columns = {
-        **located_columns(job, coordinates),
+        **located_columns(prepared, coordinates),
         "s_east": sigma[:, 0],
         "s_north": sigma[:, 1],
         "s_height": sigma[:, 2],

@@ -21,9 +21,9 @@ from ..quality.ellipses import PlaneCovariance
 class Presentation:
     def __init__(self, solution: Solution) -> None:
         self.solution = solution
-        self.job = solution.job
-        self.network = solution.job.network
-        self.settings = settings = solution.job.settings
+        self.prepared = solution.prepared
+        self.network = solution.prepared.network
+        self.settings = settings = solution.prepared.settings
         self.angle = ANGLE_UNITS[settings.angles or "gon"]
         redundancy = solution.redundancy
         self.ratio = math.sqrt(max(solution.omega, 0.0) / redundancy) if redundancy > 0 else math.nan

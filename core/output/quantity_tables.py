@@ -35,7 +35,7 @@ class Derived:
 def derived_tables(shown: Presentation, quantities: Quantities, observations: Table, progress: Progress) -> Derived:
     if not len(quantities):
         return Derived(Table(), Table(), [])
-    functions = functions_of(shown.solution, in_engine_frame(quantities, shown.job.frame))
+    functions = functions_of(shown.solution, in_engine_frame(quantities, shown.prepared.frame))
     table = quantity_table(shown, quantities, functions)
     findings = [*quantities.findings, *_findings(table, functions, quantities)]
     return Derived(
@@ -44,7 +44,7 @@ def derived_tables(shown: Presentation, quantities: Quantities, observations: Ta
 
 
 def quantity_table(shown: Presentation, quantities: Quantities, functions: Functions) -> Table:
-    rows, parcels, frame = quantities.rows, quantities.parcels, shown.job.frame
+    rows, parcels, frame = quantities.rows, quantities.parcels, shown.prepared.frame
 
     def both(of_rows: Any, of_parcels: Any) -> Any:
         return np.concatenate([of_rows, np.broadcast_to(np.array(of_parcels, of_rows.dtype), len(parcels))])

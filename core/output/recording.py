@@ -17,7 +17,7 @@ from ..model.units import LENGTH_UNITS
 STEP = 100.0  # m
 
 
-def recorded(result: Result, task: str, network: Network, settings: Settings, quantities: Quantities) -> Result:
+def add_record(result: Result, task: str, network: Network, settings: Settings, quantities: Quantities) -> Result:
     used = asdict(settings.completed(network.preferences))
     used.update(used.pop("instrument"))
     projection = network.projection

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..diagnosis.blunders import Trace
+from ..diagnosis.blunders import BlunderTrace
 from ..estimator.equations import reductions, sight_lengths
 from ..estimator.solution import Solution
 from ..geodesy.earth import USUAL_REFRACTION
@@ -26,7 +26,7 @@ NOTEWORTHY_CURVATURE = 2 * MM
 
 
 def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> Iterator[Finding]:
-    observations, earth = shown.network.observations, shown.job.earth
+    observations, earth = shown.network.observations, shown.prepared.earth
     carrying = shown.solution.weights.carrying
     lengths = carrying & per_row(observations, lambda kind: kind.positive)
     zeniths = carrying & per_row(observations, lambda kind: CURVATURE in kind.reductions)
@@ -55,7 +55,7 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
 
 
 def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths: BoolArray) -> Iterator[Finding]:
-    earth, value = shown.job.earth, shown.network.observations.value[lengths]
+    earth, value = shown.prepared.earth, shown.network.observations.value[lengths]
     projection = shown.network.projection
     if earth and projection and GRID in applied:
         grid, height = (applied[step][lengths] / value / PPM for step in (GRID, ELEVATION))
@@ -89,24 +89,26 @@ def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths:
         )
 
 
-def scale_findings(solution: Solution, trace: Trace) -> Iterator[Finding]:
+def scale_findings(solution: Solution, trace: BlunderTrace) -> Iterator[Finding]:
     """Compare the scale that the control asks for with what the reductions amount to."""
-    job, observations = solution.job, solution.job.network.observations
+    prepared, observations = solution.prepared, solution.prepared.network.observations
     lengths = solution.weights.carrying & per_row(observations, lambda kind: kind.positive)
     if not lengths.any():
         return
     excess, sigma = _estimated_excess(solution, lengths) or trace.scale or (0.0, 0.0)
-    if not abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(job.settings.alpha0) * sigma):
+    if not abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(prepared.settings.alpha0) * sigma):
         return
     reduction = 0.0
-    if job.earth and job.earth.field:
+    if prepared.earth and prepared.earth.field:
         full = reductions(
-            observations, solution.state.coordinates, replace(job.earth, steps=frozenset([GRID, ELEVATION]))
+            observations, solution.state.coordinates, replace(prepared.earth, steps=frozenset([GRID, ELEVATION]))
         )
         reduction = float(np.median((full[GRID] + full[ELEVATION])[lengths] / observations.value[lengths]))
     values = {"excess": excess / PPM, "reduction": reduction / PPM}
-    explained = abs(excess - (-reduction if job.settings.reduced else reduction)) < max(abs(reduction) / 3, 3 * sigma)
-    if reduction and explained and job.settings.reduced:
+    explained = abs(excess - (-reduction if prepared.settings.reduced else reduction)) < max(
+        abs(reduction) / 3, 3 * sigma
+    )
+    if reduction and explained and prepared.settings.reduced:
         message = Message(
             "The lengths are {excess:+.0f} ppm off the control, and the reduction to the grid would be "
             "{reduction:+.0f} ppm: they seem not to be reduced yet. Switch off “lengths are already reduced”.",
@@ -120,7 +122,7 @@ def scale_findings(solution: Solution, trace: Trace) -> Iterator[Finding]:
             **values,
         )
         yield Finding("reduction_twice", WARNING, message)
-    elif not job.settings.scale:
+    elif not prepared.settings.scale:
         message = Message(
             "All lengths together are {excess:+.0f} ppm off the control. If the coordinates are in a projection such "
             "as UTM, check that its CRS and the heights are given; else check the control, or estimate a scale.",
@@ -131,10 +133,10 @@ def scale_findings(solution: Solution, trace: Trace) -> Iterator[Finding]:
 
 def _estimated_excess(solution: Solution, lengths: BoolArray) -> tuple[float, float] | None:
     """Return by how much the largest group of lengths is too long, and its σ, if its scale is an unknown."""
-    scales = solution.system.unknowns.extras.get(SCALE)
+    scales = solution.system.unknowns.parameters.get(SCALE)
     if not (scales and len(scales.column)) or "scale" in solution.datum.defects:
         return None
     main = np.argmax(np.bincount(scales.of_row[lengths] + 1, minlength=2)[1:])
     variance_factor = max(solution.omega / max(solution.redundancy, 1), 1)
     variance = solution.cofactors(scales.column, scales.column)[main] * variance_factor
-    return -float(solution.state.extras[SCALE][main]), math.sqrt(max(variance, 0))
+    return -float(solution.state.parameters[SCALE][main]), math.sqrt(max(variance, 0))

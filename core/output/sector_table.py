@@ -55,13 +55,13 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
     alike = own & per_row(observations, lambda other: (other.angular, other.axes) == (sight.angular, sight.axes))
     fine = shown.unit_of(sight).fine_size
     usual = (
-        np.median(shown.job.sigma[alike])
+        np.median(shown.prepared.sigma[alike])
         if alike.any()
         else sight.default_sigma(shown.settings.instrument, length, np.nan)
     )
     sigma = new.sigma * fine if new.sigma else float(usual)
 
-    functions = functions_of(solution, in_engine_frame(quantities, shown.job.frame))
+    functions = functions_of(solution, in_engine_frame(quantities, shown.prepared.frame))
     names = quantity_table(shown, quantities, functions)["name"]
     if not len(names) or np.isnan(functions.value).any():
         message = Message("Give a quantity between points that the network determines.")
@@ -76,7 +76,7 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
     start, width, inside, gain = np.array(
         [(start, sector.width, (sector.centre - sector.start) % math.pi, sector.gain) for _, sector, start in found]
     ).T
-    east, north = shown.job.frame.offset(*solution.state.coordinates[point, :2])
+    east, north = shown.prepared.frame.offset(*solution.state.coordinates[point, :2])
     constant = {"length": length, "sigma": sigma / fine, "_east": east, "_north": north}
     bearings = {"start": start, "end": start + width, "bearing": start + inside}
     return Table(

@@ -48,7 +48,7 @@ def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
 
 
 def _datum_name(shown: Presentation) -> str:
-    roles = shown.job.role[shown.job.observed()]
+    roles = shown.prepared.role[shown.prepared.observed()]
     fixed, weighted = (roles == Role.FIXED).any(), (roles == Role.WEIGHTED).any()
     if shown.solution.datum.held:
         return "partly_fixed" if fixed or weighted else "free"
@@ -149,7 +149,7 @@ def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iter
     def named(rows: Any) -> tuple[str, ...]:
         return tuple(points["id"][rows].tolist())
 
-    guessed = np.array(shown.job.guessed, int)
+    guessed = np.array(shown.prepared.guessed, int)
     if not shown.solution.datum.held and (names := named(guessed[np.isfinite(points["s_east"][guessed])])):
         message = Message(
             "The observations did not suffice to locate {names}, so the adjustment started from a guess and may have "

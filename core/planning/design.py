@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..approximate.start import located
-from ..diagnosis.determinacy import establish
+from ..approximate.start import locate_points
+from ..diagnosis.determinacy import establish_datum
 from ..estimator.equations import Equations
 from ..estimator.iteration import first_step
-from ..estimator.prepared_network import Job, known_parts, observation_counts, require_no_errors
+from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, require_no_errors
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN, State
 from ..model.arrays import BoolArray, FloatArray, IntArray
@@ -23,10 +23,10 @@ from ..preparation.input_checks import point_findings
 from ..preparation.prepare import prepare
 
 
-def planned_job(network: Network, settings: Settings, with_candidates: bool) -> tuple[Job, BoolArray]:
-    """Return the job with the values that an error-free instrument would read, and which rows are no candidates.
+def prepare_plan(network: Network, settings: Settings, with_candidates: bool) -> tuple[PreparedNetwork, BoolArray]:
+    """Return the network with the values that an error-free instrument would read, and which rows are no candidates.
 
-    A candidate is a line of the input that is switched off. In the job it is switched on.
+    A candidate is a line of the input that is switched off. In the network it is switched on.
     """
     frame, _ = frame_of(network, settings)
     network = into_frame(network, frame)
@@ -54,22 +54,26 @@ def planned_job(network: Network, settings: Settings, with_candidates: bool) -> 
     flat = replace(
         network.with_rows(value=values), projection=None, preferences=replace(network.preferences, curved=False)
     )
-    job = prepare(flat, replace(settings, scaled_by="apriori", refraction=None))
-    require_no_errors(job)
-    job = replace(job, findings=tuple(finding for finding in job.findings if finding.code != "repeated_rows"))
-    return replace(job, start=coordinates, frame=frame, earth=None), ~np.isin(_lines(job.network), candidates)
+    prepared = prepare(flat, replace(settings, scaled_by="apriori", refraction=None))
+    require_no_errors(prepared)
+    prepared = replace(
+        prepared, findings=tuple(finding for finding in prepared.findings if finding.code != "repeated_rows")
+    )
+    return replace(prepared, start=coordinates, frame=frame, earth=None), ~np.isin(_lines(prepared.network), candidates)
 
 
 def _lines(network: Network) -> IntArray:
     return network.observations.line * (len(network.origins) + 1) + network.observations.origin
 
 
-def design(job: Job, chosen: BoolArray, progress: Progress, weight: FloatArray = 1.0) -> Solution:
+def solve_design(
+    prepared: PreparedNetwork, chosen: BoolArray, progress: Progress, weight: FloatArray = 1.0
+) -> Solution:
     """Return the solution with the chosen rows alone."""
-    job = replace(
-        job,
-        network=job.network.with_rows(enabled=job.network.observations.enabled & chosen),
-        active=job.active & chosen,
-        weight=job.weight * weight,
+    prepared = replace(
+        prepared,
+        network=prepared.network.with_rows(enabled=prepared.network.observations.enabled & chosen),
+        active=prepared.active & chosen,
+        weight=prepared.weight * weight,
     )
-    return first_step(establish(located(job, progress), progress))
+    return first_step(establish_datum(locate_points(prepared, progress), progress))

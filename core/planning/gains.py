@@ -20,14 +20,16 @@ class Gains:
     def __init__(self, solution: Solution, candidates: list[IntArray], gradient: Sparse) -> None:
         rows = np.concatenate(candidates)
         self._members = np.split(np.arange(len(rows)), np.cumsum([len(one) for one in candidates])[:-1])
-        usable = solution.job.active[rows]
-        design = sparse.diags(usable / np.where(usable, solution.job.sigma[rows], 1.0)) @ solution.last.design[rows]
+        usable = solution.prepared.active[rows]
+        design = (
+            sparse.diags(usable / np.where(usable, solution.prepared.sigma[rows], 1.0)) @ solution.last.design[rows]
+        )
         self._among = np.vstack(
             [(design @ responses(solution, design[start : start + 200])).T for start in range(0, len(rows), 200)]
         )
         self._among += np.eye(len(rows))
-        for batch in solution.job.network.blocks:
-            self._among += off_diagonal(batch.rows, batch.correlation, len(solution.job.active))[rows][
+        for batch in solution.prepared.network.blocks:
+            self._among += off_diagonal(batch.rows, batch.correlation, len(solution.prepared.active))[rows][
                 :, rows
             ].toarray()
         self._mixed = design @ responses(solution, gradient)

@@ -11,7 +11,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..estimator.prepared_network import Job
+from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import Message, NetAdjustError, failure
@@ -19,7 +19,7 @@ from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..quality.functions import functions_of
 from ..quality.reliability import UNCONTROLLED
-from .design import design
+from .design import solve_design
 from .gains import TOKEN_WEIGHT, Gains
 
 MOST_CANDIDATE_ROWS = 4000
@@ -38,7 +38,7 @@ class Proposal:
     uncontrollable: IntArray  # rows that even all candidates leave below the least redundancy
 
 
-def candidates_of(job: Job, rows: IntArray) -> list[IntArray]:
+def candidates_of(prepared: PreparedNetwork, rows: IntArray) -> list[IntArray]:
     if len(rows) > MOST_CANDIDATE_ROWS:
         message = Message(
             "There are {count} candidate observations, and at most {most} can be ranked. Select those near the "
@@ -47,23 +47,23 @@ def candidates_of(job: Job, rows: IntArray) -> list[IntArray]:
             most=MOST_CANDIDATE_ROWS,
         )
         raise failure("too_many_candidates", message)
-    observations = job.network.observations
+    observations = prepared.network.observations
     keys = np.column_stack([observations.origin[rows], observations.line[rows], observations.ends(rows)])
     number = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
     return [rows[number == one] for one in range(number.max() + 1)]
 
 
-def propose(job: Job, planned: BoolArray, quantities: Quantities, progress: Progress) -> Proposal:
+def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantities, progress: Progress) -> Proposal:
     """Every row that is not `planned` is a candidate."""
     quiet = progress.silent()
     everything = np.ones(len(planned), bool)
-    candidates = candidates_of(job, np.flatnonzero(~planned))
-    full = design(job, everything, quiet)
+    candidates = candidates_of(prepared, np.flatnonzero(~planned))
+    full = solve_design(prepared, everything, quiet)
     with_all = _sigmas(full, quantities)
     permitted = np.append(quantities.rows.sigma, np.full(len(quantities.parcels), np.nan))
     required = np.isfinite(permitted)
 
-    token = design(job, everything, quiet, np.where(planned, 1.0, TOKEN_WEIGHT))
+    token = solve_design(prepared, everything, quiet, np.where(planned, 1.0, TOKEN_WEIGHT))
     gains = Gains(token, candidates, functions_of(token, quantities).gradient)
     before, with_each = (
         np.where((variance > OPEN * with_all**2 + 1e-24) | np.isinf(with_all), np.inf, np.sqrt(np.abs(variance)))
@@ -71,7 +71,7 @@ def propose(job: Job, planned: BoolArray, quantities: Quantities, progress: Prog
     )
     progress(0.2)
 
-    redundancy, least = full.statistics.redundancy, job.settings.least_redundancy
+    redundancy, least = full.statistics.redundancy, prepared.settings.least_redundancy
     reachable = np.select([redundancy >= least, redundancy >= min(least, UNCONTROLLED)], [least, UNCONTROLLED], -1.0)
     feasible = bool((with_all[required] <= permitted[required]).all())
     proposed = np.zeros(len(candidates), bool)
@@ -79,12 +79,12 @@ def propose(job: Job, planned: BoolArray, quantities: Quantities, progress: Prog
     def acceptable(chosen: BoolArray) -> bool:
         rows = with_candidates(planned, candidates, chosen)
         try:
-            trial = design(job, rows, quiet)
+            trial = solve_design(prepared, rows, quiet)
         except NetAdjustError:
             return False
-        active = trial.job.active
+        active = trial.prepared.active
         return bool(
-            np.array_equal(active & planned, full.job.active & planned)
+            np.array_equal(active & planned, full.prepared.active & planned)
             and len(trial.datum.held) == len(full.datum.held)
             and (trial.statistics.redundancy[active] >= reachable[active]).all()
             and (_sigmas(trial, quantities)[required] <= permitted[required]).all()
@@ -93,9 +93,9 @@ def propose(job: Job, planned: BoolArray, quantities: Quantities, progress: Prog
     if required.any() and feasible:
         order = gains.greedy_order(np.where(required, permitted, 1e100), GREEDY_STEPS)
         order.sort(key=lambda one: bool((reachable[candidates[one]] < least).any()))  # these are the first to go
-        proposed = _pruned(order[::-1], acceptable, progress.part(0.2, 1.0))
+        proposed = _prune(order[::-1], acceptable, progress.part(0.2, 1.0))
     uncontrollable = np.flatnonzero(
-        full.job.active & with_candidates(planned, candidates, proposed) & (reachable < least)
+        full.prepared.active & with_candidates(planned, candidates, proposed) & (reachable < least)
     )
     return Proposal(candidates, before, with_each, with_all, proposed, feasible, uncontrollable)
 
@@ -113,7 +113,7 @@ def _sigmas(solution: Solution, quantities: Quantities) -> FloatArray:
     return np.where(np.isfinite(functions.value), sigma, np.inf)
 
 
-def _pruned(order: list[int], acceptable: Callable[[BoolArray], bool], progress: Progress) -> BoolArray:
+def _prune(order: list[int], acceptable: Callable[[BoolArray], bool], progress: Progress) -> BoolArray:
     """Drop candidates in this order, many at a time where that works, and then try each that is left once more."""
     chosen = np.ones(len(order), bool)
     pending, tried, dropped = [order], 0, False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..estimator.prepared_network import Job, as_parts, rows_needing
+from ..estimator.prepared_network import PreparedNetwork, as_parts, rows_needing
 from ..estimator.unknowns import direction_sets
 from ..model.arrays import IntArray
 from ..model.findings import WARNING, Finding, Message, capped
@@ -12,21 +12,21 @@ from ..model.network import PLANE, Role
 from ..observations import about_row, describe, per_row
 
 
-def without_underobserved(job: Job) -> Job:
+def set_aside_underobserved(prepared: PreparedNetwork) -> PreparedNetwork:
     """Repeat until nothing changes, because each removal can leave the next point short."""
     while True:
-        job = _without_lone_directions(job)
-        counts = job.counts[:, PLANE]
-        short = np.flatnonzero((counts == 1) & (job.role[:, PLANE] != Role.FIXED))
+        prepared = _set_aside_lone_directions(prepared)
+        counts = prepared.counts[:, PLANE]
+        short = np.flatnonzero((counts == 1) & (prepared.role[:, PLANE] != Role.FIXED))
         if not len(short):
-            return job
-        job = _without_points(job, short)
+            return prepared
+        prepared = _set_aside_points(prepared, short)
 
 
-def _without_lone_directions(job: Job) -> Job:
-    network, observations = job.network, job.network.observations
-    set_of_row, stations, _ = direction_sets(job)
-    rows = np.flatnonzero(job.active & (set_of_row >= 0))
+def _set_aside_lone_directions(prepared: PreparedNetwork) -> PreparedNetwork:
+    network, observations = prepared.network, prepared.network.observations
+    set_of_row, stations, _ = direction_sets(prepared)
+    rows = np.flatnonzero(prepared.active & (set_of_row >= 0))
     sets, targets = set_of_row[rows], observations.target[rows]
     any_target = np.zeros(len(stations), int)
     any_target[sets] = targets
@@ -42,14 +42,14 @@ def _without_lone_directions(job: Job) -> Job:
         )
         return about_row(network, row, "single_direction", WARNING, message)
 
-    return job.without_rows(lone, *capped(lone, finding)) if len(lone) else job
+    return prepared.set_rows_aside(lone, *capped(lone, finding)) if len(lone) else prepared
 
 
-def _without_points(job: Job, points: IntArray) -> Job:
-    network = job.network
-    parts = as_parts(len(job.role), points, PLANE)
-    rows = np.flatnonzero(job.active & rows_needing(network.observations, parts))
-    row_of = np.zeros(len(job.role) + 1, int)
+def _set_aside_points(prepared: PreparedNetwork, points: IntArray) -> PreparedNetwork:
+    network = prepared.network
+    parts = as_parts(len(prepared.role), points, PLANE)
+    rows = np.flatnonzero(prepared.active & rows_needing(network.observations, parts))
+    row_of = np.zeros(len(prepared.role) + 1, int)
     row_of[network.observations.ends(rows)] = rows[:, None]
 
     def finding(point: int) -> Finding:
@@ -62,4 +62,4 @@ def _without_points(job: Job, points: IntArray) -> Job:
         source = network.source_of_row(row_of[point])
         return Finding("undetermined", WARNING, message, network.points.names([point]), source)
 
-    return job.without_parts(parts, *capped(points, finding))
+    return prepared.set_parts_aside(parts, *capped(points, finding))

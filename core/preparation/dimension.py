@@ -16,14 +16,14 @@ from ..observations import KINDS, about_row, code_of, describe, per_row
 from ..observations.kind import CURVATURE
 
 
-def in_dimension(network: Network, settings: Settings, earth: Earth | None) -> tuple[Network, BoolArray]:
+def derive_for_dimension(network: Network, settings: Settings, earth: Earth | None) -> tuple[Network, BoolArray]:
     """Return the network with derived rows appended, and which rows the chosen dimension leaves out."""
     observations = network.observations
     if settings.dimension == "auto":
         return network, np.zeros(len(observations), bool)
     plane = settings.dimension == "plane"
     left_out = per_row(observations, lambda kind: HEIGHT in kind.axes if plane else kind.axes != (HEIGHT,))
-    sights = _Sights(network, settings, earth)
+    sights = _PairedSights(network, settings, earth)
     rows, value, sigma = sights.distances() if plane else sights.height_differences()
     derivable = np.isfinite(value)
     derived = replace(
@@ -72,7 +72,7 @@ def _underivable(network: Network, rows: IntArray) -> list[Finding]:
     return capped(rows, finding)
 
 
-class _Sights:
+class _PairedSights:
     """Rows with the same station, target, set and heights belong to one sight."""
 
     def __init__(self, network: Network, settings: Settings, earth: Earth | None) -> None:

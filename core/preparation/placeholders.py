@@ -12,7 +12,7 @@ from ..model.network import HEIGHT, PLANE, VERTICAL, Network, Role
 SURELY_NO_HEIGHT = 5.0  # m between zero and the nearest other height
 
 
-def without_placeholders(network: Network) -> Network:
+def clear_placeholders(network: Network) -> Network:
     """Left in, they would decide mirror solutions, free datums and reductions. A plausible zero stays."""
     points = network.points
     plane, heights = points.coordinates[:, :2], points.coordinates[:, HEIGHT]

@@ -1,4 +1,4 @@
-"""Turns a network into a job: which rows take part, which roles hold, and rows for weighted control."""
+"""Turns a network into a network: which rows take part, which roles hold, and rows for weighted control."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimator.prepared_network import Job, known_parts, observation_counts, rows_needing
+from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, rows_needing
 from ..geodesy.earth import earth_of
 from ..model.arrays import BoolArray, IntArray
 from ..model.findings import ERROR, INFO, WARNING, Finding, Message, failure, some_of
@@ -15,7 +15,7 @@ from ..model.settings import Settings
 from ..observations import code_of
 from ..observations.position import POSITION
 from .crs_frame import frame_of, into_frame
-from .dimension import in_dimension
+from .dimension import derive_for_dimension
 from .input_checks import (
     check_ids,
     check_points,
@@ -27,19 +27,21 @@ from .input_checks import (
     row_findings,
 )
 from .local_stations import with_polar_weights
-from .placeholders import without_placeholders
+from .placeholders import clear_placeholders
 
 
-def prepare(network: Network, settings: Settings) -> Job:
-    """Return the job, with a finding for every fault in the input. Only one without errors can go on."""
+def prepare(network: Network, settings: Settings) -> PreparedNetwork:
+    """Return the network, with a finding for every fault in the input. Only one without errors can go on."""
     if not len(network.observations):
         message = Message("The input has no observations. Give a table or file of observations besides the points.")
         raise failure("no_observations", message)
-    network = without_placeholders(network)
+    network = clear_placeholders(network)
     frame, findings = frame_of(network, settings)
     network = into_frame(network, frame)
     earth = earth_of(network, settings, frame)
-    network, left_out = in_dimension(with_polar_weights(_with_end_measures(network), settings), settings, earth)
+    network, left_out = derive_for_dimension(
+        with_polar_weights(_treat_end_measures_as_tapes(network), settings), settings, earth
+    )
     active, about_rows = _usable_rows(network, network.observations.enabled & ~left_out)
     observed = observation_counts(network, active) > 0
     role = _acting_roles(network, settings)
@@ -58,7 +60,7 @@ def prepare(network: Network, settings: Settings) -> Job:
         *check_ids(network),
         *_unobserved(network, observed),
     ]
-    return Job(
+    return PreparedNetwork(
         network,
         settings,
         role,
@@ -76,7 +78,7 @@ def prepare(network: Network, settings: Settings) -> Job:
     )
 
 
-def _with_end_measures(network: Network) -> Network:
+def _treat_end_measures_as_tapes(network: Network) -> Network:
     """The chainage of a measuring line's own end is its length."""
     observations = network.observations
     ends = (observations.kind == code_of("chainage")) & (observations.target == observations.backsight)

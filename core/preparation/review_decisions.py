@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimator.iteration import Setup, iterate
-from ..estimator.prepared_network import Job
+from ..estimator.iteration import SolverState, iterate
+from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import IntArray
 from ..model.decisions import Decisions, RowKey
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import NO_POINT, Network, Role
 from ..observations import KINDS, about_row, describe
-from .counting import without_underobserved
+from .counting import set_aside_underobserved
 
 SAFELY_CONTROLLED = 0.01  # redundancy number
 HOLDING = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
@@ -47,19 +47,19 @@ def decided(network: Network, decisions: Decisions) -> Network:
     return replace(network, points=replace(points, role=role)).with_rows(enabled=enabled)
 
 
-def switched_off(job: Job, rows: IntArray) -> Job:
+def switched_off(prepared: PreparedNetwork, rows: IntArray) -> PreparedNetwork:
     """This also reaches rows that the input does not hold itself, such as those of weighted control."""
     if not len(rows):
-        return job
-    enabled = job.network.observations.enabled.copy()
+        return prepared
+    enabled = prepared.network.observations.enabled.copy()
     enabled[rows] = False
-    return replace(job, network=job.network.with_rows(enabled=enabled)).without_rows(rows)
+    return replace(prepared, network=prepared.network.with_rows(enabled=enabled)).set_rows_aside(rows)
 
 
 def without_one_more(solution: Solution, row: int) -> Solution | None:
     """Adjust again with the same analysis, from where the rank-one update points. None if more than weights change."""
-    job = switched_off(solution.job, np.array([row]))
-    if solution.statistics.redundancy[row] < SAFELY_CONTROLLED or without_underobserved(job) is not job:
+    prepared = switched_off(solution.prepared, np.array([row]))
+    if solution.statistics.redundancy[row] < SAFELY_CONTROLLED or set_aside_underobserved(prepared) is not prepared:
         return None
     error = np.zeros(len(solution.residuals))
     error[row] = solution.statistics.error[row]
@@ -67,7 +67,9 @@ def without_one_more(solution: Solution, row: int) -> Solution | None:
     columns, motions = solution.datum.columns, solution.null_space
     step -= motions @ (motions[columns].T @ step[columns])
     system = solution.system
-    return iterate(Setup(job, system, solution.datum, system.linearise(system.unknowns.moved(solution.state, step))))
+    return iterate(
+        SolverState(prepared, system, solution.datum, system.linearise(system.unknowns.moved(solution.state, step)))
+    )
 
 
 def decision_findings(given: Network, network: Network, decisions: Decisions) -> Iterator[Finding]:

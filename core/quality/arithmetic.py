@@ -44,7 +44,7 @@ def _redundancy_sum(solution: Solution) -> Check:
 def _loewe(solution: Solution) -> list[Check]:
     """Solve once more with the final factor, from the starting coordinates: at the solution Σ would be zero."""
     design, weights = solution.last.design, solution.weights
-    travelled = np.nan_to_num(solution.last.state.coordinates - solution.job.start)
+    travelled = np.nan_to_num(solution.last.state.coordinates - solution.prepared.start)
     misfit = solution.last.misfit + design @ solution.system.unknowns.from_points(travelled)
     right = design.T @ weights.times(misfit)
     solution.system.progress.check()

@@ -47,10 +47,10 @@ def point_covariances(solution: Solution) -> tuple[PlaneCovariance, FloatArray]:
 
 def sighted_pairs(solution: Solution) -> tuple[IntArray, IntArray]:
     """Return the pairs that a sight joins in the plane, of which at least one point is adjusted."""
-    observations = solution.job.network.observations
-    count = len(solution.job.role)
+    observations = solution.prepared.network.observations
+    count = len(solution.prepared.role)
     keys = [np.zeros(0, np.int64)]
-    for kind, rows in by_kind(observations, solution.job.active):
+    for kind, rows in by_kind(observations, solution.prepared.active):
         if PLANE in parts_of(kind) and "station" in kind.roles:
             station = observations.station[rows]
             for role in kind.roles[1:]:

@@ -30,7 +30,7 @@ class Functions:
 
 def functions_of(solution: Solution, quantities: Quantities) -> Functions:
     unknowns = solution.system.unknowns
-    determined = (unknowns.column >= 0) | (solution.job.role == Role.FIXED)[:, PART_OF_AXIS]
+    determined = (unknowns.column >= 0) | (solution.prepared.role == Role.FIXED)[:, PART_OF_AXIS]
     determined[solution.datum.floating_heights, HEIGHT] = False
     # Gradients belong where the equations were linearised, or the datum's motions would not cancel in them.
     final, linearised = (
@@ -69,7 +69,7 @@ class _Corners:
         self._ring = np.repeat(np.arange(len(rings)), sizes)
         self._parcel, self._sign = (np.array([ring[place] for ring in rings], int)[self._ring] for place in (0, 1))
         self._drawn = np.vstack([np.zeros((0, 2)), *(ring for _, _, ring in rings)])
-        if solution.job.frame.swapped:
+        if solution.prepared.frame.swapped:
             self._drawn = self._drawn[:, ::-1]
         self._first = (np.cumsum(sizes) - sizes)[self._ring]
         place = np.arange(len(self._ring)) - self._first
@@ -77,7 +77,7 @@ class _Corners:
 
         # The parcel may have been drawn to the given or to the adjusted points.
         points = np.tile(np.flatnonzero(np.isfinite(final[:, 0])), 2)
-        places = np.vstack([solution.job.network.points.coordinates, final])[
+        places = np.vstack([solution.prepared.network.points.coordinates, final])[
             points + np.repeat([0, len(final)], len(points) // 2), :2
         ]
         known = np.isfinite(places).all(axis=1)

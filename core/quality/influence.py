@@ -35,10 +35,11 @@ def responses(solution: Solution, gradient: Sparse) -> FloatArray:
 def influences(solution: Solution, gradient: Sparse) -> Iterator[Influence]:
     weights, statistics = solution.weights, solution.statistics
     spread = np.where(weights.carrying, 1 / np.where(weights.carrying, weights.root, 1.0), 0.0)
-    testable = statistics.firmness > TESTABLE * weights.diagonal
-    softness = np.where(testable, 1 / np.where(testable, statistics.firmness, 1.0), np.inf)
+    testable = statistics.error_weight > TESTABLE * weights.diagonal
+    error_variance = np.where(testable, 1 / np.where(testable, statistics.error_weight, 1.0), np.inf)
     blocks = [
-        _BlockLoss(spread[rows], firmness) for rows, firmness in zip(weights.block_rows, statistics.firmness_blocks)
+        _BlockLoss(spread[rows], error_weight)
+        for rows, error_weight in zip(weights.block_rows, statistics.error_weight_blocks)
     ]
     step = max(NUMBERS_AT_ONCE // len(spread), 1)
     for start in range(0, gradient.shape[0], step):
@@ -51,7 +52,7 @@ def influences(solution: Solution, gradient: Sparse) -> Iterator[Influence]:
                 continue
             floor = NO_INFLUENCE * np.sqrt(variance)
             coefficient[np.abs(coefficient) * spread < floor] = 0.0
-            growth = coefficient**2 * np.where(coefficient == 0, 0.0, softness)
+            growth = coefficient**2 * np.where(coefficient == 0, 0.0, error_variance)
             for rows, block in zip(weights.block_rows, blocks):
                 growth[rows] = block.growth(coefficient[rows], floor)[:, None]
             yield Influence(coefficient, coefficient * covariance / variance, np.sqrt(1 + growth / variance) - 1)
@@ -60,12 +61,12 @@ def influences(solution: Solution, gradient: Sparse) -> Iterator[Influence]:
 class _BlockLoss:
     """Dropping a block adds cᵀ M⁻¹ c to the variance, with M its part of P Qv P."""
 
-    def __init__(self, spread: FloatArray, firmness: FloatArray) -> None:
+    def __init__(self, spread: FloatArray, error_weight: FloatArray) -> None:
         self._spread = spread
-        self._firmness, self._directions = np.linalg.eigh(spread[:, :, None] * firmness * spread[:, None, :])
+        self._error_weight, self._directions = np.linalg.eigh(spread[:, :, None] * error_weight * spread[:, None, :])
 
     def growth(self, coefficient: FloatArray, floor: float) -> FloatArray:
         along = np.einsum("bij,bi->bj", self._directions, coefficient * self._spread)
-        firm = self._firmness > TESTABLE
-        unbounded = (~firm & (np.abs(along) > 10 * floor)).any(axis=1)
-        return np.where(unbounded, np.inf, (along**2 / np.where(firm, self._firmness, np.inf)).sum(axis=1))
+        testable = self._error_weight > TESTABLE
+        unbounded = (~testable & (np.abs(along) > 10 * floor)).any(axis=1)
+        return np.where(unbounded, np.inf, (along**2 / np.where(testable, self._error_weight, np.inf)).sum(axis=1))

@@ -17,7 +17,7 @@ UNCONTROLLED = 0.01  # redundancy number
 
 
 def detectable_errors(solution: Solution) -> FloatArray:
-    settings = solution.job.settings
+    settings = solution.prepared.settings
     sigma = np.where(solution.weights.carrying, solution.statistics.error_sigma, np.nan)
     return noncentrality(settings.alpha0, settings.power) * sigma
 
@@ -27,10 +27,10 @@ def effects(solution: Solution, detectable: FloatArray) -> FloatArray:
 
     The share 1 − r of it goes into the unknowns. Of that, what a set's orientation takes up moves no point.
     """
-    observations, weight = solution.job.network.observations, solution.weights.diagonal
+    observations, weight = solution.prepared.network.observations, solution.weights.diagonal
     angular = per_row(observations, lambda kind: kind.angular)
     absorbed = 1 - solution.statistics.redundancy
-    sets = solution.system.unknowns.extras[ORIENTATION].of_row
+    sets = solution.system.unknowns.parameters[ORIENTATION].of_row
     rows = np.flatnonzero((sets >= 0) & solution.weights.carrying & angular)
     absorbed[rows] -= weight[rows] / np.bincount(sets[rows], weight[rows])[sets[rows]]
     lever = np.where(angular, sight_lengths(observations, solution.state.coordinates), 1.0)
@@ -44,12 +44,12 @@ def uncontrolled_points(solution: Solution) -> BoolArray:
     """
     redundancy, carrying = solution.statistics.redundancy, solution.weights.carrying
     unknowns = solution.system.unknowns
-    controlled = observation_counts(solution.job.network, carrying & (redundancy >= UNCONTROLLED)) > 0
-    uncontrolled = (solution.job.adjusted() & ~controlled).any(axis=1)
+    controlled = observation_counts(solution.prepared.network, carrying & (redundancy >= UNCONTROLLED)) > 0
+    uncontrolled = (solution.prepared.adjusted() & ~controlled).any(axis=1)
     unchecked = np.flatnonzero(carrying & (redundancy < TESTABLE))
     if len(unchecked):
         errors = np.zeros(len(redundancy))
-        errors[unchecked] = np.random.default_rng(0).uniform(1, 2, len(unchecked)) * solution.job.sigma[unchecked]
+        errors[unchecked] = np.random.default_rng(0).uniform(1, 2, len(unchecked)) * solution.prepared.sigma[unchecked]
         moved = solution.factor.solve(solution.last.design.T @ solution.weights.times(errors))
-        uncontrolled |= (unknowns.per_point(np.abs(moved) * np.sqrt(solution.factor.stiffness)) > 1e-2).any(axis=1)
+        uncontrolled |= (unknowns.per_point(np.abs(moved) * np.sqrt(solution.factor.diagonal_scale)) > 1e-2).any(axis=1)
     return uncontrolled

@@ -28,7 +28,7 @@ def is_angle(unit: Unit) -> bool:
 
 
 @dataclass(frozen=True)
-class Rows:
+class NamedRows:
     """The named rows of one table."""
 
     origin: Origin
@@ -52,7 +52,7 @@ class Rows:
 
 
 @dataclass(frozen=True)
-class Measurements(Rows):
+class Measurements(NamedRows):
     values: FloatArray  # (rows, 1), or (rows, 2) for pairs
     sigma: FloatArray  # NaN where not given
     weight: FloatArray  # relative; NaN where not given
@@ -61,7 +61,7 @@ class Measurements(Rows):
 
 
 @dataclass(frozen=True)
-class PointList(Rows):
+class PointList(NamedRows):
     places: FloatArray  # (rows, 2); NaN where a point has no position
     height: FloatArray  # in the table's own unit
     sigma: FloatArray  # (rows, 2)

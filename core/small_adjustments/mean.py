@@ -13,7 +13,7 @@ from .screening import Fit
 
 
 @dataclass(frozen=True)
-class Mean(Fit):
+class WeightedMean(Fit):
     value: float
     sigma: float  # a priori
     residuals: FloatArray
@@ -21,7 +21,7 @@ class Mean(Fit):
     residual_sigma: FloatArray  # for an unused value, that of its misfit
 
 
-def mean_of(values: FloatArray, sigma: FloatArray, used: BoolArray, estimated: bool = True) -> Mean:
+def mean_of(values: FloatArray, sigma: FloatArray, used: BoolArray, estimated: bool = True) -> WeightedMean:
     """If the mean is not `estimated`, it is known to be zero."""
     weight = used / sigma**2
     variance = 1 / weight.sum() if estimated else 0.0
@@ -32,4 +32,4 @@ def mean_of(values: FloatArray, sigma: FloatArray, used: BoolArray, estimated: b
     spread = np.where(used, sigma * np.sqrt(controlled), np.sqrt(sigma**2 + variance))
     part = np.where(used, (residuals / spread) ** 2, np.nan)
     omega, redundancy = float(weight @ residuals**2), int(used.sum()) - estimated
-    return Mean(used, omega, redundancy, part, value, math.sqrt(variance), residuals, shares, spread)
+    return WeightedMean(used, omega, redundancy, part, value, math.sqrt(variance), residuals, shares, spread)

@@ -18,7 +18,7 @@ from ..model.significance import f_critical, normal_critical
 from ..model.table import Table, text_column
 from ..model.units import FULL_CIRCLE, Unit, wrap
 from .given import Measurements, is_angle
-from .mean import Mean, mean_of
+from .mean import WeightedMean, mean_of
 from .method_result import MethodResult, common_settings, headline, plain, ratio_line, significant
 from .precision import Precision, precision_of_rows
 from .screening import screen
@@ -101,7 +101,7 @@ def _only_unit(given: Measurements) -> Unit:
     return given.units[0]
 
 
-def _permitted(fit: Mean, precision: Precision, alpha: float) -> FloatArray:
+def _permitted(fit: WeightedMean, precision: Precision, alpha: float) -> FloatArray:
     """D·√2·σ. Without a given σ, the same limit of Pope's test, in which each pair is judged by the others."""
     alpha /= int(fit.used.sum())
     if precision.known:
@@ -113,7 +113,7 @@ def _permitted(fit: Mean, precision: Precision, alpha: float) -> FloatArray:
     return math.sqrt(limit * max(fit.omega / (rest + limit), precision.floor)) * fit.residual_sigma
 
 
-def _bias(fit: Mean, precision: Precision, unit: Unit, alpha: float) -> dict[str, Any]:
+def _bias(fit: WeightedMean, precision: Precision, unit: Unit, alpha: float) -> dict[str, Any]:
     ratio, part = precision.ratio(fit.omega, fit.redundancy), (fit.value / fit.sigma) ** 2
     if fit.redundancy:
         significant = precision.chance(part, 1, fit.omega + part, fit.redundancy + 1) < alpha

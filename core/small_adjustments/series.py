@@ -17,7 +17,7 @@ from ..model.settings import Settings
 from ..model.table import Table, text_column
 from ..model.units import FULL_CIRCLE, Unit, wrap
 from .given import Measurements, is_angle
-from .mean import Mean, mean_of
+from .mean import WeightedMean, mean_of
 from .method_result import MethodResult, common_settings, headline, significant
 from .precision import Precision, precision_of_rows
 from .screening import Screened, screen
@@ -32,7 +32,7 @@ class _Series:
     unit: Unit
     mean: float
     precision: Precision
-    screened: Screened[Mean]
+    screened: Screened[WeightedMean]
 
 
 def adjust_series(given: Measurements, sigma: float | None, settings: Settings, progress: Progress) -> MethodResult:

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..approximate.start import located
-from ..diagnosis.procedure import Outcome, reported, run
+from ..approximate.start import locate_points
+from ..diagnosis.procedure import Outcome, adjust_and_diagnose, reported
 from ..estimator.iteration import UnsettledError
-from ..estimator.prepared_network import Job
+from ..estimator.prepared_network import PreparedNetwork
 from ..model.decisions import Decisions, RowKey
 from ..model.findings import worst_first
 from ..model.network import Network, Observations
@@ -21,15 +21,15 @@ from ..model.settings import Settings
 from ..model.table import Table
 from ..observations import code_of
 from ..output.abstracts import abstract, error_figure, sights_of
-from ..output.assembly import result_of
+from ..output.assembly import assemble_result
 from ..output.point_tables import point_table
 from ..output.presentation import Presentation
 from ..output.quantity_tables import Derived, derived_tables
-from ..output.recording import recorded
+from ..output.recording import add_record
 from ..output.user_frame import coordinates_in_user_frame
 from ..preparation.prepare import prepare
 from ..preparation.review_decisions import decided, decision_findings, key_of, rows_of, switched_off, without_one_more
-from ..preparation.sets.disputes import judged
+from ..preparation.sets.disputes import judge_disputes
 from ..preparation.sets.reduction import ReducedSets, reduce_sets
 from ..quality.ellipses import point_covariances
 
@@ -49,7 +49,7 @@ def set_means(network: Network, settings: Settings) -> ReducedSets:
     return reduce_sets(network, settings.instrument, settings.completed(network.preferences).angles or "gon")
 
 
-def prepared(network: Network, settings: Settings) -> Job:
+def prepare_network(network: Network, settings: Settings) -> PreparedNetwork:
     return prepare(network, settings.completed(network.preferences))
 
 
@@ -72,9 +72,9 @@ class Adjustment:
     def _computed(cls, sets: ReducedSets, settings: Settings, decisions: Decisions, progress: Progress) -> Adjustment:
         progress = progress.paced(SECONDS_PER_ROW * len(sets.network.observations))
         progress.check()
-        job = prepared(decided(sets.network, decisions), settings)
-        job = switched_off(job, rows_of(job.network, decisions.switched_off))
-        return cls(sets, settings, decisions, run(located(job, progress), progress))
+        prepared = prepare_network(decided(sets.network, decisions), settings)
+        prepared = switched_off(prepared, rows_of(prepared.network, decisions.switched_off))
+        return cls(sets, settings, decisions, adjust_and_diagnose(locate_points(prepared, progress), progress))
 
     def again(self, decisions: Decisions, progress: Progress = SILENT) -> Adjustment:
         """Return the adjustment with other decisions. Switching one more row off needs no new analysis."""
@@ -96,7 +96,7 @@ class Adjustment:
     @property
     def network(self) -> Network:
         """Return the network as adjusted: with set means, derived rows and those of weighted control."""
-        return self.outcome.solution.job.network
+        return self.outcome.solution.prepared.network
 
     def key_of(self, row: int) -> RowKey:
         return key_of(self.network, row)
@@ -105,16 +105,16 @@ class Adjustment:
         system = self.outcome.solution.system
         system.progress = progress.silent()
         try:
-            result = result_of(self.outcome, quantities, progress)
+            result = assemble_result(self.outcome, quantities, progress)
         finally:
             system.progress = SILENT
-        about_faces = judged(self.sets.network, self.sets.undecided, result)
+        about_faces = judge_disputes(self.sets.network, self.sets.undecided, result)
         findings = worst_first(
             [*about_faces, *decision_findings(self.sets.network, self.network, self.decisions), *result.findings]
         )
         progress(1.0)
         result = replace(result, sets=self.sets.table, findings=findings)
-        result = recorded(result, "adjust", self.sets.network, self.settings, quantities)
+        result = add_record(result, "adjust", self.sets.network, self.settings, quantities)
         return replace(result, record=replace(result.record, decisions=self.decisions.as_text()))
 
     def abstracts(self, point: int | None = None) -> tuple[Table, Table]:
@@ -124,7 +124,7 @@ class Adjustment:
         figure = error_figure(self._shown, sights)
         if point is not None:
             table, figure = table.take(table["_point"] == point), figure.take(figure["_target"] == point)
-        frame = self._shown.job.frame
+        frame = self._shown.prepared.frame
         return coordinates_in_user_frame(table, frame), coordinates_in_user_frame(figure, frame)
 
     def between(self, first: int, second: int, result: Result, leading: int = 10) -> Derived:

@@ -28,11 +28,11 @@ def best_sights(
     `kind` is "azimuth" or "distance", `length` in metres, and `sigma` in the unit of that kind's residuals.
     """
     from ..output.sector_table import NewSight, sector_table
-    from ..planning.design import design, planned_job
+    from ..planning.design import prepare_plan, solve_design
 
     sight = NewSight(kind, length, sigma, useless)
     if is_measured(network):
         solution = Adjustment.of(network, settings, progress).outcome.solution
     else:
-        solution = design(*planned_job(network, settings.completed(network.preferences), False), progress)
+        solution = solve_design(*prepare_plan(network, settings.completed(network.preferences), False), progress)
     return sector_table(solution, quantities, point, sight)

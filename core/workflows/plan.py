@@ -9,7 +9,7 @@ from ..model.progress import SILENT, Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
 from ..model.settings import Settings
-from ..output.recording import recorded
+from ..output.recording import add_record
 from ..preparation.crs_frame import in_engine_frame
 from .adjust import DEFAULTS, NOTHING
 
@@ -18,20 +18,22 @@ def plan(
     network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT, quantities: Quantities = NOTHING
 ) -> Result:
     """Return what a network will be worth, whatever its values. With quantities, disabled rows are candidates."""
-    from ..output.plan_result import plan_result
-    from ..planning.design import design, planned_job
+    from ..output.plan_result import assemble_plan
+    from ..planning.design import prepare_plan, solve_design
     from ..planning.proposal import propose, with_candidates
 
-    job, chosen = planned_job(network, settings.completed(network.preferences), bool(len(quantities)))
+    prepared, chosen = prepare_plan(network, settings.completed(network.preferences), bool(len(quantities)))
     proposal = None
     if not chosen.all():
-        proposal = propose(job, chosen, in_engine_frame(quantities, job.frame), progress.part(0.0, 0.7))
+        proposal = propose(prepared, chosen, in_engine_frame(quantities, prepared.frame), progress.part(0.0, 0.7))
         chosen = with_candidates(chosen, proposal.candidates, proposal.proposed)
-        if not (proposal.feasible and chosen[: job.first_control_row].any()):
+        if not (proposal.feasible and chosen[: prepared.first_control_row].any()):
             chosen[:] = True  # show the best that can be had
-    result = plan_result(design(job, chosen, progress.part(0.7, 0.8)), quantities, proposal, progress.part(0.8, 1.0))
+    result = assemble_plan(
+        solve_design(prepared, chosen, progress.part(0.7, 0.8)), quantities, proposal, progress.part(0.8, 1.0)
+    )
     progress(1.0)
-    return recorded(result, "plan", network, settings, quantities)
+    return add_record(result, "plan", network, settings, quantities)
 
 
 def is_measured(network: Network) -> bool:

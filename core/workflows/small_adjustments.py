@@ -55,7 +55,7 @@ def transformation(
 ) -> tuple[MethodResult, Mover]:
     """Return the result, and what moves further geometry in the same way."""
     require_choice("model", model, MODELS)
-    settings = _checked(settings, sigma, ("report", "snoop"))
+    settings = _check(settings, sigma, ("report", "snoop"))
     tables = [
         raw_table(data, name, ("id", "east", "north", "sigma"), own)
         for data, name, own in zip((source, target), ("source", "target"), options)
@@ -78,7 +78,7 @@ def series(
     progress: Progress = SILENT,
 ) -> MethodResult:
     """Average repeated measurements, by name. See docs/small-adjustments.md."""
-    settings = _checked(settings, sigma, ("report", "snoop"))
+    settings = _check(settings, sigma, ("report", "snoop"))
     if isinstance(values, Mapping):
         values = [(name, value) for name, own in values.items() for value in (own if is_row(own) else [own])]
     elif isinstance(values, Iterable) and is_row(values):
@@ -98,7 +98,7 @@ def pairs(
     progress: Progress = SILENT,
 ) -> MethodResult:
     """Average and test double measurements. See docs/small-adjustments.md."""
-    settings = _checked(settings, sigma, ("report", "snoop"))
+    settings = _check(settings, sigma, ("report", "snoop"))
     given, read = _measurements(values, "pairs", ("first", "second"), unit, options)
     return _recorded(adjust_pairs(given, sigma, systematic, settings, progress), unit, read)
 
@@ -115,13 +115,13 @@ def conditions(
     progress: Progress = SILENT,
 ) -> MethodResult:
     """Adjust named observations so that they meet typed equations. See docs/small-adjustments.md."""
-    settings = _checked(settings, sigma, ("report",))
+    settings = _check(settings, sigma, ("report",))
     given, read = _measurements(observations, "observations", ("value",), unit, options, unique=True)
     typed, wanted = (text if isinstance(text, str) else "\n".join(text) for text in (conditions, functions))
     return _recorded(adjust_conditions(given, typed, wanted, sigma, settings, progress), unit, read)
 
 
-def _checked(settings: Settings | None, sigma: float | None, outlier_methods: Collection[str]) -> Settings:
+def _check(settings: Settings | None, sigma: float | None, outlier_methods: Collection[str]) -> Settings:
     settings = (settings or Settings()).completed(Preferences())
     require_choice("outliers", settings.outliers, outlier_methods)
     require_range("sigma", sigma, 1e-9, 1e9)

@@ -8,7 +8,7 @@ from ...model.builder import NetworkBuilder
 from ..decoding import TextFile
 from ..guarded_xml import parse_xml, root_tag
 from ..options import ReadOptions
-from .document import Document
+from .document import GamaDocument
 from .schema import ROOTS
 
 
@@ -18,7 +18,7 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     builder.findings.extend(file.findings)
-    document = Document(builder, file.name)
+    document = GamaDocument(builder, file.name)
     parse_xml(file, document)
     document.finish()
     if builder.preferences.curved is None:

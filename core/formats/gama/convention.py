@@ -11,7 +11,7 @@ _COMPASS = {"e": (EAST, 1.0), "w": (EAST, -1.0), "n": (NORTH, 1.0), "s": (NORTH,
 
 
 @dataclass(frozen=True)
-class Frame:
+class AxisConvention:
     axes_xy: str = "ne"  # where x and y point
     clockwise: bool = True
 

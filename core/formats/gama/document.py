@@ -12,11 +12,11 @@ from ...observations import KINDS, code_of
 from ..dms import parse_dms
 from ..problems import Problems, shown
 from . import schema
-from .convention import AXES_XY, Frame
+from .convention import AXES_XY, AxisConvention
 from .covariance import correlated_blocks, read_band
 from .element import Element, to_number
-from .points import PointList
-from .rows import Rows
+from .points import GamaPoints
+from .rows import GamaRows
 
 CC = MGON / 10
 _CODE_OF_TAG = {tag: code_of(name) for tag, name in schema.TYPE_OF_TAG.items()}
@@ -24,14 +24,14 @@ _VECTOR = [code_of("vector", component) for component in ("de", "dn", "dh")]
 _POSITION = [code_of("position", component) for component in ("east", "north", "height")]
 
 
-class Document:
+class GamaDocument:
     def __init__(self, builder: NetworkBuilder, name: str) -> None:
         self._builder = builder
         self._problems = Problems(builder, name)
         self._open = [Element("", {}, 0, self._problems)]
         self._skipped_depth = 0
-        self._frame: Frame | None = None
-        self._points, self._rows = PointList(), Rows()
+        self._frame: AxisConvention | None = None
+        self._points, self._rows = GamaPoints(), GamaRows()
         self._sigma_apr = 10.0  # mm; of one kilometre of levelling
         self._implicit: dict[str, list[float]] = {}
         self._sets = 0
@@ -42,8 +42,8 @@ class Document:
         self._hi = 0.0
 
     @property
-    def frame(self) -> Frame:
-        return self._frame or Frame()
+    def frame(self) -> AxisConvention:
+        return self._frame or AxisConvention()
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         element = Element(tag, attributes, line, self._problems)
@@ -65,7 +65,7 @@ class Document:
         elif tag == "parameters":
             self._parameters(element)
         elif tag == "network":
-            self._frame = Frame(
+            self._frame = AxisConvention(
                 element.choice("axes-xy", AXES_XY) or "ne",
                 element.choice("angles", ("left-handed", "right-handed")) != "right-handed",
             )
@@ -102,7 +102,7 @@ class Document:
                 "Gama mirrors y for these axes and angles, but not its covariances, so its result can differ."
             )
             problems.note("gama_covariance_signs", INFO, message)
-        if self.frame != Frame():
+        if self.frame != AxisConvention():
             message = Message(
                 "The file's axes ({axes}) and angles ({angles}) are turned into east, north and clockwise angles.",
                 axes=self.frame.axes_xy,

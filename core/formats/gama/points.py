@@ -12,7 +12,7 @@ from ...model.builder import NetworkBuilder
 from ...model.findings import INFO, WARNING, Message, some_of
 from ...model.network import PLANE, VERTICAL, Role
 from ..problems import Problems
-from .convention import Frame
+from .convention import AxisConvention
 from .element import Element
 
 _PARTS = ("xy", "xyz", "z", "XY", "XYZ", "XYz", "xyZ", "Z")
@@ -25,7 +25,7 @@ class _Point:
     line: int
 
 
-class PointList:
+class GamaPoints:
     def __init__(self) -> None:
         self._points: dict[str, _Point] = {}
 
@@ -51,7 +51,7 @@ class PointList:
             _warn_if_replaced(element, name, point, before)
         return name, xyz
 
-    def declare(self, builder: NetworkBuilder, problems: Problems, frame: Frame) -> None:
+    def declare(self, builder: NetworkBuilder, problems: Problems, frame: AxisConvention) -> None:
         points = {name: point for name, point in self._points.items() if name}
         xyz = np.array([point.xyz for point in points.values()]).reshape(-1, 3)
         coordinates = np.empty_like(xyz)

@@ -32,7 +32,7 @@ _FIELDS = (
 _STDEV, _SIGN = _FIELDS.index("stdev"), _FIELDS.index("sign")
 
 
-class Rows:
+class GamaRows:
     def __init__(self) -> None:
         self.names: dict[str, int] = defaultdict(count().__next__)
         self.set_number = 0  # of the <obs> being read, counted from 1

@@ -55,7 +55,7 @@ class Sight:
 
 
 @dataclass
-class Setup:
+class Occupation:
     """The sights from one station that share the zero of the circle."""
 
     line: int
@@ -71,7 +71,7 @@ class Book:
         builder.origins[self.problems.origin] = self._origin = RawOrigin(file.name)
         self.hi = self.ht = 0.0
         self.angles: str | None = None
-        self.setups: list[Setup] = []
+        self.setups: list[Occupation] = []
         self.levelling = Levelling(self.skip)
         self.records = 0
         self._builder, self._file, self._format_name = builder, file, format_name
@@ -101,16 +101,16 @@ class Book:
         except RecordError as error:
             self.problems.error("bad_record", error.message, line)
 
-    def occupy(self, line: int, station: str, hi: float = NAN) -> Setup:
+    def occupy(self, line: int, station: str, hi: float = NAN) -> Occupation:
         """Start a set-up. Without `hi` it keeps the instrument height only on the same station."""
         if not math.isnan(hi):
             self.hi = hi
         elif self.setups and self.setups[-1].station != station:
             self.hi = 0.0
-        self.setups.append(Setup(line, station))
+        self.setups.append(Occupation(line, station))
         return self.setups[-1]
 
-    def at(self, line: int, station: str = "") -> Setup:
+    def at(self, line: int, station: str = "") -> Occupation:
         """Return the current set-up, or a new one if the record names another station."""
         if self.setups and station in ("", self.setups[-1].station):
             return self.setups[-1]

@@ -30,7 +30,7 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
-    reader = _Reader(book, feet=bool(_IN_FEET.search(file.text)))
+    reader = _GsiReader(book, feet=bool(_IN_FEET.search(file.text)))
     for line, text in book.lines():
         if text.startswith(("!", "#")):
             book.skip(Message("comment"), line)
@@ -41,7 +41,7 @@ def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None
     book.finish()
 
 
-class _Reader:
+class _GsiReader:
     def __init__(self, book: Book, feet: bool) -> None:
         self.book, self.feet = book, feet
         self._coded = False  # stations are marked by code blocks

@@ -11,7 +11,7 @@ from ..decoding import TextFile
 from ..guarded_xml import parse_xml, root_tag
 from ..options import ReadOptions
 from ..problems import shown
-from .book import NAN, Book, Setup, Sight
+from .book import NAN, Book, Occupation, Sight
 from .values import FOOT, US_FOOT, RecordError, angle, number, shown_as, unknown_unit
 
 NAME = "LandXML"
@@ -46,7 +46,7 @@ class _Element:
 
 
 @dataclass
-class _Collector:
+class _RecordCollector:
     """References may point ahead, so the records are kept until the whole file is read."""
 
     records: list[_Element] = field(default_factory=list)
@@ -71,11 +71,11 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
-    collector = _Collector()
+    collector = _RecordCollector()
     parse_xml(file, collector)
     book = Book(builder, file, NAME)
     book.records = len(collector.records)
-    reader = _Reader(book, collector.records)
+    reader = _LandXmlReader(book, collector.records)
     if not any(element.tag in _UNITS for element in collector.records):
         book.problems.error("bad_record", Message("The file has no <Units>. Export it again, with its units."), 1)
     for element in sorted(collector.records, key=lambda it: (it.tag not in _UNITS, it.tag != "InstrumentSetup")):
@@ -84,13 +84,13 @@ def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None
     book.finish()
 
 
-class _Reader:
+class _LandXmlReader:
     def __init__(self, book: Book, records: list[_Element]) -> None:
         self.book = book
         self._metres, self._angles, self._directions = 1.0, "rad", "rad"
         self._by_id = {it["id"]: it for it in records if it.tag in ("InstrumentSetup", "TargetSetup")}
         self._with_raw = {it.setup for it in records if it.tag == "RawObservation"}
-        self._setups: dict[str, Setup] = {}
+        self._setups: dict[str, Occupation] = {}
 
     def take(self, element: _Element) -> None:
         if element.tag in _UNITS:
@@ -127,7 +127,7 @@ class _Reader:
             north, east, height = [*map(self._length, point.text.split()), NAN, NAN, NAN][:3]
             self.book.store(point.line, name, east, north, height)
 
-    def _setup(self, element: _Element) -> Setup:
+    def _setup(self, element: _Element) -> Occupation:
         if element.setup not in self._setups:
             message = Message(
                 "There is no <InstrumentSetup> with the id “{id}”. Correct the setupID.", id=shown(element.setup)

@@ -28,7 +28,7 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
-    reader = _Reader(book)
+    reader = _M5Reader(book)
     for line, text in book.lines():
         if text.strip() == "END":
             book.skip("END", line)
@@ -79,7 +79,7 @@ class _Record:
         return self.angle("V1")
 
 
-class _Reader:
+class _M5Reader:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._code_at, self._name_at = 10, 15  # within the name block, unless the header says otherwise

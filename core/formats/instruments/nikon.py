@@ -27,11 +27,11 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
-    book.read_records(_Reader(book).take)
+    book.read_records(_NikonReader(book).take)
     book.finish()
 
 
-class _Reader:
+class _NikonReader:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._metres, self._angles = NAN, ""

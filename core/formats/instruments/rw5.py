@@ -28,11 +28,11 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
-    book.read_records(_Reader(book).take)
+    book.read_records(_Rw5Reader(book).take)
     book.finish()
 
 
-class _Reader:
+class _Rw5Reader:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._fields: dict[str, str] = {}

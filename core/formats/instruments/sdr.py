@@ -29,12 +29,12 @@ def recognises(file: TextFile, _options: ReadOptions) -> bool:
 
 def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None:
     book = Book(builder, file, NAME)
-    reader = _Reader(book, looks_wide=bool(_WIDE_RECORD.search(file.text)))
+    reader = _SdrReader(book, looks_wide=bool(_WIDE_RECORD.search(file.text)))
     book.read_records(lambda line, text: reader.take(line, text.rstrip()))
     book.finish()
 
 
-class _Reader:
+class _SdrReader:
     def __init__(self, book: Book, looks_wide: bool) -> None:
         self.book, self._looks_wide = book, looks_wide
         self._widths = (16, 16)  # of a name, of a number

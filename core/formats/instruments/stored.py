@@ -24,7 +24,7 @@ TRUE_ZERO = 0.005  # m, within which a stored height of zero is no placeholder
 MOST_TRIED = 40  # points whose pairs are tried as the frame
 
 
-def without_junk(network: Network) -> Network:
+def drop_unfit_stored_points(network: Network) -> Network:
     """Call this once all files are read. It raises if they hold stored coordinates and nothing to test them on."""
     empty = [replace(it, severity=ERROR) for it in network.findings if it.code == "no_observations"]
     if empty and not len(network.observations):

@@ -37,7 +37,7 @@ def voice_doubts(sheet: Sheet, parts: list[Scalars], station: IntArray, hi: Floa
             ),
         )
     if "set" not in sheet:
-        _second_visits(sheet, station, _rows_of(sheet, [part for part in parts if ORIENTATION in part.kind.extras]))
+        _second_visits(sheet, station, _rows_of(sheet, [part for part in parts if ORIENTATION in part.kind.parameters]))
     if "adjusted" in sheet.table.headers and "residual" in sheet.table.headers:
         message = Message(
             "This table is a result. It lacks hi, ht and correlations, and its rejected rows count again. "

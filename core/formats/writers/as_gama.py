@@ -88,7 +88,7 @@ class _Writer:
         first_rows = np.array([element[0] for element in elements], int)
         links = [(element[0], row) for element in elements for row in element[1:]]
         leaders: dict[tuple[int, int], int] = {}
-        for row in first_rows[per_row(self._observations, lambda kind: ORIENTATION in kind.extras)[first_rows]]:
+        for row in first_rows[per_row(self._observations, lambda kind: ORIENTATION in kind.parameters)[first_rows]]:
             links.append((leaders.setdefault((self._observations.station[row], self._observations.set[row]), row), row))
         tied = sparse.csr_matrix((np.ones(len(links)), np.reshape(links, (-1, 2)).T), shape=self._correlation.shape)
         label = csgraph.connected_components(tied + abs(self._correlation), directed=False)[1]
@@ -124,7 +124,7 @@ class _Writer:
         sets = {
             (observations.station[row], observations.set[row])
             for row, kind in zip(rows, kinds)
-            if ORIENTATION in kind.extras
+            if ORIENTATION in kind.parameters
         }
         if other_tags or len(sets) > 1:
             raise self._refusal(rows[0], Message("Gama cannot hold correlations between such types, or between sets."))
@@ -146,7 +146,7 @@ class _Writer:
                 )
             start = f'point id="{target}"' if kind.name == "position" else f'vec from="{station}" to="{target}"'
             return f"  <{start}" + "".join(f' {name}="{value:.7f}"' for name, value in values.items()) + "/>\n"
-        text = "" if ORIENTATION in kind.extras else f' from="{station}"'
+        text = "" if ORIENTATION in kind.parameters else f' from="{station}"'
         text += f' bs="{backsight}" fs="{target}"' if "backsight" in kind.roles else f' to="{target}"'
         value = observations.value[row]
         text += f' val="{value / GON:.9f}"' if kind.angular else f' val="{value:.7f}"'

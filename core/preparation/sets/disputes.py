@@ -71,7 +71,7 @@ def dispute_finding(network: Network, dispute: Dispute, angles: Unit) -> Finding
     return Finding("faces_disagree", WARNING, message, network.points_of_rows(row), network.source_of_row(row))
 
 
-def judged(network: Network, undecided: Sequence[Sequence[Candidate]], result: Result) -> list[Finding]:
+def judge_disputes(network: Network, undecided: Sequence[Sequence[Candidate]], result: Result) -> list[Finding]:
     """Let the adjusted network, in which none of them took part, say which of the disputed readings is wrong."""
     if not undecided:
         return []

@@ -36,7 +36,7 @@ class Dispute:
 
 
 @dataclass
-class Mean:
+class TargetMean:
     series: list[Reading]
     weights: dict[Reading, float]  # of the readings that went in; they add up to one
     value: float = math.nan
@@ -44,15 +44,15 @@ class Mean:
 
 
 @dataclass
-class Means:
-    means: list[Mean]
+class SetMeans:
+    means: list[TargetMean]
     disputes: list[Dispute]
     collimation: float
     index: float
     rounds: int
 
 
-def reduce_set(read: ReadSet) -> Means:
+def reduce_set(read: ReadSet) -> SetMeans:
     number_rounds(read.of_kind(DIRECTION))
     disputes = _screen(read)
     index = _instrument_error(read, ZENITH)
@@ -64,7 +64,7 @@ def reduce_set(read: ReadSet) -> Means:
     for kind, error in errors.items():
         _count_unknowns([mean for mean in means if mean.series[0].kind == kind], kind, math.isfinite(error))
     rounds = len({reading.round for reading in read.readings})
-    return Means(means, disputes, errors[DIRECTION], errors[ZENITH], rounds)
+    return SetMeans(means, disputes, errors[DIRECTION], errors[ZENITH], rounds)
 
 
 def apart(first: Reading, second: Reading) -> float:
@@ -160,16 +160,16 @@ def _settle(read: ReadSet, disputes: list[Dispute], agree: Callable[[Reading, Re
                 spoilt.rejected = True
 
 
-def _mean(series: list[Reading]) -> Mean:
+def _mean(series: list[Reading]) -> TargetMean:
     """Both faces weigh the same, however often each was read, so that the instrument's errors cancel."""
     kept = [reading for reading in series if not reading.rejected]
     if not kept:
-        return Mean(series, {})
+        return TargetMean(series, {})
     counts = Counter(reading.face if reading.lever else 0 for reading in kept)
     weights = {it: 1 / (len(counts) * counts[it.face if it.lever else 0]) for it in kept}
     offsets = [apart(reading, kept[0]) for reading in kept]
     offset = math.fsum(weights[reading] * own for reading, own in zip(kept, offsets))
-    mean = Mean(series, weights, kept[0].level + offset)
+    mean = TargetMean(series, weights, kept[0].level + offset)
     if kept[0].kind == DIRECTION:
         mean.value %= FULL_CIRCLE
     if len(kept) > 1:
@@ -177,7 +177,7 @@ def _mean(series: list[Reading]) -> Mean:
     return mean
 
 
-def _count_unknowns(means: list[Mean], kind: int, with_error: bool) -> None:
+def _count_unknowns(means: list[TargetMean], kind: int, with_error: bool) -> None:
     """The zeros of the rounds and the instrument's error were fitted too, which makes the scatter look smaller."""
     surplus = sum(len(mean.weights) - 1 for mean in means if mean.weights)
     rounds = {reading.round for mean in means for reading in mean.weights}

@@ -16,7 +16,7 @@ from ...model.settings import Instrument
 from ...model.table import Table
 from ...model.units import ANGLE_UNITS, FULL_CIRCLE, MGON, Unit
 from .disputes import Candidate, dispute_finding, named, one_for_each_sight
-from .means import Means, reduce_set
+from .means import SetMeans, reduce_set
 from .readings import read_set
 from .selection import DIRECTION, ZENITH, sets_to_reduce
 from .sets_table import sets_table
@@ -51,7 +51,7 @@ def reduce_sets(network: Network, instrument: Instrument, angles: str = "gon") -
         *_summary(network, sets, assumed),
         *_instrument_errors(network, sets, unit),
     ]
-    reduced, new_row = _with_means(network, sets)
+    reduced, new_row = _replace_by_means(network, sets)
     undecided = tuple(
         tuple(Candidate(int(new_row[reading.row]), named(network, reading)) for reading in dispute.wrong)
         for dispute in disputes
@@ -61,7 +61,7 @@ def reduce_sets(network: Network, instrument: Instrument, angles: str = "gon") -
     return ReducedSets(reduced, sets_table(network, sets, unit), undecided)
 
 
-def _with_means(network: Network, sets: list[Means]) -> tuple[Network, IntArray]:
+def _replace_by_means(network: Network, sets: list[SetMeans]) -> tuple[Network, IntArray]:
     """Put each mean in the row of its first reading. Return the network and the new number of each row."""
     old = network.observations
     value, sigma, length, enabled = old.value.copy(), old.sigma.copy(), old.length.copy(), old.enabled.copy()
@@ -87,7 +87,7 @@ def _with_means(network: Network, sets: list[Means]) -> tuple[Network, IntArray]
     return replace(network, observations=observations, blocks=blocks, origins=origins), new_row
 
 
-def _summary(network: Network, sets: list[Means], assumed: list[int]) -> Iterator[Finding]:
+def _summary(network: Network, sets: list[SetMeans], assumed: list[int]) -> Iterator[Finding]:
     every = [mean for means in sets for mean in means.means]
     message = Message(
         "In {sets} set(s), {readings} readings were reduced to {means} means.",
@@ -124,8 +124,8 @@ def _doubtful_faces(network: Network, row: int, targets: list[int]) -> Finding:
     return Finding("face_guessed", WARNING, message, names, network.source_of_row(row))
 
 
-def _instrument_errors(network: Network, sets: list[Means], unit: Unit) -> list[Finding]:
-    def finding(means: Means) -> Finding:
+def _instrument_errors(network: Network, sets: list[SetMeans], unit: Unit) -> list[Finding]:
+    def finding(means: SetMeans) -> Finding:
         row = means.means[0].series[0].row
         station = network.points.ids[network.observations.station[row]]
         errors = [

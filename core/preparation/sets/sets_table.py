@@ -12,14 +12,14 @@ from ...model.network import Network
 from ...model.table import Table, text_column
 from ...model.units import LENGTH, Unit
 from ...observations import KINDS
-from .means import Mean, Means
+from .means import SetMeans, TargetMean
 
 _TEXTS = ("station", "set", "target", "type", "unit", "source", "lines")
 _COUNTS = ("readings", "face_1", "face_2", "rejected", "rounds")
 _FIELDS = (*_TEXTS[:4], "mean", *_COUNTS, "s_reading", "s_mean", "unit", "collim", "index", *_TEXTS[-2:])
 
 
-def sets_table(network: Network, sets: Sequence[Means], angles: Unit) -> Table:
+def sets_table(network: Network, sets: Sequence[SetMeans], angles: Unit) -> Table:
     rows = [_row(network, means, mean, angles) for means in sets for mean in means.means]
     columns = {name: [row[name] for row in rows] for name in _FIELDS}
     return Table(
@@ -30,7 +30,7 @@ def sets_table(network: Network, sets: Sequence[Means], angles: Unit) -> Table:
     )
 
 
-def _row(network: Network, means: Means, mean: Mean, angles: Unit) -> dict[str, Any]:
+def _row(network: Network, means: SetMeans, mean: TargetMean, angles: Unit) -> dict[str, Any]:
     observations, used = network.observations, list(mean.weights)
     first = (used or mean.series)[0]
     unit = angles if KINDS[first.kind].angular else LENGTH

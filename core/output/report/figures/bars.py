@@ -13,7 +13,7 @@ from ....model.table import Table
 from ..composer import Composer
 from ..document import RULE, SLATE, Figure
 from .labels import shortened
-from .svg import WIDTH, Sheet, round_below, text_width
+from .svg import WIDTH, Canvas, round_below, text_width
 
 HEIGHT, LEFT, TOP, BOTTOM = 240, 40, 14, 28
 MOST_BARS = 300
@@ -38,7 +38,7 @@ def residual_bars(page: Composer, table: Table) -> Figure | None:
     tick = round_below(largest / 2)
     ticks = math.ceil(largest / tick)
     zero, per_unit = (HEIGHT - BOTTOM + TOP) / 2, (HEIGHT - BOTTOM - TOP) / (2 * ticks * tick)
-    sheet, step = Sheet(HEIGHT), (WIDTH - LEFT - 12) / len(rows)
+    sheet, step = Canvas(HEIGHT), (WIDTH - LEFT - 12) / len(rows)
     for number in range(-ticks, ticks + 1):
         y = zero - number * tick * per_unit
         sheet.lines([(LEFT, y, WIDTH - 12, y)], RULE if number else INK, 0.6)
@@ -56,5 +56,5 @@ def residual_bars(page: Composer, table: Table) -> Figure | None:
     return sheet.figure(" ".join(map(page.text, captions)))
 
 
-def _sample(sheet: Sheet, colour: str, x: float, y: float) -> None:
+def _sample(sheet: Canvas, colour: str, x: float, y: float) -> None:
     sheet.lines([(x - 5, y, x + 5, y)], colour, 9)

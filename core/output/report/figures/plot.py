@@ -14,7 +14,7 @@ from ....model.findings import Message
 from ..composer import Composer
 from ..document import Figure
 from .labels import placed_labels
-from .svg import WIDTH, Sample, Sheet, round_below
+from .svg import WIDTH, Canvas, Sample, round_below
 
 HEIGHT, FOOT, MARGIN = 480, 36, 38  # the scale bars stand in the foot
 CROWDED = 400  # points
@@ -48,7 +48,7 @@ class Plot:
     """`places` are to the right and up, in any unit, and NaN where a point has none. Sizes are in mm."""
 
     def __init__(self, page: Composer, places: FloatArray) -> None:
-        self.page, self.sheet = page, Sheet(HEIGHT)
+        self.page, self.sheet = page, Canvas(HEIGHT)
         self.placed = np.isfinite(places).all(axis=1)
         low, high = places[self.placed].min(axis=0), places[self.placed].max(axis=0)
         room = np.array([WIDTH - 2 * MARGIN - 30, HEIGHT - FOOT - 2 * MARGIN])

@@ -44,6 +44,6 @@ def _relaxed(places: FloatArray, distance: FloatArray) -> FloatArray:
     inverse = np.linalg.pinv(np.diag(weight.sum(axis=1)) - weight, rcond=1e-10)
     for _ in range(REFINEMENTS):
         apart = np.hypot(*(places[:, None] - places).T)
-        pull = weight * distance / np.maximum(apart, 1e-9)
-        places = inverse @ (pull.sum(axis=1)[:, None] * places - pull @ places)
+        attraction = weight * distance / np.maximum(apart, 1e-9)
+        places = inverse @ (attraction.sum(axis=1)[:, None] * places - attraction @ places)
     return places

@@ -19,7 +19,7 @@ LINE_HEIGHT = 16
 Sample = Callable[[float, float], None]  # draws a legend's symbol around a place
 
 
-class Sheet:
+class Canvas:
     def __init__(self, height: float) -> None:
         self.height = height
         self.legend: list[tuple[Sample, str]] = []
