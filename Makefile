@@ -5,7 +5,7 @@ SUITE ?= trixie
 CHROOT ?= /var/tmp/netadjust-$(SUITE)
 export QT_QPA_PLATFORM = offscreen
 
-.PHONY: demo test test-newer-qgis lint format zip models screenshots messages bench setup
+.PHONY: demo test test-newer-qgis lint format zip models screenshots messages findings bench setup
 
 demo: setup
 	$(PYTHON) -m netadjust.tools.demo build/demo
@@ -33,6 +33,9 @@ zip:
 
 screenshots: setup
 	NETADJUST_SCREENSHOTS="$(CURDIR)/docs/images" $(PYTHON) -m pytest tests/review/test_in_desktop.py tests/plugin/test_desktop.py
+
+findings: setup
+	$(PYTHON) -m netadjust.tools.list_findings
 
 messages:
 	python3 tools/messages.py

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from netadjust.__main__ import main
-from netadjust.cli.flags import FLAGS
-from netadjust.core.model.settings import Instrument, Settings
+from netadjust.core.formats.options import READ_SETTINGS
+from netadjust.core.model.settings import SETTINGS, Instrument, Settings
 
 POINTS = "id,east,north,role\nA,0,0,fixed\nB,60,0,fixed\nŘ,30,100,fixed\nN,30.2,39.9,new\n"
 OBSERVATIONS = "type,station,target,value\ndistance,A,N,50\ndistance,B,N,50\ndistance,Ř,N,60\n"
@@ -50,7 +50,7 @@ def test_flags_reach_the_engine():
 
 
 def test_every_setting_has_a_documented_flag():
-    flags = {name for group in FLAGS.values() for name in group}
+    flags = {name for name, setting in (*SETTINGS.items(), *READ_SETTINGS.items()) if setting.group}
     assert {spec.name for kind in (Settings, Instrument) for spec in fields(kind)} - flags == {"instrument"}
     manual = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text(encoding="utf-8")
     assert [name for name in flags if f"`--{name.replace('_', '-')}" not in manual] == []

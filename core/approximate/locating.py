@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
 from ..model.network import EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
@@ -178,4 +179,4 @@ def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:
         first=first,
         second=second,
     )
-    return Finding("ambiguous_position", WARNING, message, (name,), network.source_of_point(point))
+    return Finding(Code.AMBIGUOUS_POSITION, WARNING, message, (name,), network.source_of_point(point))

@@ -10,6 +10,7 @@ from ..estimator.equations import sight_lengths
 from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, require_no_errors
 from ..estimator.weights import completed_sigmas
 from ..model.arrays import BoolArray, FloatArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure, some_of
 from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.progress import Progress
@@ -41,7 +42,7 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
         message = Message(
             "Points that were given approximate coordinates: {count}.", count=int((missing & ~lost).any(axis=1).sum())
         )
-        prepared = prepared.add_findings(Finding("located", INFO, message))
+        prepared = prepared.add_findings(Finding(Code.LOCATED, INFO, message))
     return with_sigmas(_set_aside_vanishing_sights(_set_aside_lost(prepared, lost)))
 
 
@@ -65,7 +66,7 @@ def with_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
             "The {it} has no standard deviation, and the instrument model gives zero. Set one of the two.",
             it=describe(prepared.network, unusable[0]),
         )
-        raise failure("bad_sigma", message, source=prepared.network.source_of_row(unusable[0]))
+        raise failure(Code.BAD_SIGMA, message, source=prepared.network.source_of_row(unusable[0]))
     return replace(prepared, sigma=sigma)
 
 
@@ -117,13 +118,13 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
     if not lost.any():
         return prepared
     explained = {
-        name for finding in prepared.findings if finding.code == "ambiguous_position" for name in finding.points
+        name for finding in prepared.findings if finding.code == Code.AMBIGUOUS_POSITION for name in finding.points
     }
     unexplained = lost & np.array([name not in explained for name in prepared.network.points.ids])[:, None]
     findings = point_findings(
         prepared.network,
         unexplained[:, PLANE],
-        "undetermined",
+        Code.UNDETERMINED,
         WARNING,
         lambda name: Message(
             "Point {name} cannot be located from the observations and is set aside. "
@@ -134,7 +135,7 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
     findings += point_findings(
         prepared.network,
         unexplained[:, VERTICAL] & ~lost[:, PLANE],
-        "undetermined",
+        Code.UNDETERMINED,
         WARNING,
         lambda name: Message(
             "The height of point {name} cannot be computed from the observations and is set aside. "
@@ -162,7 +163,7 @@ def _coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolArray]:
             "else correct the coordinates.",
             names=some_of(names),
         )
-        return Finding("coincident_points", WARNING, message, names, prepared.network.source_of_point(same.max()))
+        return Finding(Code.COINCIDENT_POINTS, WARNING, message, names, prepared.network.source_of_point(same.max()))
 
     return prepared.add_findings(*capped(places, finding)), coincident
 
@@ -174,7 +175,7 @@ def _set_aside_vanishing_sights(prepared: PreparedNetwork) -> PreparedNetwork:
     findings = row_findings(
         prepared.network,
         vanishing,
-        "coincident_points",
+        Code.COINCIDENT_POINTS,
         WARNING,
         lambda it: Message(
             "The {it} is not used, because its points lie in the same place or one above the other. "

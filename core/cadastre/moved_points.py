@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geodesy.distribution import Distribution
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
 from ..model.network import NO_POINT
 from ..model.units import MM
@@ -75,7 +76,7 @@ class Matches:
                 first=names[0],
                 second=names[1],
             )
-            yield Spot(Finding("ambiguous_vertex", WARNING, message, names), tuple(self._nodes[row]))
+            yield Spot(Finding(Code.AMBIGUOUS_VERTEX, WARNING, message, names), tuple(self._nodes[row]))
         acting = self.used | carried
         for row in np.flatnonzero(acting & (moves * MM > large_move)):
             message = Message(
@@ -84,14 +85,14 @@ class Matches:
                 name=points.names[row],
                 move=moves[row] * MM,
             )
-            yield self._at_point("large_move", message, row)
+            yield self._at_point(Code.LARGE_MOVE, message, row)
         for row in np.flatnonzero(acting & np.isin(points.status, DOUBTED)):
             message = Message(
                 "Point {name} was applied although its status is “{status}”. See the findings of the adjustment.",
                 name=points.names[row],
                 status=points.status[row],
             )
-            yield self._at_point("doubtful_point", message, row)
+            yield self._at_point(Code.DOUBTFUL_POINT, message, row)
         yield from self._misses(np.setdiff1d(np.flatnonzero(~self.used), rivals))
         for name, place in points.undetermined.items():
             if self._gaps(np.array([place]))[0] <= self._snap:
@@ -99,7 +100,7 @@ class Matches:
                     "A vertex lies on {name}, which the adjustment did not determine. It counts as any other vertex.",
                     name=name,
                 )
-                yield Spot(Finding("undetermined_point", WARNING, message, (name,)), place)
+                yield Spot(Finding(Code.UNDETERMINED_POINT, WARNING, message, (name,)), place)
 
     def _misses(self, unused: IntArray) -> Iterator[Spot]:
         points = self._points
@@ -109,7 +110,7 @@ class Matches:
             message = Message(
                 "More vertices lie on the new places than on the old ones. The layers seem to be moved already."
             )
-            yield Spot(Finding("already_applied", WARNING, message))
+            yield Spot(Finding(Code.ALREADY_APPLIED, WARNING, message))
             return
         for row in unused[(from_old[unused] > self._snap) & (from_old[unused] <= NEARLY * self._snap)]:
             message = Message(
@@ -118,7 +119,7 @@ class Matches:
                 gap=from_old[row],
                 name=points.names[row],
             )
-            yield self._at_point("near_miss", message, row)
+            yield self._at_point(Code.NEAR_MISS, message, row)
 
     def _gaps(self, places: FloatArray) -> FloatArray:
         return np.asarray(self._tree.query(places)[0] * self._points.unit)

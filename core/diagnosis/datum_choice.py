@@ -13,13 +13,14 @@ import numpy as np
 from ..estimator.datum import Datum, can_define
 from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, IntArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
 from ..model.network import HEIGHT, NO_POINT, PART_OF_AXIS, PLANE, VERTICAL, Role
 from .freedom import Freedom, Island
 from .motions import MOTIONS
 
 CONTROL_NEEDED = {PLANE: 2, VERTICAL: 1}
-DATUM_CODES = ("free_datum", "datum_assumed", "no_height_datum")
+DATUM_CODES = (Code.FREE_DATUM, Code.DATUM_ASSUMED, Code.NO_HEIGHT_DATUM)
 
 
 def choose_datum(
@@ -66,7 +67,7 @@ def _floating_finding(prepared: PreparedNetwork, points: IntArray) -> Iterator[F
             "Their positions are adjusted.",
             names=some_of(names),
         )
-        yield Finding("no_height_datum", WARNING, message, names)
+        yield Finding(Code.NO_HEIGHT_DATUM, WARNING, message, names)
 
 
 class _Choice:
@@ -116,7 +117,7 @@ class _Choice:
             names=some_of(names),
             motions=[MOTIONS[name] for name in island.motions.names],
         )
-        raise failure("datum_insufficient", message, names)
+        raise failure(Code.DATUM_INSUFFICIENT, message, names)
 
     def _names(self, columns: IntArray) -> tuple[str, ...]:
         return self._job.network.points.names(np.unique(self._freedom.unknowns.point[columns]))
@@ -150,4 +151,6 @@ class _Choice:
                 "Give control points the role “fixed”, or choose a free adjustment.",
                 **values,
             )
-        return Finding("free_datum" if intended else "datum_assumed", INFO if intended else WARNING, message, names)
+        return Finding(
+            Code.FREE_DATUM if intended else Code.DATUM_ASSUMED, INFO if intended else WARNING, message, names
+        )

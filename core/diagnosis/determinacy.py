@@ -14,6 +14,7 @@ from ..estimator.system import Linearisation, System, weights_of
 from ..estimator.weights import Weights
 from ..linalg.factor import Factor
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message, NetAdjustError
 from ..model.progress import Progress
 from ..preparation.counting import set_aside_underobserved
@@ -32,7 +33,7 @@ def establish_datum(prepared: PreparedNetwork, progress: Progress) -> SolverStat
             message = Message(
                 "No observation is left to adjust. Add observations or control points that tie the points down."
             )
-            raise NetAdjustError(*prepared.findings, Finding("nothing_to_adjust", ERROR, message))
+            raise NetAdjustError(*prepared.findings, Finding(Code.NOTHING_TO_ADJUST, ERROR, message))
         outcome = _examine(prepared, System(prepared, progress))
         if isinstance(outcome, SolverState):
             return outcome

@@ -14,6 +14,7 @@ from ..estimator.prepared_network import PreparedNetwork, observation_counts
 from ..estimator.system import Linearisation, System
 from ..estimator.weights import Weights
 from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.network import NO_POINT, PLANE, VERTICAL
 from ..observations.kind import CONSTANT, REFRACTION, SCALE
@@ -129,7 +130,7 @@ class Freedom:
             unknown=Message("{name} of group “{group}”", name=SHARED[name], group=label) if label else SHARED[name],
         )
         prepared = replace(self.prepared, dropped_parameters=self.prepared.dropped_parameters | {(name, group)})
-        return prepared.add_findings(Finding("undetermined_parameter", WARNING, message))
+        return prepared.add_findings(Finding(Code.UNDETERMINED_PARAMETER, WARNING, message))
 
     def _explanations(self, groups: list[IntArray]) -> Iterator[Finding]:
         groups = sorted(groups, key=len, reverse=True)
@@ -150,9 +151,9 @@ class Freedom:
         names = self.prepared.network.points.names(points)
         anchors = self.neighbours(group)
         values = {"count": len(names), "names": some_of(names), "anchors": some_of(anchors)}
-        code = "undetermined"
+        code = Code.UNDETERMINED
         if motions and not anchors:
-            code = "island"
+            code = Code.ISLAND
             message = Message(
                 "No observation ties these {count} points to control: {names}. They are set aside. Connect them to "
                 "the rest, or give them control or datum points. Open: {motions}.",

@@ -17,6 +17,7 @@ from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.starting_values import starting_state
 from ..estimator.unknowns import NOT_UNKNOWN, ParameterUnknowns, direction_sets
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message
 from ..model.progress import Progress
 from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS, unpack_dms
@@ -88,27 +89,27 @@ def _suspicions(prepared: PreparedNetwork) -> Iterator[tuple[Finding, PreparedNe
         written = observations.value / unit
         if unit == GON:
             message = Message("The angles were read as gon, but fit as degrees. Set the angle unit to degrees.")
-            yield reread("wrong_angle_unit", message, angular, written * DEGREE)
+            yield reread(Code.WRONG_ANGLE_UNIT, message, angular, written * DEGREE)
         else:
             message = Message("The angles were read as degrees, but fit as gon. Set the angle unit to gon.")
-            yield reread("wrong_angle_unit", message, angular, written * GON)
+            yield reread(Code.WRONG_ANGLE_UNIT, message, angular, written * GON)
         message = Message(
             "The angles fit when 12.3456 is read as 12°34'56\". Set the angle unit to DMS, written as D.MMSS."
         )
-        yield reread("wrong_angle_unit", message, angular, unpack_dms(written)[0] * DEGREE)
+        yield reread(Code.WRONG_ANGLE_UNIT, message, angular, unpack_dms(written)[0] * DEGREE)
         message = Message("The angles fit as radians. Convert them to gon or degrees.")
-        yield reread("wrong_angle_unit", message, angular, written)
+        yield reread(Code.WRONG_ANGLE_UNIT, message, angular, written)
     zeniths = observations.kind == code_of("zenith")
     if (zeniths & prepared.active).any():
         message = Message("The zenith angles fit when they count from the horizon. Subtract them from a right angle.")
-        yield reread("wrong_angle_unit", message, zeniths, np.pi / 2 - observations.value)
+        yield reread(Code.WRONG_ANGLE_UNIT, message, zeniths, np.pi / 2 - observations.value)
     message = Message(
         "The observations fit the mirror image of the coordinates: east and north are swapped, or the angles run "
         "counter-clockwise. Check which column is east and which is north."
     )
-    yield Finding("swapped_axes", ERROR, message), replace(prepared, start=prepared.start[:, [1, 0, 2]])
+    yield Finding(Code.SWAPPED_AXES, ERROR, message), replace(prepared, start=prepared.start[:, [1, 0, 2]])
     if (lengths & prepared.active).any():
         message = Message("The distances were read as metres, but fit as feet. Check the length unit and the CRS.")
-        yield reread("wrong_length_unit", message, lengths, observations.value * FOOT)
+        yield reread(Code.WRONG_LENGTH_UNIT, message, lengths, observations.value * FOOT)
         message = Message("The coordinates were read as metres, but fit as feet. Give the points their CRS.")
-        yield reread("wrong_length_unit", message, lengths, observations.value / FOOT)
+        yield reread(Code.WRONG_LENGTH_UNIT, message, lengths, observations.value / FOOT)

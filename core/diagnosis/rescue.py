@@ -11,6 +11,7 @@ from ..estimator.iteration import UnsettledError, first_step, iterate
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, some_of
 from ..model.network import PART_OF_AXIS, Role
 from ..model.progress import Progress
@@ -118,7 +119,7 @@ def _note_poor_start(solution: Solution) -> Solution:
         names=some_of(names),
         shift=shift.max(),
     )
-    return replace(solution, prepared=prepared.add_findings(Finding("poor_start", WARNING, message, names)))
+    return replace(solution, prepared=prepared.add_findings(Finding(Code.POOR_START, WARNING, message, names)))
 
 
 def _set_aside_unsettled(prepared: PreparedNetwork, movement: FloatArray, allowed: bool) -> PreparedNetwork:
@@ -135,7 +136,7 @@ def _set_aside_unsettled(prepared: PreparedNetwork, movement: FloatArray, allowe
         "each other. Check them, and add one from another side.",
         names=some_of(names),
     )
-    return prepared.set_parts_aside(adjusted & restless[:, None], Finding("undetermined", WARNING, message, names))
+    return prepared.set_parts_aside(adjusted & restless[:, None], Finding(Code.UNDETERMINED, WARNING, message, names))
 
 
 def not_converged(prepared: PreparedNetwork, names: tuple[str, ...]) -> Finding:
@@ -145,4 +146,4 @@ def not_converged(prepared: PreparedNetwork, names: tuple[str, ...]) -> Finding:
         iterations=prepared.settings.max_iterations,
         names=some_of(names),
     )
-    return Finding("not_converged", ERROR, message, names)
+    return Finding(Code.NOT_CONVERGED, ERROR, message, names)

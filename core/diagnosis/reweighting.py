@@ -11,6 +11,7 @@ from ..estimator.iteration import SolverState, first_step, resume
 from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
 
 HUBER_LIMIT, DANISH_LIMIT = 1.5, 3.0
@@ -44,7 +45,7 @@ def reweight(solution: Solution, method: str) -> Solution:
             "The weights still changed after {steps} steps of reweighting. Compare the result with data snooping.",
             steps=STEPS,
         )
-        prepared = prepared.add_findings(Finding("reweighting_unsettled", WARNING, message))
+        prepared = prepared.add_findings(Finding(Code.REWEIGHTING_UNSETTLED, WARNING, message))
     return resume(solution, prepared)
 
 

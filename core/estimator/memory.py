@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from ..linalg.structure import Structure
+from ..model.codes import Code
 from ..model.findings import Message, failure
 
 BYTES_PER_ROW = 420  # from the analysis on: two linearisations, the statistics and the result tables
@@ -23,7 +24,7 @@ def require_memory(structure: Structure, rows: int, limit_gb: float | None) -> N
             needed=needed / GIGABYTE,
             available=available / GIGABYTE,
         )
-        raise failure("too_large", message)
+        raise failure(Code.TOO_LARGE, message)
 
 
 def available_bytes() -> float | None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 from ..model.builder import NetworkBuilder
+from ..model.codes import Code
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.network import Network
 from . import delimited, gama, instruments
@@ -50,7 +51,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]], options: ReadOptions | N
         try:
             if os.path.realpath(file) in seen:
                 message = Message("The file is given twice, so its observations would count twice. Give it once.")
-                raise failure("duplicate_file", message, source=str(file))
+                raise failure(Code.DUPLICATE_FILE, message, source=str(file))
             seen.add(os.path.realpath(file))
             name = file.name if namesakes[file.name] == 1 else str(file)
             text = load(file, options.encoding, name)
@@ -79,4 +80,4 @@ def _parsed(file: TextFile, options: ReadOptions) -> tuple[Format, Any]:
         "such as “id, east, north, role” or “type, station, target, value”; other names can be mapped by hand.",
         formats=[candidate.name for candidate in FORMATS],
     )
-    raise failure("unknown_format", message, source=file.name)
+    raise failure(Code.UNKNOWN_FORMAT, message, source=file.name)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..cadastre.moved_points import MovedPoints
 from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import INFO, Finding, Message, failure, some_of
 from ..model.network import Role
 from ..model.table import text_column
@@ -47,7 +48,7 @@ class _Result:
             for row, text in numbers.other.items():
                 message = Message("“{text}” in column {column} is not a number. Correct it.", text=text, column=name)
                 source = f"{self.table.name}, {self.table.counted_in} {self.table.lines[row]}"
-                raise failure("bad_number", message, source=source)
+                raise failure(Code.BAD_NUMBER, message, source=source)
         return np.column_stack([numbers.values[self._rows] for numbers in found])
 
     def words(self, name: str) -> np.ndarray:
@@ -83,12 +84,12 @@ def read_moved_points(
             "No point has both an old and a new place. Choose the points that the layers were drawn from as "
             "“Original points”, with the same ids."
         )
-        raise failure("no_common_points", message, source=adjusted.name)
+        raise failure(Code.NO_COMMON_POINTS, message, source=adjusted.name)
     findings = [finding for finding in result.points.findings if finding.severity != INFO or not result.is_result]
     findings += before.points.findings if before else []
     if (unplaced := names[usable & ~placed]).size:
         message = Message("These points have no old place, so they move nothing: {names}.", names=some_of(unplaced))
-        findings.append(Finding("no_old_place", INFO, message))
+        findings.append(Finding(Code.NO_OLD_PLACE, INFO, message))
     last_seen = np.where(placed[:, None], old, new)
     lost = undetermined & np.isfinite(last_seen).all(axis=1)
     rows = usable & placed
@@ -104,7 +105,7 @@ def _by_shifts(result: _Result) -> FloatArray:
             "These points do not come from “Adjust network”, so their old places are not known. Choose that output, "
             "or choose the points as they were before as “Original points”."
         )
-        raise failure("no_old_places", message, source=name)
+        raise failure(Code.NO_OLD_PLACES, message, source=name)
     unit = result.points.unit
     apart = np.hypot(*(result.numbers("east", "north") - result.places).T) * unit > SAME_PLACE
     if apart.any():
@@ -113,7 +114,7 @@ def _by_shifts(result: _Result) -> FloatArray:
             "output of the adjustment as it was written, or choose the “Original points” too.",
             name=result.points.names[apart.argmax()],
         )
-        raise failure("geometry_differs", message, source=name)
+        raise failure(Code.GEOMETRY_DIFFERS, message, source=name)
     shifts = result.numbers("d_east", "d_north") * MM / unit
     shifts[np.isnan(result.numbers("s_east", "d_east")).all(axis=1) & result.fixed()] = 0
     return result.places - shifts

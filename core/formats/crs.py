@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from ..model.codes import Code
 from ..model.findings import Message, failure
 from ..model.projection import Projection
 from ..model.units import DEGREE
@@ -16,7 +17,7 @@ def projection_named(code: str) -> Projection:
         import pyproj
     except ImportError:
         message = Message("A CRS needs the Python package pyproj. Install it with: pip install pyproj")
-        raise failure("missing_package", message) from None
+        raise failure(Code.MISSING_PACKAGE, message) from None
     try:
         crs = pyproj.CRS(code)
         bounds = _bounds(pyproj, crs)
@@ -28,13 +29,13 @@ def projection_named(code: str) -> Projection:
                 "or give no CRS for a local grid.",
                 crs=crs.name,
             )
-            raise failure("geographic_crs", message)
+            raise failure(Code.GEOGRAPHIC_CRS, message)
         inverse = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
     except pyproj.exceptions.ProjError:
         message = Message(
             "The CRS “{code}” is not known, or cannot be computed. Give a code such as EPSG:25832.", code=code
         )
-        raise failure("bad_setting", message) from None
+        raise failure(Code.BAD_SETTING, message) from None
     degrees = crs.geodetic_crs.axis_info[0].unit_conversion_factor / DEGREE  # some count in gon
 
     def to_geographic(x: Any, y: Any) -> tuple[Any, Any]:

@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, NetAdjustError, failure
 
 MAX_BYTES = 2**31
@@ -41,10 +42,10 @@ def load(path: str | os.PathLike[str], encoding: str | None = None, name: str | 
         data = b"" if too_large else file.read_bytes()
     except (OSError, ValueError) as error:
         message = Message("The file cannot be read: {reason}.", reason=getattr(error, "strerror", None) or error)
-        raise failure("unreadable_file", message, source=str(path)) from None
+        raise failure(Code.UNREADABLE_FILE, message, source=str(path)) from None
     if too_large:
         message = Message("The file is larger than the limit of {size} GB. Split it.", size=MAX_BYTES >> 30)
-        raise failure("too_large", message, source=str(path))
+        raise failure(Code.TOO_LARGE, message, source=str(path))
     return decode(data, name or file.name, encoding)
 
 
@@ -54,7 +55,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> TextFile:
         message = Message(
             "This is a workbook, an archive or a database. Open it as a layer in QGIS, or save it as CSV."
         )
-        raise failure("unknown_format", message, source=name)
+        raise failure(Code.UNKNOWN_FORMAT, message, source=name)
     findings = []
     certain = _marked(data) or encoding
     try:
@@ -64,16 +65,16 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> TextFile:
             raise _undecodable(data, name, certain, error) from None
         text = "".join(map(_decode_line, data.splitlines(keepends=True)))
         message = Message("Text that is not UTF-8 was read as Windows-1252. If names look wrong, state the encoding.")
-        findings.append(Finding("encoding", WARNING, message, source=name))
+        findings.append(Finding(Code.ENCODING, WARNING, message, source=name))
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS programs and data loggers pad their files
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         message = Message("There is a zero byte here: the file is damaged, or is not text. Export the data again.")
-        raise failure("unknown_format", message, source=f"{name}, line {line}")
+        raise failure(Code.UNKNOWN_FORMAT, message, source=f"{name}, line {line}")
     if not text or text.isspace():
-        raise failure("empty_input", Message("The file is empty."), source=name)
+        raise failure(Code.EMPTY_INPUT, Message("The file is empty."), source=name)
     return TextFile(name, text, tuple(findings), hashlib.sha256(data).hexdigest())
 
 
@@ -112,4 +113,4 @@ def _undecodable(data: bytes, name: str, encoding: str, error: Exception) -> Net
     message = Message(
         "The text is not valid {encoding}. State the right encoding, or save it as UTF-8.", encoding=encoding
     )
-    return failure("encoding", message, source=f"{name}, line {line}")
+    return failure(Code.ENCODING, message, source=f"{name}, line {line}")

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..model.builder import NetworkBuilder
+from ..model.codes import Code
 from ..model.findings import ERROR, INFO, Finding, Message, NetAdjustError, failure
 from .decoding import TextFile, load
 from .options import ReadOptions
@@ -60,7 +61,7 @@ def parse_delimited(file: TextFile, options: ReadOptions) -> RawTable:
     except csv.Error:
         message = Message('The row cannot be split into cells. Look for a stray quotation mark (") or an endless cell.')
         line = _starts([*batch, []], done)[-1]
-        raise failure("bad_row", message, source=f"{file.name}, line {line}") from None
+        raise failure(Code.BAD_ROW, message, source=f"{file.name}, line {line}") from None
     return replace(collector.table(file.findings), sha256=file.sha256)
 
 
@@ -111,7 +112,7 @@ class _ColumnCollector:
     def __init__(self, name: str, header: list[str], delimiter: str) -> None:
         if len(header) > MAX_COLUMNS:
             message = Message("The table has more than the limit of {limit} columns.", limit=MAX_COLUMNS)
-            raise failure("too_large", message, source=name)
+            raise failure(Code.TOO_LARGE, message, source=name)
         self.errors: list[Finding] = []
         self._name, self._header, self._delimiter = name, header or [""], delimiter
         self._columns = [PackedText() for _ in self._header]
@@ -151,7 +152,7 @@ class _ColumnCollector:
                 count=len(row),
                 width=width,
             )
-            self.errors.append(Finding("bad_row", ERROR, message, source=f"{self._name}, line {line}"))
+            self.errors.append(Finding(Code.BAD_ROW, ERROR, message, source=f"{self._name}, line {line}"))
             return False
         row[:] = row[:width] + [""] * (width - len(row))
         return True
@@ -161,7 +162,7 @@ class _ColumnCollector:
             raise NetAdjustError(*self.errors[:ERRORS_PER_INPUT])
         if self._comments:
             message = Message("{count} line(s) that start with # are taken as comments.", count=len(self._comments))
-            findings += (Finding("comments", INFO, message, source=f"{self._name}, line {self._comments[0]}"),)
+            findings += (Finding(Code.COMMENTS, INFO, message, source=f"{self._name}, line {self._comments[0]}"),)
         headers = [header.strip() for header in self._header]
         lines = np.concatenate(self._lines)
         return RawTable(self._name, headers, self._columns, lines, findings=findings, delimiter=self._delimiter)

@@ -6,6 +6,7 @@ import re
 from typing import Protocol
 from xml.parsers import expat
 
+from ..model.codes import Code
 from ..model.findings import Message, NetAdjustError, failure
 from .decoding import TextFile
 
@@ -50,7 +51,9 @@ def parse_xml(file: TextFile, handler: Handler) -> None:
         nonlocal depth
         depth += 1
         if depth > MAX_DEPTH:
-            raise refusal("too_large", Message("The XML is nested deeper than the limit of {limit}.", limit=MAX_DEPTH))
+            raise refusal(
+                Code.TOO_LARGE, Message("The XML is nested deeper than the limit of {limit}.", limit=MAX_DEPTH)
+            )
         texts.clear()
         handler.start(tag.rpartition(":")[2], attributes, lines_above + parser.CurrentLineNumber)
 
@@ -62,7 +65,7 @@ def parse_xml(file: TextFile, handler: Handler) -> None:
 
     def refuse_entity(name: str, *_: object, line: int | None = None) -> None:
         message = Message("XML entities such as “{name}” are refused for safety. Write out its text.", name=name[:40])
-        raise refusal("xml_entity", message, line)
+        raise refusal(Code.XML_ENTITY, message, line)
 
     parser.buffer_text = True
     parser.specified_attributes = True
@@ -76,7 +79,7 @@ def parse_xml(file: TextFile, handler: Handler) -> None:
             fed += len(chunk)
             if fed - parser.CurrentByteIndex > MAX_TAG:
                 message = Message("A tag or comment is longer than the limit of {size} MB.", size=MAX_TAG // 10**6)
-                raise refusal("too_large", message)
+                raise refusal(Code.TOO_LARGE, message)
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         message = Message(
@@ -84,7 +87,7 @@ def parse_xml(file: TextFile, handler: Handler) -> None:
             column=error.offset + 1,
             reason=expat.ErrorString(error.code),
         )
-        raise refusal("bad_xml", message, error.lineno) from None
+        raise refusal(Code.BAD_XML, message, error.lineno) from None
     # Where a file names a DTD, expat drops an undeclared entity from an attribute without a word.
     for reference in _REFERENCE.finditer(body if "<!DOCTYPE" in body and "&" in body else ""):
         if reference[1]:

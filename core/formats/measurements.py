@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray, TextArray
+from ..model.codes import Code
 from ..model.findings import Message, failure
 from ..model.table import text_column
 from ..model.units import DEGREE, MM, Unit
@@ -63,12 +64,12 @@ def read_measurements(
         names = text_column([str(line) if len(columns) > 1 else sheet.header("value") for line in sheet.lines])
     sheet.reject(
         rows[names[rows] == ""],
-        "missing_id",
+        Code.MISSING_ID,
         lambda _: Message("The row has no name. Fill in column {column}.", column=sheet.header("name")),
     )
     sheet.reject(
         rows[~filled.all(axis=0)[rows]],
-        "missing_value",
+        Code.MISSING_VALUE,
         lambda row: Message(
             "Column {column} is empty. Fill it in, or delete the row.",
             column=sheet.header(columns[int(filled[:, row].argmin())]),
@@ -85,7 +86,7 @@ def read_measurements(
         values[own], sigma[own] = _read(sheet, columns, own, name, options)
     sheet.reject(
         sigma < _LEAST_SIGMA,
-        "bad_sigma",
+        Code.BAD_SIGMA,
         lambda row: Message(
             "The standard deviation {text} is not above zero. Correct it.", text=sheet.cell("sigma", row)
         ),
@@ -95,7 +96,7 @@ def read_measurements(
     origin = sheet.builder.origins[sheet.finish()]
     findings = findings_of(sheet)
     if not enabled[rows].any():
-        raise failure("no_observations", Message("The table has no row that takes part."), source=table.name)
+        raise failure(Code.NO_OBSERVATIONS, Message("The table has no row that takes part."), source=table.name)
     units = [_ALL_UNITS[name] for name in unit_names[rows]]
     weight[weight == 0] = 1.0
     return Measurements(
@@ -109,7 +110,7 @@ def _unit_names(sheet: Sheet, columns: Sequence[str], default: str) -> TextArray
     stated = texts.mapped(["deg" if word == "°" else _UNIT_WORDS.get(key(word), "") for word in texts.words], object)
     sheet.reject(
         texts.filled() & (stated == ""),
-        "unknown_unit",
+        Code.UNKNOWN_UNIT,
         lambda row: Message(
             "The unit “{text}” is not known. Give that of the value, one of: {units}. For values in mm or cm, write "
             "that into their header instead, as in “value [mm]”.",
@@ -120,7 +121,7 @@ def _unit_names(sheet: Sheet, columns: Sequence[str], default: str) -> TextArray
     if in_header:
         sheet.reject(
             np.array([bool(name) and _ALL_UNITS[name] != _ALL_UNITS[in_header] for name in stated]),
-            "mixed_units",
+            Code.MIXED_UNITS,
             lambda _: Message("The row's unit differs from that in the header. Remove one of the two."),
         )
     names = np.where(stated == "", in_header or default, stated)

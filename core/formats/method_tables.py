@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..model.builder import NetworkBuilder
+from ..model.codes import Code
 from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure, shown_source
 from ..model.table import Table
 from .delimited import read_delimited
@@ -66,7 +67,7 @@ def raw_table(data: Any, name: str, headers: Sequence[str], options: ReadOptions
         if not isinstance(row, Mapping):
             if not is_row(row) or len(row) > len(headers):
                 message = Message("Give each row as a mapping, or as a list of {headers}.", headers=list(headers))
-                raise failure("bad_row", message, source=f"{name}, row {number + 1}")
+                raise failure(Code.BAD_ROW, message, source=f"{name}, row {number + 1}")
             rows[number] = dict(zip(headers, row))
     found = list(dict.fromkeys(header for row in rows for header in row))
     columns = [[row.get(header) for row in rows] for header in found]
@@ -79,7 +80,7 @@ def is_row(value: Any) -> bool:
 
 def open_sheet(table: RawTable, options: ReadOptions, known: Mapping[str, str], fallbacks: Mapping[str, str]) -> Sheet:
     if not len(table):
-        raise failure("empty_input", Message("The table has no rows."), source=table.name)
+        raise failure(Code.EMPTY_INPUT, Message("The table has no rows."), source=table.name)
     return _MethodSheet(NetworkBuilder(), table, options, known, fallbacks)
 
 
@@ -97,7 +98,7 @@ def weights(sheet: Sheet) -> Any:
     weight = sheet.numbers("weight")
     sheet.reject(
         (weight < 0) | (weight > 1e12) | ((weight > 0) & (weight < 1e-12)),
-        "bad_sigma",
+        Code.BAD_SIGMA,
         lambda row: Message("The weight {text} is negative or extreme. Correct it.", text=sheet.cell("weight", row)),
     )
     return weight
@@ -107,7 +108,7 @@ def reject_repeats(sheet: Sheet, names: Any, rows: Any) -> None:
     first: dict[str, int] = {}
     sheet.reject(
         np.array([row for row in rows.tolist() if first.setdefault(names[row], row) != row], int),
-        "duplicate_id",
+        Code.DUPLICATE_ID,
         lambda row: Message(
             "{name} is also listed in {other}. Delete or rename one of the two.",
             name=names[row],
@@ -119,7 +120,7 @@ def reject_repeats(sheet: Sheet, names: Any, rows: Any) -> None:
 def remark_totals(sheet: Sheet, names: Texts) -> None:
     sheet.remark(
         names.mapped([key(word) in _TOTALS for word in names.words], bool),
-        "total_row",
+        Code.TOTAL_ROW,
         WARNING,
         lambda _: Message("This row is named like a total or a mean, but counts as data. Delete it if it is none."),
     )

@@ -7,29 +7,57 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..model.codes import Code
 from ..model.findings import Message, failure
 from ..model.projection import Projection
-from ..model.settings import ANGLES, require_choice, require_range
+from ..model.setting import Setting, require_valid, setting, settings_of
+from ..model.settings import READING, REDUCTIONS, SETTINGS
 from ..model.units import LENGTH_UNITS
 from .crs import projection_named
-
-DECIMAL_MARKS = ("point", "comma")  # Processing models store the position: append only
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read. Pass every value by keyword: new ones are added over time."""
 
-    angles: str = "gon"  # unit of angles in tables
-    packed_dms: bool = False  # 12.34567 is 12°34'56.7"
-    columns: Mapping[str, str] = field(default_factory=dict)  # our name -> the user's header; "" for none
-    encoding: str | None = None  # of files that do not mark their own; None: UTF-8, else Windows-1252
-    decimal: str | None = None  # settles numbers like 1,234; None: as the rest of the table shows
-    snap: float = 0.1  # m; how near to its point the end of a line feature must lie
+    angles: str = setting("gon", SETTINGS["angles"].title, options=SETTINGS["angles"].options)
+    packed_dms: bool = setting(False, Message("Angles like 12.34567 mean 12°34'56.7\""), group=READING)
+    columns: Mapping[str, str] = field(  # our name -> the user's header; "" for none
+        default_factory=dict,
+        metadata={
+            "setting": Setting(
+                Message("Columns, like east=Y; north=X"),
+                Message("Only for columns that are not recognised. The log lists those that were."),
+                READING,
+            )
+        },
+    )
+    encoding: str | None = setting(
+        None,
+        Message("Encoding of text files"),
+        Message("Such as cp1250. Without one, UTF-8, UTF-16 and Windows-1252 are recognised."),
+        group=READING,
+    )
+    decimal: str | None = setting(
+        None,
+        Message("Decimal mark"),
+        group=READING,
+        options={None: Message("Automatic"), "point": Message("Decimal point"), "comma": Message("Decimal comma")},
+    )
+    snap: float = setting(
+        0.1,
+        Message("Reach of line ends [m]"),
+        Message("A line without station and target takes the points that lie this near to its ends."),
+    )
     values_optional: bool = False  # rows may lack their value, which is then NaN
-    line_types: tuple[str, ...] = ("direction", "distance")  # of a sight with neither type nor value
-    length_unit: str | None = None  # of lengths and heights in tables, and of a local grid; "m"
-    crs: str | Projection | None = None  # such as "EPSG:25832"; None: a local grid
+    line_types: tuple[str, ...] = setting(("direction", "distance"), Message("A sight without type and value measures"))
+    length_unit: str | None = setting(None, SETTINGS["length_unit"].title, options=SETTINGS["length_unit"].options)
+    crs: str | Projection | None = setting(
+        None,
+        Message("CRS of the coordinates"),
+        Message("Such as EPSG:25832. Without a CRS, the coordinates are a local grid."),
+        group=REDUCTIONS,
+    )
 
     @cached_property
     def projection(self) -> Projection | None:
@@ -41,15 +69,16 @@ class ReadOptions:
         return self.projection.unit if self.projection else LENGTH_UNITS[self.length_unit or "m"]
 
     def __post_init__(self) -> None:
-        require_choice("angles", self.angles, ANGLES)
-        if self.decimal is not None:
-            require_choice("decimal", self.decimal, DECIMAL_MARKS)
-        require_choice("length_unit", self.length_unit or "m", LENGTH_UNITS)
-        require_range("snap", self.snap, 0)
+        require_valid(self, READ_SETTINGS)
         if self.packed_dms and self.angles != "dms":
-            raise failure("bad_setting", Message("Packed angles (D.MMSS) need the angle unit dms. Choose it as well."))
+            raise failure(
+                Code.BAD_SETTING, Message("Packed angles (D.MMSS) need the angle unit dms. Choose it as well.")
+            )
         if self.encoding:
             _require_encoding(self.encoding)
+
+
+READ_SETTINGS = settings_of(ReadOptions)
 
 
 def _require_encoding(name: str) -> None:
@@ -57,7 +86,7 @@ def _require_encoding(name: str) -> None:
         "a".encode(name)
     except (LookupError, ValueError):
         message = Message("The encoding {name} is not known. Give one such as utf-8, cp1250 or cp1252.", name=name)
-        raise failure("bad_setting", message) from None
+        raise failure(Code.BAD_SETTING, message) from None
 
 
 def parse_columns(text: str) -> dict[str, str]:
@@ -69,6 +98,6 @@ def parse_columns(text: str) -> dict[str, str]:
             message = Message(
                 "The column mapping “{entry}” cannot be read. Write it like this: east=Y; north=X", entry=entry.strip()
             )
-            raise failure("bad_setting", message)
+            raise failure(Code.BAD_SETTING, message)
         columns[name.lower()] = header
     return columns

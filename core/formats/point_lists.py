@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..model.codes import Code
 from ..model.findings import INFO, Finding, Message, some_of
 from ..model.units import LENGTH_UNITS
 from ..small_adjustments.given import PointList
@@ -45,7 +46,7 @@ def without_guesses(table: RawTable) -> RawTable:
         "These points are undetermined in the result that they come from, so their drawn places are not used: {names}.",
         names=some_of([str(cells["id"][row]) for row in np.flatnonzero(guessed)]),
     )
-    finding = Finding("missing_coordinate", INFO, message, source=table.name)
+    finding = Finding(Code.MISSING_COORDINATE, INFO, message, source=table.name)
     return replace(table, points=np.where(guessed[:, None], np.nan, table.points), findings=(*table.findings, finding))
 
 
@@ -61,12 +62,12 @@ def read_point_list(table: RawTable, options: ReadOptions) -> PointList:
         sheet.missing("east")
     sheet.reject(
         ~ids.filled() & given.any(axis=1),
-        "missing_id",
+        Code.MISSING_ID,
         lambda _: Message("The point has no id. Fill in column {column}.", column=sheet.header("id")),
     )
     sheet.reject(
         given[:, 0] != given[:, 1],
-        "missing_coordinate",
+        Code.MISSING_COORDINATE,
         lambda row: Message("Point {name} has only one of east and north. Give both or neither.", name=ids[row]),
     )
     rows = np.flatnonzero(ids.filled())
@@ -76,14 +77,14 @@ def read_point_list(table: RawTable, options: ReadOptions) -> PointList:
     sigma = np.where(np.isnan(sigma), sheet.lengths("sigma", unit="mm")[:, None], sigma)
     sheet.reject(
         (sigma < 0).any(axis=1),
-        "bad_sigma",
+        Code.BAD_SIGMA,
         lambda row: Message("Point {name} has a negative standard deviation. Correct it.", name=ids[row]),
     )
     weight = weights(sheet)
     enabled = enabled_rows(sheet) & (weight != 0)
     weight[weight == 0] = 1.0
     if not len(rows) and not sheet.problems.errors:
-        sheet.problems.error("empty_input", Message("The table has no rows."))
+        sheet.problems.error(Code.EMPTY_INPUT, Message("The table has no rows."))
     origin = sheet.builder.origins[sheet.finish()]
     return PointList(
         origin,

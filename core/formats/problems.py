@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..model.builder import NetworkBuilder
+from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message
 
 ERRORS_PER_INPUT = 50
@@ -31,7 +32,7 @@ class Problems:
             self.note(code, ERROR, message, line, points)
         elif self.errors == ERRORS_PER_INPUT + 1:
             message = Message("There are more than {count} errors. Mend these first.", count=ERRORS_PER_INPUT)
-            self.note("too_many_errors", ERROR, message)
+            self.note(Code.TOO_MANY_ERRORS, ERROR, message)
 
     def note(
         self, code: str, severity: str, message: Message, line: int | None = None, points: Iterable[str] = ()

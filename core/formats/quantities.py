@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..model.builder import NetworkBuilder
+from ..model.codes import Code
 from ..model.findings import ERROR, INFO, Finding, Message, NetAdjustError, capped, failure
 from ..model.network import Network
 from ..model.quantities import Quantities
@@ -39,7 +40,7 @@ def quantities_in(table: RawTable, network: Network, options: ReadOptions) -> Qu
     rows = read.observations
     if not len(rows):
         message = Message("The table holds no quantity. Give rows with a type, such as distance, and their points.")
-        raise failure("no_quantities", message, source=table.name)
+        raise failure(Code.NO_QUANTITIES, message, source=table.name)
     errors = [*_unknown_points(read, len(network.points)), *_unfit(read)]
     if errors:
         raise NetAdjustError(*errors)
@@ -66,7 +67,7 @@ def _unknown_points(read: Network, known: int) -> list[Finding]:
 
     def finding(row: int) -> Finding:
         message = Message("The network has no point {name}. Correct the id.", name=read.points.ids[ends[row].max()])
-        return Finding("unknown_point", ERROR, message, source=read.source_of_row(row))
+        return Finding(Code.UNKNOWN_POINT, ERROR, message, source=read.source_of_row(row))
 
     return capped(np.flatnonzero(ends.max(axis=1) >= known), finding)
 
@@ -77,11 +78,11 @@ def _unfit(read: Network) -> list[Finding]:
     circular = (rows.station == rows.target) | ((rows.station == rows.backsight) & (rows.station >= 0))
     needs_frame = Message("This type depends on how an instrument stood. Ask for an azimuth, an angle or a vector.")
     return [
-        *capped(np.flatnonzero(oriented), lambda row: about_row(read, row, "bad_quantity", ERROR, needs_frame)),
+        *capped(np.flatnonzero(oriented), lambda row: about_row(read, row, Code.BAD_QUANTITY, ERROR, needs_frame)),
         *capped(
             np.flatnonzero(circular),
             lambda row: about_row(
-                read, row, "bad_quantity", ERROR, Message("The row names one point twice. Correct it.")
+                read, row, Code.BAD_QUANTITY, ERROR, Message("The row names one point twice. Correct it.")
             ),
         ),
     ]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import FloatArray, IntArray
+from .codes import Code
 from .findings import ERROR, WARNING, Finding, Message, NetAdjustError, shown_source
 from .network import (
     NO_ORIGIN,
@@ -186,7 +187,7 @@ class NetworkBuilder:
                 other=other,
             )
         return Finding(
-            "duplicate_id", WARNING if same else ERROR, message, (name,), self.source(given.origin, given.line[row])
+            Code.DUPLICATE_ID, WARNING if same else ERROR, message, (name,), self.source(given.origin, given.line[row])
         )
 
 

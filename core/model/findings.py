@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Callable
 
+from .codes import DECLARED, Effect
+
 INFO, WARNING, ERROR = "info", "warning", "error"
 SEVERITIES = (ERROR, WARNING, INFO)
 NAMES_SHOWN = 8
@@ -54,6 +56,14 @@ class Finding:
     message: Message
     points: tuple[str, ...] = ()
     source: str = ""
+
+    @property
+    def effect(self) -> Effect:
+        """Return what it does to the verdict. A warning that nobody declared to be harmless is a doubt."""
+        if self.severity != WARNING:
+            return Effect.STOP if self.severity == ERROR else Effect.REMARK
+        declared = DECLARED.get(self.code)
+        return Effect.DOUBT if declared is None or declared.effect is Effect.STOP else declared.effect
 
     def render(self, translate: Callable[[str], str] = str) -> str:
         if not self.source:

@@ -1,136 +1,324 @@
-"""What the user chooses. Pass every value by keyword: new ones are added over time."""
+"""Every setting, declared once. Pass values by keyword; new fields go at the end of their class."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Collection
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
-from .findings import Message, failure
+from .findings import Message
 from .network import Preferences
-from .units import ANGLE_UNITS, LENGTH_UNITS
+from .setting import Group, require_valid, setting, settings_of
 
-# Processing models store the position in these lists: append only.
-ANGLES = tuple(ANGLE_UNITS)
-SCALED_BY = ("aposteriori", "apriori")
-OUTLIER_METHODS = ("report", "snoop", "huber", "danish")
-DIMENSIONS = ("auto", "plane", "height")
-LOCAL_WEIGHTS = ("full", "simplified")
+READING, MODEL, REDUCTIONS, SIGMAS, TESTS, DERIVED, CLOSURES = Group
+ADJUST, CHECK, PLAN, INFLUENCE, IMPORT = "adjust", "check", "plan", "influence", "import"
+EVERY_NETWORK = (ADJUST, CHECK, PLAN)
+WITH_SETS = (*EVERY_NETWORK, IMPORT)  # these also say how far the readings of a set may differ
 
-
-def require_choice(name: str, value: object, choices: Collection[str]) -> None:
-    if value not in choices:
-        message = Message(
-            "The setting {name} is {value}. Choose one of: {choices}.", name=name, value=value, choices=list(choices)
-        )
-        raise failure("bad_setting", message)
-
-
-def require_range(name: str, value: float | None, low: float, high: float = math.inf) -> None:
-    if value is not None and not (low <= value <= high and math.isfinite(value)):
-        message = Message(
-            "The setting {name} is {value}. Give a number from {low:g} to {high:g}.",
-            name=name,
-            value=value,
-            low=low,
-            high=high,
-        )
-        raise failure("bad_setting", message)
+INSTRUMENT_FORMAT = 2  # of saved instrument models; raise it when Instrument gets a field
 
 
 @dataclass(frozen=True)
 class Instrument:
-    """Standard deviations for rows that bring none. The unit is part of each name."""
+    """Standard deviations for what brings none. The unit is part of each name."""
 
-    direction_mgon: float = 1.0
-    zenith_mgon: float = 1.5
-    centring_mm: float = 0.5  # of instrument and target together; it acts on directions, angles and azimuths
-    distance_mm: float = 2.0
-    distance_ppm: float = 2.0
-    levelling_mm_per_root_km: float = 1.0
-    height_difference_mm: float = 2.0  # where a height difference has no length
-    gnss_plane_mm: float = 10.0  # each of east and north, of positions and vectors
-    gnss_height_mm: float = 20.0
-    tape_mm: float = 10.0  # also of chainages and offsets
-    condition_mm: float = 10.0  # of right angles and straight lines
+    direction_mgon: float = setting(
+        1.0,
+        Message("σ of a direction [mgon]"),
+        Message("This and the following hold for rows without a sigma. One arc second is 0.309 mgon."),
+        group=SIGMAS,
+        tasks=WITH_SETS,
+    )
+    zenith_mgon: float = setting(1.5, Message("σ of a zenith angle [mgon]"), group=SIGMAS, tasks=WITH_SETS)
+    centring_mm: float = setting(
+        0.5, Message("σ of centring, instrument and target together [mm]"), group=SIGMAS, tasks=WITH_SETS
+    )
+    distance_mm: float = setting(2.0, Message("σ of a distance [mm]"), group=SIGMAS, tasks=WITH_SETS)
+    distance_ppm: float = setting(2.0, Message("σ of a distance, further [ppm]"), group=SIGMAS, tasks=WITH_SETS)
+    levelling_mm_per_root_km: float = setting(1.0, Message("σ of levelling [mm/√km]"), group=SIGMAS, tasks=WITH_SETS)
+    height_difference_mm: float = setting(
+        2.0, Message("σ of a height difference without a length [mm]"), group=SIGMAS, tasks=WITH_SETS
+    )
+    gnss_plane_mm: float = setting(10.0, Message("σ of GNSS east and north [mm]"), group=SIGMAS, tasks=EVERY_NETWORK)
+    gnss_height_mm: float = setting(20.0, Message("σ of GNSS height [mm]"), group=SIGMAS, tasks=EVERY_NETWORK)
+    tape_mm: float = setting(
+        10.0, Message("σ of a tape measure, chainage or offset [mm]"), group=SIGMAS, tasks=EVERY_NETWORK
+    )
+    condition_mm: float = setting(
+        10.0, Message("σ of a right angle or straight line [mm]"), group=SIGMAS, tasks=EVERY_NETWORK
+    )
+    height_mm: float = setting(
+        0.0,
+        Message("σ of a taped instrument or target height [mm]"),
+        Message(
+            "With 0, they count as free of error. Otherwise each is adjusted and tested, also where the sights bring "
+            "their own sigma. The sights of one set-up share the error of its instrument height."
+        ),
+        group=SIGMAS,
+        tasks=EVERY_NETWORK,
+    )
 
     def __post_init__(self) -> None:
-        for spec in fields(self):
-            require_range(spec.name, getattr(self, spec.name), 0)
+        require_valid(self, INSTRUMENT_SETTINGS)
+
+
+INSTRUMENT_SETTINGS = settings_of(Instrument)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """How to adjust. None means: as the input file says, else the default named here."""
+    """How to adjust. A value of None leaves the choice to the input."""
 
-    angles: str | None = None  # unit of angles in the result; "gon"
-    free: bool = False  # release the control, and fit the network onto its datum points
-    scale: bool = False  # estimate a scale for each group of distances
-    constant: bool = False  # estimate an additive constant for each group of distances
-    scaled_by: str | None = None  # variance factor of all standard deviations; "aposteriori"
-    confidence: float | None = None  # of confidence ellipses; 0.95
-    alpha: float = 0.05  # significance of the global test, and of tests over the whole network
-    alpha0: float = 0.001  # significance of the test of one observation
-    power: float = 0.8  # of that test, for the detectable error
-    outliers: str = "report"
-    apply_variance_components: bool = False  # False: they are only suggested
-    tolerance_mm: float | None = None  # for confidence ellipses of points and sights; None: no test
-    tolerance_ppm: float = 0.0  # added for sights
-    max_iterations: int = 50
+    angles: str | None = setting(
+        None,
+        Message("Angle unit"),
+        Message("Of the observations and the results. Their standard deviations are in mgon, or else in arc seconds."),
+        usual="gon",
+        group=READING,
+        tasks=WITH_SETS,
+        basic=True,
+        options={
+            "gon": Message("Gon"),
+            "deg": Message("Decimal degrees"),
+            "dms": Message("Degrees, minutes and seconds"),
+        },
+    )
+    free: bool = setting(
+        False,
+        Message("Free network (release the control points)"),
+        Message("Tests the observations alone, without the strain of the control."),
+        group=MODEL,
+        tasks=EVERY_NETWORK,
+        basic=True,
+    )
+    scale: bool = setting(
+        False, Message("Estimate a scale for each group of distances"), group=MODEL, tasks=(ADJUST, PLAN)
+    )
+    constant: bool = setting(
+        False, Message("Estimate an additive constant for each group of distances"), group=MODEL, tasks=(ADJUST, PLAN)
+    )
+    scaled_by: str | None = setting(
+        None,
+        Message("Standard deviations of the results"),
+        usual="aposteriori",
+        group=TESTS,
+        tasks=(ADJUST,),
+        options={
+            "aposteriori": Message("A posteriori (scaled by the fit)"),
+            "apriori": Message("A priori (from the given precisions)"),
+        },
+    )
+    confidence: float | None = setting(
+        None,
+        Message("Confidence level of ellipses"),
+        usual=0.95,
+        group=TESTS,
+        tasks=(ADJUST, PLAN),
+        low=0.01,
+        high=0.999999,
+    )
+    alpha: float = setting(
+        0.05, Message("Significance level of the global test (α)"), group=TESTS, tasks=(ADJUST,), low=1e-9, high=0.5
+    )
+    alpha0: float = setting(
+        0.001,
+        Message("Significance level for one observation (α₀)"),
+        group=TESTS,
+        tasks=EVERY_NETWORK,
+        low=1e-9,
+        high=0.5,
+    )
+    power: float = setting(
+        0.8,
+        Message("Power of the test, for detectable errors"),
+        group=TESTS,
+        tasks=(ADJUST, PLAN),
+        low=0.5,
+        high=0.999999,
+    )
+    outliers: str = setting(
+        "report",
+        Message("Blunders"),
+        Message("Rejected observations stay in the output, with their misfit."),
+        group=MODEL,
+        tasks=(ADJUST,),
+        basic=True,
+        options={
+            "report": Message("Report them, remove nothing"),
+            "snoop": Message("Reject them one by one (data snooping)"),
+            "huber": Message("Reduce their weight (Huber)"),
+            "danish": Message("Reduce their weight (Danish method)"),
+        },
+    )
+    apply_variance_components: bool = setting(
+        False,
+        Message("Apply the estimated variance components"),
+        Message("Adjusts again with the standard deviations found for each group. Otherwise they are only suggested."),
+        group=MODEL,
+        tasks=(ADJUST,),
+    )
+    tolerance_mm: float | None = setting(
+        None,
+        Message("Tolerance for confidence ellipses [mm]"),
+        Message("Points and sights with a longer major half axis are marked as imprecise."),
+        group=TESTS,
+        tasks=(ADJUST, PLAN),
+    )
+    tolerance_ppm: float = setting(
+        0.0, Message("Further tolerance for sights [ppm]"), group=TESTS, tasks=(ADJUST, PLAN)
+    )
+    max_iterations: int = setting(50, Message("Maximum iterations"), group=MODEL, tasks=(ADJUST,), low=1, high=10_000)
     instrument: Instrument = Instrument()
-    # Permitted misclosures. None: propagated from the standard deviations, at the significance `alpha0`.
-    loop_mm_per_root_km: float | None = None  # of levelling loops and lines
-    traverse_mgon_per_root_n: float | None = None  # n is the number of angles
-    traverse_mm: float | None = None
-    traverse_ppm: float | None = None  # of the traverse's length, added to `traverse_mm`
-    dimension: str = "auto"  # "plane" or "height": adjust only that, also from sights in space
-    reduced: bool | None = None  # lengths are already reduced to the grid; False
-    refraction: float | None = None  # 0.13. Given for a local grid, it switches earth curvature on
-    estimate_refraction: bool = False  # for each group of zenith angles
-    undulation: float = 0.0  # m, of the geoid above the ellipsoid
-    mean_height: float | None = None  # m, of points that have none; the median of those that have one
-    length_unit: str | None = None  # of heights and lengths in the result, and of a local grid; "m"
-    local_weights: str = "full"  # of local offsets without a standard deviation
-    hold_local_orientation: bool = False  # their frames are finally oriented
-    abstracts: bool = False  # also make the abstract and the error figure
-    weak_loss: float = 0.05  # an observation is weak if a quantity's σ would grow by less without it
-    leading: int = 0  # observations listed for each quantity; 0: all, and ten for a parcel
-    least_redundancy: float = 0.1  # that a proposed plan gives every observation
-    memory_limit_gb: float | None = None  # a job that would need more is refused; what the computer has free
+    loop_mm_per_root_km: float | None = setting(
+        None,
+        Message("Permitted levelling misclosure [mm/√km]"),
+        Message("Without a value, this and the following are derived from the standard deviations."),
+        group=CLOSURES,
+        tasks=(CHECK,),
+    )
+    traverse_mgon_per_root_n: float | None = setting(
+        None, Message("Permitted angular misclosure of a traverse [mgon/√angles]"), group=CLOSURES, tasks=(CHECK,)
+    )
+    traverse_mm: float | None = setting(
+        None, Message("Permitted linear misclosure of a traverse [mm]"), group=CLOSURES, tasks=(CHECK,)
+    )
+    traverse_ppm: float | None = setting(
+        None, Message("Permitted linear misclosure of a traverse, further [ppm]"), group=CLOSURES, tasks=(CHECK,)
+    )
+    dimension: str = setting(
+        "auto",
+        Message("Adjust"),
+        Message("A plane or a height network can be derived from slope distances and zenith angles."),
+        group=MODEL,
+        tasks=(ADJUST, CHECK),
+        options={
+            "auto": Message("All that was observed"),
+            "plane": Message("Only east and north"),
+            "height": Message("Only heights"),
+        },
+    )
+    reduced: bool | None = setting(
+        None,
+        Message("Lengths are already reduced to the grid"),
+        Message("Otherwise they count as measured on the ground, and are reduced for the CRS and the height."),
+        usual=False,
+        group=REDUCTIONS,
+        tasks=(ADJUST, CHECK),
+        basic=True,
+    )
+    refraction: float | None = setting(
+        None,
+        Message("Coefficient of refraction"),
+        Message("Without a value, it is 0.13. In a local grid, only a value switches curvature and refraction on."),
+        group=REDUCTIONS,
+        tasks=(ADJUST, CHECK),
+        low=-20,
+        high=20,
+    )
+    estimate_refraction: bool = setting(
+        False, Message("Estimate the refraction for each group of zenith angles"), group=REDUCTIONS, tasks=(ADJUST,)
+    )
+    undulation: float = setting(
+        0.0,
+        Message("Geoid above the ellipsoid [m]"),
+        Message("For heights above sea level. Each 6.4 m changes the lengths by 1 ppm."),
+        group=REDUCTIONS,
+        tasks=(ADJUST, CHECK),
+        low=-200,
+        high=200,
+    )
+    mean_height: float | None = setting(
+        None,
+        Message("Height of points that have none [m]"),
+        Message("For the reduction of lengths. Without a value, it is the median of the points that have one."),
+        group=REDUCTIONS,
+        tasks=(ADJUST, CHECK),
+        low=-5000,
+        high=9000,
+    )
+    length_unit: str | None = setting(
+        None,
+        Message("Unit of lengths and heights"),
+        Message("Of the input and the results. East and north are in the unit of the CRS, or without one in this."),
+        group=READING,
+        tasks=EVERY_NETWORK,
+        options={
+            None: Message("Not stated (metres)"),
+            "m": Message("Metres"),
+            "ft": Message("Feet"),
+            "us-ft": Message("US survey feet"),
+        },
+    )
+    local_weights: str = setting(
+        "full",
+        Message("Weights of local offsets"),
+        group=MODEL,
+        tasks=EVERY_NETWORK,
+        options={
+            "full": Message("Full (from the σ of distance and direction)"),
+            "simplified": Message("Simplified (the σ of the distance for both)"),
+        },
+    )
+    hold_local_orientation: bool = setting(
+        False, Message("Local offsets already have their final orientation"), group=MODEL, tasks=EVERY_NETWORK
+    )
+    abstracts: bool = setting(
+        False, Message("Also make the abstract and the error figure of every point"), group=DERIVED
+    )
+    weak_loss: float = setting(
+        0.05,
+        Message("Limit of weak observations"),
+        Message("An observation is weak if, without it, the quantity's σ would grow by less than this share."),
+        group=DERIVED,
+        tasks=(INFLUENCE,),
+    )
+    leading: int = setting(
+        0,
+        Message("Observations listed for each quantity"),
+        Message("The others are summed in one row. With 0, a quantity lists all and a parcel ten."),
+        group=DERIVED,
+        tasks=(INFLUENCE,),
+    )
+    least_redundancy: float = setting(
+        0.1, Message("Least redundancy number of a planned observation"), group=DERIVED, tasks=(PLAN,), high=1
+    )
+    memory_limit_gb: float | None = setting(
+        None,
+        Message("Memory limit [GB]"),
+        Message("A network that would need more is refused before it is solved."),
+        group=MODEL,
+        tasks=(ADJUST, PLAN),
+    )
+    centring_for_all: bool = setting(
+        False,
+        Message("Centring also applies to distances and GNSS"),
+        Message("Otherwise it applies to directions, angles and azimuths only. A row with a sigma is left as it is."),
+        group=SIGMAS,
+        tasks=EVERY_NETWORK,
+    )
 
     def __post_init__(self) -> None:
-        if self.angles is not None:
-            require_choice("angles", self.angles, ANGLES)
-        if self.scaled_by is not None:
-            require_choice("scaled_by", self.scaled_by, SCALED_BY)
-        require_choice("outliers", self.outliers, OUTLIER_METHODS)
-        require_range("confidence", self.confidence, 0.01, 0.999999)
-        require_range("alpha", self.alpha, 1e-9, 0.5)
-        require_range("alpha0", self.alpha0, 1e-9, 0.5)
-        require_range("power", self.power, 0.5, 0.999999)
-        require_range("tolerance_mm", self.tolerance_mm, 0)
-        require_range("tolerance_ppm", self.tolerance_ppm, 0)
-        for name in ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm"):
-            require_range(name, getattr(self, name), 0)
-        require_choice("local_weights", self.local_weights, LOCAL_WEIGHTS)
-        require_range("weak_loss", self.weak_loss, 0)
-        require_range("memory_limit_gb", self.memory_limit_gb, 0)
-        require_range("leading", self.leading, 0)
-        require_range("least_redundancy", self.least_redundancy, 0, 1)
-        require_choice("dimension", self.dimension, DIMENSIONS)
-        require_choice("length_unit", self.length_unit or "m", LENGTH_UNITS)
-        require_range("refraction", self.refraction, -20, 20)
-        require_range("undulation", self.undulation, -200, 200)
-        require_range("mean_height", self.mean_height, -5000, 9000)
-        require_range("max_iterations", self.max_iterations, 1, 10_000)
+        require_valid(self, SETTINGS)
 
-    def completed(self, preferences: Preferences) -> Settings:
-        """Return these settings with every choice that is left to the file made."""
-        return replace(
-            self,
-            angles=self.angles or preferences.angles or "gon",
-            scaled_by=self.scaled_by or preferences.scaled_by or "aposteriori",
-            confidence=self.confidence or preferences.confidence or 0.95,
-            length_unit=self.length_unit or preferences.length_unit,
-            reduced=preferences.curved is False if self.reduced is None else self.reduced,
-        )
+    def complete(self, preferences: Preferences) -> CompletedSettings:
+        """Make every choice that is left to the input: as its files prefer, else the usual one."""
+        values = {spec.name: getattr(self, spec.name) for spec in fields(self)}
+        for name in ("angles", "scaled_by", "confidence", "length_unit"):
+            values[name] = values[name] or getattr(preferences, name) or SETTINGS[name].default
+        values["reduced"] = preferences.curved is False if self.reduced is None else self.reduced
+        return CompletedSettings(**values)
+
+
+SETTINGS = settings_of(Instrument, Settings)
+ANGLES = tuple(SETTINGS["angles"].options)
+
+
+@dataclass(frozen=True)
+class CompletedSettings(Settings):
+    """What the engine works with. `reduced` may still be None, since each row knows whether it is reduced."""
+
+    angles: str = SETTINGS["angles"].default
+    scaled_by: str = SETTINGS["scaled_by"].default
+    confidence: float = SETTINGS["confidence"].default
+
+
+def settings_for(*tasks: str) -> list[str]:
+    return [name for name, declared in SETTINGS.items() if set(tasks) & set(declared.tasks)]

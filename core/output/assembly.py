@@ -7,6 +7,7 @@ from typing import Any
 
 from ..diagnosis.procedure import Outcome
 from ..estimator.equations import reductions
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, worst_first
 from ..model.progress import Progress
 from ..model.quantities import Quantities
@@ -27,7 +28,7 @@ from .verdict import verdict_of
 
 def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
     """A station that is listed twice is worth a note only as long as the network fits."""
-    suspicious = finding.code == "station_revisited" and summary["global_test"] == "failed"
+    suspicious = finding.code == Code.STATION_REVISITED and summary["global_test"] == "failed"
     return replace(finding, severity=WARNING) if suspicious else finding
 
 

@@ -11,6 +11,7 @@ from ..diagnosis.blunders import NO_ROW, Blunder, BlunderTrace
 from ..diagnosis.reweighting import REJECTED_WEIGHT
 from ..diagnosis.snooping import Screening
 from ..model.arrays import BoolArray, FloatArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, capped, some_of
 from ..model.network import PART_OF_AXIS, PLANE
 from ..model.significance import chi_square_critical
@@ -102,7 +103,7 @@ def _about_row(shown: Presentation, blunder: Blunder) -> Finding:
             "Check it, then correct it or switch it off.",
             **values,
         )
-        return about_row(shown.network, blunder.row, "blunder", WARNING, message)
+        return about_row(shown.network, blunder.row, Code.BLUNDER, WARNING, message)
     if shown.settings.outliers == "report":
         message = Message(
             "The {it} is off by {error}. No solution can be reached with it, so it was rejected. "
@@ -111,7 +112,7 @@ def _about_row(shown: Presentation, blunder: Blunder) -> Finding:
         )
     else:
         message = Message("The {it} was rejected: it is off by {error} (test value {test:.1f}).", **values)
-    return about_row(shown.network, blunder.row, "rejected", WARNING, message)
+    return about_row(shown.network, blunder.row, Code.REJECTED, WARNING, message)
 
 
 def _about_twins(shown: Presentation, blunder: Blunder) -> Finding:
@@ -125,7 +126,7 @@ def _about_twins(shown: Presentation, blunder: Blunder) -> Finding:
         twins=some_of(twins),
     )
     names = network.points_of_rows([blunder.row, *blunder.twin_rows])
-    return Finding("inseparable", WARNING, message, names, network.source_of_row(blunder.row))
+    return Finding(Code.INSEPARABLE, WARNING, message, names, network.source_of_row(blunder.row))
 
 
 def _about_control(shown: Presentation, point: int, movement: FloatArray, blunder: Blunder | None) -> Finding:
@@ -142,7 +143,7 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
             names=some_of(names),
             by=by,
         )
-        return Finding("control_disagrees", WARNING, message, names, source)
+        return Finding(Code.CONTROL_DISAGREES, WARNING, message, names, source)
     if blunder and blunder.part == PLANE and np.hypot(*(given[:2] + movement[:2] - given[1::-1])) < size / 100:
         message = Message(
             "East and north of control point {name} are swapped: the observations put it {by} away, where the "
@@ -150,7 +151,7 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
             name=name,
             by=by,
         )
-        return Finding("swapped_axes", WARNING, message, (name,), source)
+        return Finding(Code.SWAPPED_AXES, WARNING, message, (name,), source)
     if shown.prepared.released[point].any():
         message = Message(
             "Control point {name} lies {by} from its given place, so it was released and adjusted as a new point. "
@@ -158,11 +159,11 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
             name=name,
             by=by,
         )
-        return Finding("control_released", WARNING, message, (name,), source)
+        return Finding(Code.CONTROL_RELEASED, WARNING, message, (name,), source)
     message = Message(
         "Control point {name} seems to lie about {by} from its given place. Check its mark and its coordinates, "
         "or make it a new point.",
         name=name,
         by=by,
     )
-    return Finding("control_moved", WARNING, message, (name,), source)
+    return Finding(Code.CONTROL_MOVED, WARNING, message, (name,), source)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..estimator.iteration import SolverState
 from ..estimator.prepared_network import PreparedNetwork, known_parts
+from ..model.codes import Code, Effect
 from ..model.findings import ERROR, WARNING, Finding, Message, capped, worst_first
 from ..model.network import Network
 from ..model.result import Result
@@ -57,7 +58,7 @@ def _headline(findings: Sequence[Finding]) -> Message:
     errors, warnings = (sum(finding.severity == severity for finding in findings) for severity in (ERROR, WARNING))
     if errors:
         return Message("NOT READY: errors to correct before adjusting: {count}.", count=errors)
-    if any(finding.code == "closure_exceeded" for finding in findings):
+    if any(finding.effect is Effect.MISFIT for finding in findings):
         return Message("CHECK: it can be adjusted, but a closure exceeds its tolerance.")
     if warnings:
         return Message("READY to adjust, with warnings to read: {count}.", count=warnings)
@@ -71,4 +72,6 @@ def _closure(network: Network, closures: Table, row: int) -> Finding:
         path=closures["points"][row],
         **{name: closures[name][row] for name in ("misclosure", "permitted", "unit")},
     )
-    return Finding("closure_exceeded", WARNING, message, network.points.names(dict.fromkeys(closures["_points"][row])))
+    return Finding(
+        Code.CLOSURE_EXCEEDED, WARNING, message, network.points.names(dict.fromkeys(closures["_points"][row]))
+    )

@@ -9,6 +9,7 @@ import numpy as np
 from ..estimator.equations import Equations
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import PART_OF_AXIS, Network, Preferences, Role
 from ..model.projection import Frame
@@ -59,14 +60,16 @@ def _differences(solution: Solution) -> list[Finding]:
     prepared, findings = solution.prepared, []
     if solution.fails_global_test:
         message = Message("The exported network fails the global test. Adjust it to see why.")
-        findings.append(Finding("global_test_failed", WARNING, message))
+        findings.append(Finding(Code.GLOBAL_TEST_FAILED, WARNING, message))
     if left_out := int(np.count_nonzero(~solution.weights.carrying)):
         message = Message(
             "Observations that are disabled, rejected or unused are not exported: {count}.", count=left_out
         )
-        findings.append(Finding("not_exported", WARNING, message))
+        findings.append(Finding(Code.NOT_EXPORTED, WARNING, message))
     if prepared.earth:
-        findings.append(Finding("exported_reduced", INFO, Message("The values are exported as reduced to the grid.")))
+        findings.append(
+            Finding(Code.EXPORTED_REDUCED, INFO, Message("The values are exported as reduced to the grid."))
+        )
     if any(
         len(parameters.column)
         for name, parameters in solution.system.unknowns.parameters.items()
@@ -76,8 +79,8 @@ def _differences(solution: Solution) -> list[Finding]:
             "Scale, constant and refraction are applied as estimated, because the file cannot hold them as unknowns. "
             "It gives the same coordinates, with slightly smaller standard deviations."
         )
-        findings.append(Finding("exported_parameters", WARNING, message))
+        findings.append(Finding(Code.EXPORTED_PARAMETERS, WARNING, message))
     if prepared.frame != Frame():
         message = Message("The file is in metres, with x along the meridian, whatever the unit and axes of the CRS.")
-        findings.append(Finding("exported_frame", WARNING, message))
+        findings.append(Finding(Code.EXPORTED_FRAME, WARNING, message))
     return findings

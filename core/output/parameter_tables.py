@@ -8,6 +8,7 @@ import numpy as np
 
 from ..diagnosis.variance_components import WIDEST_FACTOR, variance_components
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import NO_POINT
 from ..model.significance import ratio_limits
@@ -107,7 +108,7 @@ def variance_findings(table: Table) -> Iterator[Finding]:
                 **values,
             )
             yield Finding(
-                "variance_applied", INFO if 1 / WILD_FACTOR < row["factor"] < WILD_FACTOR else WARNING, message
+                Code.VARIANCE_APPLIED, INFO if 1 / WILD_FACTOR < row["factor"] < WILD_FACTOR else WARNING, message
             )
         elif row["status"] in ("optimistic", "pessimistic") and row["factor"] > 1 / WIDEST_FACTOR:
             message = Message(
@@ -115,4 +116,4 @@ def variance_findings(table: Table) -> Iterator[Finding]:
                 "{sigma:.2f} {unit}. Clear blunders first; then change them, or let variance components be applied.",
                 **values,
             )
-            yield Finding("variance_suggested", INFO, message)
+            yield Finding(Code.VARIANCE_SUGGESTED, INFO, message)

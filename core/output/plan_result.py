@@ -9,6 +9,7 @@ import numpy as np
 
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, some_of, worst_first
 from ..model.network import HEIGHT
 from ..model.progress import Progress
@@ -147,7 +148,7 @@ def _proposal_findings(shown: Presentation, proposal: Proposal, quantities: Tabl
                 reached=reached[row],
                 **values,
             )
-        yield Finding("target_unreachable", WARNING, message)
+        yield Finding(Code.TARGET_UNREACHABLE, WARNING, message)
     if not proposal.feasible or not np.isfinite(quantities["permitted"]).any():
         return
     chosen = [_named(shown, rows) for rows, yes in zip(proposal.candidates, proposal.proposed) if yes]
@@ -160,7 +161,7 @@ def _proposal_findings(shown: Presentation, proposal: Proposal, quantities: Tabl
         )
     else:
         message = Message("The plan meets the required precisions without any candidate.")
-    yield Finding("proposal", INFO, message)
+    yield Finding(Code.PROPOSAL, INFO, message)
     if len(proposal.uncontrollable):
         message = Message(
             "No candidate raises the redundancy number of these observations to {least:g}: {rows}. "
@@ -168,4 +169,4 @@ def _proposal_findings(shown: Presentation, proposal: Proposal, quantities: Tabl
             least=shown.settings.least_redundancy,
             rows=some_of([describe(shown.network, row) for row in proposal.uncontrollable]),
         )
-        yield Finding("uncontrollable", WARNING, message, shown.network.points_of_rows(proposal.uncontrollable))
+        yield Finding(Code.UNCONTROLLABLE, WARNING, message, shown.network.points_of_rows(proposal.uncontrollable))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import FloatArray, TextArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.progress import Progress
 from ..model.quantities import Quantities
@@ -112,20 +113,20 @@ def _findings(table: Table, functions: Functions, quantities: Quantities) -> Ite
             "For a parcel, check that its corners lie on network points.",
             names=some_of(list(names[status == "undetermined"])),
         )
-        yield Finding("quantity_undetermined", WARNING, message)
+        yield Finding(Code.QUANTITY_UNDETERMINED, WARNING, message)
     if (status == "datum_dependent").any():
         message = Message(
             "In this free network, the value and precision of these quantities depend on the choice of datum points: "
             "{names}.",
             names=some_of(list(names[status == "datum_dependent"])),
         )
-        yield Finding("datum_dependent", WARNING, message)
+        yield Finding(Code.DATUM_DEPENDENT, WARNING, message)
     if (status == "imprecise").any():
         message = Message(
             "These quantities miss their required precision: {names}.",
             names=some_of(list(names[status == "imprecise"])),
         )
-        yield Finding("precision_missed", WARNING, message)
+        yield Finding(Code.PRECISION_MISSED, WARNING, message)
     parcels = slice(len(quantities.rows), None)
     partial = (functions.loose_corners > 0) & (status[parcels] != "undetermined")
     if partial.any():
@@ -135,7 +136,7 @@ def _findings(table: Table, functions: Functions, quantities: Quantities) -> Ite
             snap=quantities.snap,
             names=some_of(list(names[parcels][partial])),
         )
-        yield Finding("corners_off_network", WARNING, message)
+        yield Finding(Code.CORNERS_OFF_NETWORK, WARNING, message)
 
 
 def _influence_table(

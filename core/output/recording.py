@@ -18,7 +18,7 @@ STEP = 100.0  # m
 
 
 def add_record(result: Result, task: str, network: Network, settings: Settings, quantities: Quantities) -> Result:
-    used = asdict(settings.completed(network.preferences))
+    used = asdict(settings.complete(network.preferences))
     used.update(used.pop("instrument"))
     projection = network.projection
     record = Record(

@@ -13,6 +13,7 @@ from ..estimator.equations import reductions, sight_lengths
 from ..estimator.solution import Solution
 from ..geodesy.earth import USUAL_REFRACTION
 from ..model.arrays import BoolArray, FloatArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.significance import normal_critical
 from ..model.units import EARTH_RADIUS, MM, PPM
@@ -41,7 +42,7 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
             message = Message(
                 "Zenith angles were reduced for earth curvature, and for refraction with k = {k:g}.", k=earth.refraction
             )
-        yield Finding("curvature", INFO, message)
+        yield Finding(Code.CURVATURE, INFO, message)
     elif shown.network.preferences.curved is None:
         longest = np.max(sight_lengths(observations, shown.solution.state.coordinates)[zeniths])
         neglected = (1 - USUAL_REFRACTION) * longest**2 / (2 * EARTH_RADIUS)
@@ -51,7 +52,7 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
                 "Give the CRS, or set the refraction coefficient (usually 0.13) to allow for curvature.",
                 size=neglected / MM,
             )
-            yield Finding("curvature_neglected", WARNING, message)
+            yield Finding(Code.CURVATURE_NEGLECTED, WARNING, message)
 
 
 def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths: BoolArray) -> Iterator[Finding]:
@@ -68,24 +69,26 @@ def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths:
             crs=projection.name,
             **{name: round(ppm) for name, ppm in figures.items()},
         )
-        yield Finding("lengths_reduced", INFO, message)
+        yield Finding(Code.LENGTHS_REDUCED, INFO, message)
         if not earth.heights_given and earth.mean_height is None:
             message = Message(
                 "No height is known, so lengths were reduced as if measured at height 0. Each 100 m of height makes "
                 "16 ppm: set the mean height of the site."
             )
-            yield Finding("height_assumed", WARNING, message)
+            yield Finding(Code.HEIGHT_ASSUMED, WARNING, message)
     elif projection and shown.settings.reduced:
-        yield Finding("lengths_as_given", INFO, Message("Lengths count as already reduced to the grid: 0 ppm applied."))
+        yield Finding(
+            Code.LENGTHS_AS_GIVEN, INFO, Message("Lengths count as already reduced to the grid: 0 ppm applied.")
+        )
     elif earth and ELEVATION in applied:
         message = Message(
             "Lengths were reduced only to the mean height of the local grid, by at most {most:.1f} ppm.",
             most=np.max(np.abs(applied[ELEVATION][lengths] / value)) / PPM,
         )
-        yield Finding("lengths_as_given", INFO, message)
+        yield Finding(Code.LENGTHS_AS_GIVEN, INFO, message)
     else:
         yield Finding(
-            "lengths_as_given", INFO, Message("Lengths are taken as they are in a local grid: 0 ppm applied.")
+            Code.LENGTHS_AS_GIVEN, INFO, Message("Lengths are taken as they are in a local grid: 0 ppm applied.")
         )
 
 
@@ -114,21 +117,21 @@ def scale_findings(solution: Solution, trace: BlunderTrace) -> Iterator[Finding]
             "{reduction:+.0f} ppm: they seem not to be reduced yet. Switch off “lengths are already reduced”.",
             **values,
         )
-        yield Finding("reduction_missing", WARNING, message)
+        yield Finding(Code.REDUCTION_MISSING, WARNING, message)
     elif reduction and explained:
         message = Message(
             "The reduced lengths are {excess:+.0f} ppm off the control, about as much as their reduction of "
             "{reduction:+.0f} ppm: it seems to be applied twice. Switch on “lengths are already reduced”.",
             **values,
         )
-        yield Finding("reduction_twice", WARNING, message)
+        yield Finding(Code.REDUCTION_TWICE, WARNING, message)
     elif not prepared.settings.scale:
         message = Message(
             "All lengths together are {excess:+.0f} ppm off the control. If the coordinates are in a projection such "
             "as UTM, check that its CRS and the heights are given; else check the control, or estimate a scale.",
             **values,
         )
-        yield Finding("scale_misfit", WARNING, message)
+        yield Finding(Code.SCALE_MISFIT, WARNING, message)
 
 
 def _estimated_excess(solution: Solution, lengths: BoolArray) -> tuple[float, float] | None:

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..estimator.equations import sight_lengths
 from ..estimator.solution import Solution
+from ..model.codes import Code
 from ..model.findings import Message, failure
 from ..model.quantities import Quantities
-from ..model.settings import require_choice, require_range
+from ..model.setting import require_choice, require_range
 from ..model.table import Table, text_column
 from ..model.units import FULL_CIRCLE
 from ..observations import KINDS, code_of, per_row
@@ -47,7 +48,7 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
     point = network.points.ids.index(name) if name in network.points.ids else -1
     if point < 0 or solution.system.unknowns.column[point, 0] < 0:
         message = Message("Point {name} is no adjusted point of the plane network. Choose one that is.", name=name)
-        raise failure("not_adjusted", message, (name,))
+        raise failure(Code.NOT_ADJUSTED, message, (name,))
     sight = KINDS[code_of(new.kind)]
     lengths = sight_lengths(observations, solution.state.coordinates)
     own = solution.weights.carrying & (observations.ends() == point).any(axis=1) & np.isfinite(lengths)
@@ -65,7 +66,7 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
     names = quantity_table(shown, quantities, functions)["name"]
     if not len(names) or np.isnan(functions.value).any():
         message = Message("Give a quantity between points that the network determines.")
-        raise failure("quantity_undetermined", message)
+        raise failure(Code.QUANTITY_UNDETERMINED, message)
     in_metres = sigma * length if sight.angular else sigma
     found = [
         (name_of_quantity, sector, sector.start + half)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.codes import Code
 from ..model.findings import ERROR, INFO, WARNING, Finding, Message, some_of
 from ..model.network import Role
 from ..model.significance import ratio_limits
@@ -78,7 +79,7 @@ def check_findings(checks: list[Check]) -> Iterator[Finding]:
                 computed=check.computed,
                 expected=check.expected,
             )
-            yield Finding("check_failed", ERROR, message)
+            yield Finding(Code.CHECK_FAILED, ERROR, message)
 
 
 def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterator[Finding]:
@@ -88,7 +89,7 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             "There is no redundancy: no observation is checked, and the standard deviations are a priori. "
             "Add observations before you rely on the result."
         )
-        yield Finding("no_redundancy", WARNING, message)
+        yield Finding(Code.NO_REDUNDANCY, WARNING, message)
         return
     if summary["global_test"] == "failed":
         message = Message(
@@ -96,7 +97,7 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             "for. Look for blunders and moved control first, then at the standard deviations.",
             ratio=shown.ratio,
         )
-        yield Finding("global_test_failed", WARNING, message)
+        yield Finding(Code.GLOBAL_TEST_FAILED, WARNING, message)
         if redundancy == 1:
             rows = np.flatnonzero(shown.solution.weights.carrying & np.isfinite(shown.solution.statistics.error))
             message = Message(
@@ -104,14 +105,14 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
                 "Measure them again, or add an observation that checks them.",
                 rows=some_of([describe(shown.network, row) for row in rows]),
             )
-            yield Finding("inseparable", WARNING, message, shown.network.points_of_rows(rows))
+            yield Finding(Code.INSEPARABLE, WARNING, message, shown.network.points_of_rows(rows))
     elif shown.ratio < min(ratio_limits(shown.settings.alpha, redundancy)[0], 0.8):
         message = Message(
             "The residuals are only {ratio:.2f} times as large as the standard deviations allow for. "
             "These may be too cautious, or the observations not independent.",
             ratio=shown.ratio,
         )
-        yield Finding("sigmas_pessimistic", WARNING if shown.aposteriori and shown.ratio < 0.5 else INFO, message)
+        yield Finding(Code.SIGMAS_PESSIMISTIC, WARNING if shown.aposteriori and shown.ratio < 0.5 else INFO, message)
     if redundancy < LOW_REDUNDANCY and shown.aposteriori:
         message = Message(
             "The redundancy is only {redundancy}, so the a posteriori standard deviations are themselves uncertain "
@@ -119,7 +120,7 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             redundancy=redundancy,
             percent=100 / math.sqrt(2 * redundancy),
         )
-        yield Finding("low_redundancy", WARNING, message)
+        yield Finding(Code.LOW_REDUNDANCY, WARNING, message)
 
 
 def datum_findings(shown: Presentation) -> Iterator[Finding]:
@@ -136,13 +137,13 @@ def datum_findings(shown: Presentation) -> Iterator[Finding]:
             size=moved.max(),
             names=some_of(names),
         )
-        yield Finding("datum_rough", WARNING, message, names)
+        yield Finding(Code.DATUM_ROUGH, WARNING, message, names)
     if "scale" in datum.defects and shown.settings.scale:
         message = Message(
             "The scale is estimated against the given coordinates of the datum points. Its standard deviation leaves "
             "out their errors."
         )
-        yield Finding("scale_from_datum", INFO, message)
+        yield Finding(Code.SCALE_FROM_DATUM, INFO, message)
 
 
 def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iterator[Finding]:
@@ -156,7 +157,7 @@ def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iter
             "found a mirror solution. Compare with a sketch, or give approximate coordinates.",
             names=some_of(names),
         )
-        yield Finding("guessed_start", WARNING, message, names)
+        yield Finding(Code.GUESSED_START, WARNING, message, names)
     size = np.fmax(points["ell_a"], points["s_height"])
     if np.isfinite(size).any() and shown.scale > 0:
         apriori = size / shown.scale
@@ -167,24 +168,26 @@ def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iter
                 size=np.nanmax(size),
                 names=some_of(names),
             )
-            yield Finding("weak_points", WARNING, message, names)
+            yield Finding(Code.WEAK_POINTS, WARNING, message, names)
     if shown.solution.redundancy and (names := named(points["status"] == "uncontrolled")):
         message = Message(
             "A blunder could move these points without being noticed: {names}. Measure them again from elsewhere.",
             names=some_of(names),
         )
-        yield Finding("uncontrolled_points", INFO, message, names)
+        yield Finding(Code.UNCONTROLLED_POINTS, INFO, message, names)
     if names := named(points["status"] == "imprecise"):
         message = Message(
             "These points exceed the tolerance of {tolerance:g} mm: {names}. Add or repeat sights to them.",
             tolerance=shown.settings.tolerance_mm,
             names=some_of(names),
         )
-        yield Finding("tolerance_exceeded", WARNING, message, names)
+        yield Finding(Code.TOLERANCE_EXCEEDED, WARNING, message, names)
     beyond = pairs.take(pairs["status"] == "imprecise")
     if len(beyond):
         message = Message(
             "The relative ellipses of these sights exceed the tolerance: {sights}. Add or repeat observations there.",
             sights=some_of([f"{station} – {target}" for station, target in zip(beyond["station"], beyond["target"])]),
         )
-        yield Finding("tolerance_exceeded", WARNING, message, named(np.union1d(beyond["_station"], beyond["_target"])))
+        yield Finding(
+            Code.TOLERANCE_EXCEEDED, WARNING, message, named(np.union1d(beyond["_station"], beyond["_target"]))
+        )

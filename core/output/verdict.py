@@ -7,25 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model.findings import ERROR, WARNING, Finding, Message
+from ..model.codes import Code, Effect
+from ..model.findings import WARNING, Finding, Message
 from ..model.table import Table
 from ..observations import describe
 from .presentation import Presentation
-
-BLAMING = (
-    *("blunder", "inseparable", "control_moved", "control_disagrees", "swapped_axes"),
-    *("reduction_twice", "reduction_missing", "scale_misfit"),
-)
-# What leaves coordinates in doubt although the observations fit.
-DOUBTING = (
-    "repeated_rows",
-    "datum_rough",
-    "guessed_start",
-    "face_guessed",
-    "steep_sights",
-    "absurd_height",
-    "heights_unread",
-)
 
 
 def verdict_of(
@@ -40,11 +26,11 @@ def verdict_of(
 
 
 def plan_verdict(summary: dict[str, Any], points: Table, observations: Table, findings: list[Finding]) -> list[Message]:
-    codes = {finding.code for finding in findings}
+    effects = {finding.effect for finding in findings}
     uncontrolled = int(np.count_nonzero(observations["status"] == "uncontrolled"))
-    if any(finding.severity == ERROR for finding in findings):
+    if Effect.STOP in effects:
         headline = _headline(summary, points, findings)
-    elif codes & {"target_unreachable", "precision_missed", "tolerance_exceeded", "quantity_undetermined"}:
+    elif Effect.SHORTFALL in effects:
         headline = Message("PLAN FALLS SHORT: a required precision is not reached.")
     elif (points["status"] == "undetermined").any():
         headline = Message("PLAN FALLS SHORT: it does not determine every point.")
@@ -52,21 +38,22 @@ def plan_verdict(summary: dict[str, Any], points: Table, observations: Table, fi
         headline = Message("PLAN IS WEAK: observations that nothing checks: {count}.", count=uncontrolled)
     else:
         headline = Message("PLAN IS SOUND: every observation is checked, and no requirement is missed.")
-    proposal = [finding.message for finding in findings if finding.code == "proposal"]
+    proposal = [finding.message for finding in findings if finding.code == Code.PROPOSAL]
     return [headline, *_figures(summary, points), *proposal, *_worst_point(points)]
 
 
 def _headline(summary: dict[str, Any], points: Table, findings: list[Finding]) -> Message:
     warnings = sum(finding.severity == WARNING for finding in findings)
-    if any(finding.severity == ERROR for finding in findings):
+    effects = {finding.effect for finding in findings}
+    if Effect.STOP in effects:
         return Message("DO NOT USE: the computation did not pass its own checks.")
     if summary["global_test"] == "none":
         return Message("UNCHECKED: there is no redundancy, so no error can show.")
     if summary["global_test"] == "failed":
         return Message("FAILED: the observations do not fit as well as their standard deviations say.")
-    if any(finding.code in BLAMING for finding in findings):
+    if Effect.MISFIT in effects:
         return Message("CHECK: the global test passed, but an observation or control point does not fit.")
-    if any(finding.code in DOUBTING and finding.severity == WARNING for finding in findings):
+    if Effect.DOUBT in effects:
         return Message("CHECK: the observations fit, but the coordinates rest on something doubtful.")
     if (points["status"] == "undetermined").any():
         return Message("INCOMPLETE: what could be adjusted fits, but some points could not.")
@@ -100,10 +87,7 @@ def _blunders(shown: Presentation, observations: Table, findings: list[Finding])
     if rejected := int(np.count_nonzero(status == "rejected")):
         yield Message("Observations rejected: {count}.", count=rejected)
     suspect = np.flatnonzero(status == "suspect")
-    blamed = next(
-        (one for codes in (BLAMING, DOUBTING) for one in findings if one.code in codes and one.severity == WARNING),
-        None,
-    )
+    blamed = next((one for effect in (Effect.MISFIT, Effect.DOUBT) for one in findings if one.effect is effect), None)
     if len(suspect):
         yield Message(
             "Suspect observations: {count} (chance alone gives about {expected:.1f}).",

@@ -14,6 +14,7 @@ from ..estimator.prepared_network import PreparedNetwork, known_parts, observati
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN, State
 from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import ERROR, Message, NetAdjustError
 from ..model.network import HEIGHT, PLANE, Network
 from ..model.progress import Progress
@@ -38,7 +39,7 @@ def prepare_plan(network: Network, settings: Settings, with_candidates: bool) ->
     errors = point_findings(
         network,
         observed[:, PLANE] & ~known_parts(coordinates)[:, PLANE],
-        "unplaced_point",
+        Code.UNPLACED_POINT,
         ERROR,
         lambda name: Message(
             "Point {name} has no position. To plan, draw every point where it will roughly be.", name=name
@@ -57,7 +58,7 @@ def prepare_plan(network: Network, settings: Settings, with_candidates: bool) ->
     prepared = prepare(flat, replace(settings, scaled_by="apriori", refraction=None))
     require_no_errors(prepared)
     prepared = replace(
-        prepared, findings=tuple(finding for finding in prepared.findings if finding.code != "repeated_rows")
+        prepared, findings=tuple(finding for finding in prepared.findings if finding.code != Code.REPEATED_ROWS)
     )
     return replace(prepared, start=coordinates, frame=frame, earth=None), ~np.isin(_lines(prepared.network), candidates)
 

@@ -14,6 +14,7 @@ import numpy as np
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.progress import Progress
 from ..model.quantities import Quantities
@@ -46,7 +47,7 @@ def candidates_of(prepared: PreparedNetwork, rows: IntArray) -> list[IntArray]:
             count=len(rows),
             most=MOST_CANDIDATE_ROWS,
         )
-        raise failure("too_many_candidates", message)
+        raise failure(Code.TOO_MANY_CANDIDATES, message)
     observations = prepared.network.observations
     keys = np.column_stack([observations.origin[rows], observations.line[rows], observations.ends(rows)])
     number = np.unique(keys, axis=0, return_inverse=True)[1].ravel()

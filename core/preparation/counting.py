@@ -7,6 +7,7 @@ import numpy as np
 from ..estimator.prepared_network import PreparedNetwork, as_parts, rows_needing
 from ..estimator.unknowns import direction_sets
 from ..model.arrays import IntArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, capped
 from ..model.network import PLANE, Role
 from ..observations import about_row, describe, per_row
@@ -40,7 +41,7 @@ def _set_aside_lone_directions(prepared: PreparedNetwork) -> PreparedNetwork:
             "Add a direction to a second point, or give it the same set as the station's other directions.",
             observation=describe(network, row),
         )
-        return about_row(network, row, "single_direction", WARNING, message)
+        return about_row(network, row, Code.SINGLE_DIRECTION, WARNING, message)
 
     return prepared.set_rows_aside(lone, *capped(lone, finding)) if len(lone) else prepared
 
@@ -60,6 +61,6 @@ def _set_aside_points(prepared: PreparedNetwork, points: IntArray) -> PreparedNe
             observation=describe(network, row_of[point]),
         )
         source = network.source_of_row(row_of[point])
-        return Finding("undetermined", WARNING, message, network.points.names([point]), source)
+        return Finding(Code.UNDETERMINED, WARNING, message, network.points.names([point]), source)
 
     return prepared.set_parts_aside(parts, *capped(points, finding))

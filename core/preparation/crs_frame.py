@@ -9,6 +9,7 @@ import numpy as np
 from ..geodesy.distortion import ground_per_grid
 from ..geodesy.earth import centre_of
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure
 from ..model.network import Network, Observations
 from ..model.projection import Frame, Projection
@@ -40,7 +41,7 @@ def frame_of(network: Network, settings: Settings) -> tuple[Frame, list[Finding]
             "{crs} is oriented to the south here, so azimuths and other bearings count from grid south.",
             crs=projection.name,
         )
-        findings.append(Finding("crs_axes", INFO, message))
+        findings.append(Finding(Code.CRS_AXES, INFO, message))
     return Frame(projection.unit, length_unit, swapped), findings
 
 
@@ -62,20 +63,20 @@ def _outside(projection: Projection, centre: FloatArray) -> list[Finding]:
             "north swapped. Check which column is east and which is north.",
             **values,
         )
-        raise failure("swapped_axes", message)
+        raise failure(Code.SWAPPED_AXES, message)
     message = Message(
         "The points (near {east:.0f}, {north:.0f}) lie outside the area of {crs}, so its reductions may be wrong. "
         "Set the right CRS, mind a zone number in front of the east value, or remove the CRS for a local grid.",
         **values,
     )
-    return [Finding("outside_crs", WARNING, message)]
+    return [Finding(Code.OUTSIDE_CRS, WARNING, message)]
 
 
 def _require_fit(projection: Projection, jacobian: FloatArray, settings: Settings, outside: list[Finding]) -> None:
     widest, narrowest = np.linalg.svd(jacobian, compute_uv=False) if np.isfinite(jacobian).all() else (np.nan, np.nan)
     out_of_scale = not abs(widest - 1) < LARGEST_SCALE_ERROR
     if outside and out_of_scale:
-        raise failure("outside_crs", outside[0].message)
+        raise failure(Code.OUTSIDE_CRS, outside[0].message)
     if narrowest > 0 and widest / narrowest - 1 > (NEARLY_CONFORMAL if settings.reduced else CONFORMAL):
         message = Message(
             "{crs} distorts angles here by up to {angle:.1f} mgon, so survey angles cannot be adjusted in it. "
@@ -83,14 +84,14 @@ def _require_fit(projection: Projection, jacobian: FloatArray, settings: Setting
             crs=projection.name,
             angle=2 * np.arcsin((widest - narrowest) / (widest + narrowest)) / MGON,
         )
-        raise failure("not_conformal", message)
+        raise failure(Code.NOT_CONFORMAL, message)
     if out_of_scale:
         message = Message(
             "{crs} is not defined at these coordinates, or changes lengths there by more than 5 %. "
             "Set the right CRS, or reproject the points to a grid made for this area, such as UTM.",
             crs=projection.name,
         )
-        raise failure("outside_crs", message)
+        raise failure(Code.OUTSIDE_CRS, message)
 
 
 def _about_unit(settings: Settings) -> Finding:
@@ -99,12 +100,12 @@ def _about_unit(settings: Settings) -> Finding:
             "East and north are in the unit of the CRS, but heights and lengths in tables and in the result count as "
             "metres. Set the length unit, to feet or to metres."
         )
-        return Finding("crs_unit", WARNING, message)
+        return Finding(Code.CRS_UNIT, WARNING, message)
     message = Message(
         "East and north are in the unit of the CRS, heights and lengths in {unit}, residuals in mm.",
         unit=settings.length_unit,
     )
-    return Finding("crs_unit", INFO, message)
+    return Finding(Code.CRS_UNIT, INFO, message)
 
 
 def into_frame(network: Network, frame: Frame) -> Network:

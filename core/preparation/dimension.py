@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geodesy.earth import Earth
 from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped
 from ..model.network import HEIGHT, Network, Observations
 from ..model.settings import Settings
@@ -35,7 +36,7 @@ def derive_for_dimension(network: Network, settings: Settings, earth: Earth | No
     findings = [_summary(plane, len(derived), int(left_out.sum())), *_underivable(network, rows[~derivable])]
     if any(np.isin(batch.rows, rows).any() for batch in network.blocks):
         message = Message("The derived observations are taken as uncorrelated. Adjust in 3D to use their covariances.")
-        findings.append(Finding("correlations_dropped", WARNING, message))
+        findings.append(Finding(Code.CORRELATIONS_DROPPED, WARNING, message))
     joined = replace(
         network, observations=Observations.joined([observations, derived]), findings=(*network.findings, *findings)
     )
@@ -57,7 +58,7 @@ def _summary(plane: bool, derived: int, left_out: int) -> Finding:
             derived=derived,
             left_out=left_out,
         )
-    return Finding("dimension", INFO, message)
+    return Finding(Code.DIMENSION, INFO, message)
 
 
 def _underivable(network: Network, rows: IntArray) -> list[Finding]:
@@ -67,7 +68,7 @@ def _underivable(network: Network, rows: IntArray) -> list[Finding]:
             "and target heights, or else control at both ends.",
             it=describe(network, row),
         )
-        return about_row(network, row, "underivable", WARNING, message)
+        return about_row(network, row, Code.UNDERIVABLE, WARNING, message)
 
     return capped(rows, finding)
 

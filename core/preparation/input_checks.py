@@ -10,6 +10,7 @@ import numpy as np
 
 from ..estimator.prepared_network import known_parts
 from ..model.arrays import BoolArray
+from ..model.codes import Code
 from ..model.findings import ERROR, FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
 from ..model.network import PLANE, VERTICAL, Network, Role
 from ..model.units import FULL_CIRCLE, GON, MGON, MM, wrap
@@ -57,14 +58,14 @@ def check_values(network: Network, active: BoolArray) -> Iterator[Finding]:
     yield from row_findings(
         network,
         active & ~(numbers < LARGEST_NUMBER),
-        "bad_value",
+        Code.BAD_VALUE,
         ERROR,
         lambda it: Message("The {it} has no usable value. Correct it, or switch the row off.", it=it),
     )
     yield from row_findings(
         network,
         active & per_row(observations, lambda kind: kind.positive) & (observations.value <= 0),
-        "bad_value",
+        Code.BAD_VALUE,
         ERROR,
         lambda it: Message("The {it} is zero or negative. Correct it, or switch the row off.", it=it),
     )
@@ -77,7 +78,7 @@ def check_setups(network: Network, active: BoolArray) -> Iterator[Finding]:
     yield from row_findings(
         network,
         zeniths & ((observations.value < 0) | (observations.value > FULL_CIRCLE)),
-        "bad_value",
+        Code.BAD_VALUE,
         ERROR,
         lambda it: Message(
             "The {it} is negative or beyond the full circle. Check the angle unit. If vertical angles count from the "
@@ -89,11 +90,11 @@ def check_setups(network: Network, active: BoolArray) -> Iterator[Finding]:
         message = Message(
             "Most zenith angles point steeply up. If they count from the horizon, subtract them from a right angle."
         )
-        yield about_row(network, int(zeniths.argmax()), "steep_sights", WARNING, message)
+        yield about_row(network, int(zeniths.argmax()), Code.STEEP_SIGHTS, WARNING, message)
     yield from row_findings(
         network,
         active & (np.maximum(np.abs(observations.hi), np.abs(observations.ht)) > HIGHEST_SETUP),
-        "absurd_height",
+        Code.ABSURD_HEIGHT,
         WARNING,
         lambda it: Message("The instrument or target height of the {it} exceeds 10 m. Check its unit.", it=it),
     )
@@ -101,7 +102,7 @@ def check_setups(network: Network, active: BoolArray) -> Iterator[Finding]:
     yield from row_findings(
         network,
         by_length & (observations.length <= 0),
-        "absurd_length",
+        Code.ABSURD_LENGTH,
         WARNING,
         lambda it: Message(
             "The length of the {it} is not positive, so it gets the constant standard deviation.", it=it
@@ -114,7 +115,7 @@ def check_setups(network: Network, active: BoolArray) -> Iterator[Finding]:
             "call the column “length [km]”.",
             length=np.median(lengths),
         )
-        yield Finding("absurd_length", WARNING, message, source=network.source_of_row(int(by_length.argmax())))
+        yield Finding(Code.ABSURD_LENGTH, WARNING, message, source=network.source_of_row(int(by_length.argmax())))
 
 
 def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:
@@ -123,7 +124,7 @@ def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:
     yield from row_findings(
         network,
         active & impossible,
-        "bad_sigma",
+        Code.BAD_SIGMA,
         ERROR,
         lambda it: Message(
             "The standard deviation of the {it} is zero, negative or out of all range. "
@@ -137,7 +138,7 @@ def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:
     yield from row_findings(
         network,
         active & ~impossible & ((sigma < limits[:, 0]) | (sigma > limits[:, 1])),
-        "absurd_sigma",
+        Code.ABSURD_SIGMA,
         WARNING,
         lambda it: Message(
             "The standard deviation of the {it} is implausible. Check its unit: mm for lengths; mgon for angles, "
@@ -154,7 +155,7 @@ def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:
         yield from row_findings(
             network,
             first_rows,
-            "bad_covariance",
+            Code.BAD_COVARIANCE,
             ERROR,
             lambda it: Message(
                 "The covariance matrix that starts at the {it} is not positive definite. "
@@ -171,7 +172,7 @@ def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:
     yield from point_findings(
         network,
         in_use & ((finite[:, 0] != finite[:, 1]) | (np.abs(points.coordinates) > LARGEST_NUMBER).any(axis=1)),
-        "bad_coordinates",
+        Code.BAD_COORDINATES,
         ERROR,
         lambda name: Message(
             "Point {name} has only one of east and north, or a coordinate out of all range. Correct it.", name=name
@@ -181,7 +182,7 @@ def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:
     yield from point_findings(
         network,
         (control & observed).any(axis=1) & ~given.any(axis=1),
-        "control_without_coordinates",
+        Code.CONTROL_WITHOUT_COORDINATES,
         ERROR,
         lambda name: Message("Control point {name} has no coordinates. Give them, or make it a new point.", name=name),
     )
@@ -189,14 +190,14 @@ def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:
     yield from point_findings(
         network,
         lacking[:, PLANE],
-        "control_incomplete",
+        Code.CONTROL_INCOMPLETE,
         WARNING,
         lambda name: Message("Control point {name} has a height only, so its position is adjusted as new.", name=name),
     )
     yield from point_findings(
         network,
         lacking[:, VERTICAL],
-        "control_incomplete",
+        Code.CONTROL_INCOMPLETE,
         WARNING,
         lambda name: Message("Control point {name} has no height, so its height is adjusted as new.", name=name),
     )
@@ -219,7 +220,7 @@ def check_repeats(network: Network, active: BoolArray) -> Iterator[Finding]:
             it=describe(network, first),
             other=shown_source(network.source_of_row(first)),
         )
-        yield about_row(network, second, "repeated_rows", WARNING, message)
+        yield about_row(network, second, Code.REPEATED_ROWS, WARNING, message)
 
 
 def check_ids(network: Network) -> list[Finding]:
@@ -238,6 +239,6 @@ def check_ids(network: Network) -> list[Finding]:
             "If they are one point, write its id the same way everywhere.",
             names=some_of(names),
         )
-        return Finding("similar_ids", WARNING, message, names, network.source_of_point(points[-1]))
+        return Finding(Code.SIMILAR_IDS, WARNING, message, names, network.source_of_point(points[-1]))
 
     return capped([points for points in alike.values() if len(points) > 1], finding)

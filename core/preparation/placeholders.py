@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.network import HEIGHT, PLANE, VERTICAL, Network, Role
 
@@ -33,5 +34,5 @@ def clear_placeholders(network: Network) -> Network:
         "A position or height of zero is taken as not known for these new points: {names}. Leave such cells empty.",
         names=some_of(names),
     )
-    finding = Finding("placeholder_coordinates", WARNING, message, names)
+    finding = Finding(Code.PLACEHOLDER_COORDINATES, WARNING, message, names)
     return replace(network, points=replace(points, coordinates=coordinates), findings=(*network.findings, finding))

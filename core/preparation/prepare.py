@@ -9,6 +9,7 @@ import numpy as np
 from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, rows_needing
 from ..geodesy.earth import earth_of
 from ..model.arrays import BoolArray, IntArray
+from ..model.codes import Code
 from ..model.findings import ERROR, INFO, WARNING, Finding, Message, failure, some_of
 from ..model.network import NO_POINT, PART_OF_AXIS, Network, Observations, Role
 from ..model.settings import Settings
@@ -34,7 +35,7 @@ def prepare(network: Network, settings: Settings) -> PreparedNetwork:
     """Return the network, with a finding for every fault in the input. Only one without errors can go on."""
     if not len(network.observations):
         message = Message("The input has no observations. Give a table or file of observations besides the points.")
-        raise failure("no_observations", message)
+        raise failure(Code.NO_OBSERVATIONS, message)
     network = clear_placeholders(network)
     frame, findings = frame_of(network, settings)
     network = into_frame(network, frame)
@@ -98,14 +99,14 @@ def _usable_rows(network: Network, enabled: BoolArray) -> tuple[BoolArray, list[
     findings = row_findings(
         network,
         circular,
-        "sight_to_itself",
+        Code.SIGHT_TO_ITSELF,
         WARNING,
         lambda it: Message("The {it} names one point twice and is not used. Correct the ids.", it=it),
     )
     findings += row_findings(
         network,
         undeclared,
-        "undeclared_point",
+        Code.UNDECLARED_POINT,
         WARNING,
         lambda it: Message(
             "The {it} is not used: it needs a point that is not declared, or a coordinate that is neither fixed nor "
@@ -140,7 +141,7 @@ def _with_control_rows(network: Network, weighted: BoolArray) -> tuple[Network, 
     findings = point_findings(
         network,
         (needed & np.isnan(points.sigma)).any(axis=1),
-        "bad_sigma",
+        Code.BAD_SIGMA,
         ERROR,
         lambda name: Message(
             "Point {name} is weighted control but lacks a standard deviation. Give s_east, s_north and s_height in mm "
@@ -158,4 +159,4 @@ def _unobserved(network: Network, observed: BoolArray) -> list[Finding]:
     message = Message(
         "No usable observation involves these points, so they stay as given: {names}.", names=some_of(names)
     )
-    return [Finding("unobserved_points", INFO, message, names)]
+    return [Finding(Code.UNOBSERVED_POINTS, INFO, message, names)]

@@ -11,6 +11,7 @@ from ..estimator.iteration import SolverState, iterate
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import IntArray
+from ..model.codes import Code
 from ..model.decisions import Decisions, RowKey
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import NO_POINT, Network, Role
@@ -89,7 +90,7 @@ def decision_findings(given: Network, network: Network, decisions: Decisions) ->
     for name in sorted(decisions.released):
         if name in held:
             message = Message("Control point {name} was released in the review.", name=name)
-            yield Finding("released", INFO, message, (name,))
+            yield Finding(Code.RELEASED, INFO, message, (name,))
         else:
             yield _lapsed("id", [name])
 
@@ -101,4 +102,4 @@ def _lapsed(kind: str, points: list[str]) -> Finding:
         type=next((each.label for each in KINDS if each.name == kind), kind),
         points=points,
     )
-    return Finding("decision_lapsed", WARNING, message)
+    return Finding(Code.DECISION_LAPSED, WARNING, message)

@@ -14,6 +14,7 @@ from ..approximate.evidence import gather
 from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
 from ..model.arrays import BoolArray, FloatArray
+from ..model.codes import Code
 from ..model.findings import INFO, Finding, Message
 from ..model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
@@ -42,7 +43,7 @@ def closures(
     note: Callable[[Finding], None] = lambda _: None,
 ) -> Table:
     """List the closures of the `used` observations, whose sigmas must be filled in."""
-    settings, points = settings.completed(network.preferences), network.points
+    settings, points = settings.complete(network.preferences), network.points
     control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED)) & (not settings.free)
     variance = np.where(points.role[:, [PLANE, PLANE, VERTICAL]] == Role.WEIGHTED, np.nan_to_num(points.sigma) ** 2, 0)
     heights = np.where(control[:, VERTICAL], coordinates[:, HEIGHT], np.nan)
@@ -59,7 +60,7 @@ def closures(
                 "Only the {count} traverses nearest to the control are closed. The adjustment tests all observations.",
                 count=MOST_TRAVERSES,
             )
-            note(Finding("closures_limited", INFO, message))
+            note(Finding(Code.CLOSURES_LIMITED, INFO, message))
             break
         found += _of_traverse(traverse, settings)
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import FloatArray
+from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure
 from ..model.progress import Progress
 from ..model.settings import Settings
@@ -97,7 +98,7 @@ def _only_unit(given: Measurements) -> Unit:
     for row, unit in enumerate(given.units):
         if unit != given.units[0]:
             message = Message("The pairs have more than one unit. Adjust those of each unit on their own.")
-            raise failure("mixed_units", message, source=given.source(row))
+            raise failure(Code.MIXED_UNITS, message, source=given.source(row))
     return given.units[0]
 
 
@@ -135,7 +136,7 @@ def _signs(first: FloatArray, second: FloatArray) -> Iterator[Finding]:
             "The second measurements have the opposite sign, as on the way back of a levelling. Turn their sign, or "
             "the means are wrong."
         )
-        yield Finding("opposite_signs", WARNING, message)
+        yield Finding(Code.OPPOSITE_SIGNS, WARNING, message)
 
 
 def _outliers(table: Table) -> list[Finding]:
@@ -143,7 +144,7 @@ def _outliers(table: Table) -> list[Finding]:
         values = {"name": row["name"], "diff": row["diff_net"], "unit": row["unit"] or ""}
         if row["status"] == "rejected":
             message = Message("The pair {name} is left out: it differs by {diff:+.1f} {unit}.", **values)
-            return Finding("rejected", WARNING, message, source=row["source"])
+            return Finding(Code.REJECTED, WARNING, message, source=row["source"])
         if abs(row["diff_net"]) > (row["permitted"] or math.inf):
             message = Message(
                 "The pair {name} differs by {diff:+.1f} {unit}, where {permitted:.1f} is permitted. Measure it again.",
@@ -152,7 +153,7 @@ def _outliers(table: Table) -> list[Finding]:
             )
         else:
             message = Message("The pair {name} differs by {diff:+.1f} {unit}, far more than most. Check it.", **values)
-        return Finding("blunder", WARNING, message, source=row["source"])
+        return Finding(Code.BLUNDER, WARNING, message, source=row["source"])
 
     return capped(list(table.take(np.isin(table["status"], ("suspect", "rejected"))).rows()), finding)
 
@@ -165,10 +166,10 @@ def _bias_findings(summary: dict[str, Any], systematic: bool) -> Iterator[Findin
             bias=summary["bias"],
             unit=summary["unit"],
         )
-        yield Finding("bias_significant", WARNING, message)
+        yield Finding(Code.BIAS_SIGNIFICANT, WARNING, message)
     elif systematic and not summary["bias_significant"]:
         message = Message("The systematic difference is not significant, so you can do without it.")
-        yield Finding("bias_insignificant", INFO, message)
+        yield Finding(Code.BIAS_INSIGNIFICANT, INFO, message)
 
 
 def _figures(summary: dict[str, Any]) -> Iterator[Message]:

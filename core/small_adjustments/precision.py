@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from ..model.arrays import FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import Message, failure
 from ..model.settings import Settings
 from ..model.significance import chi_square_critical
@@ -73,7 +74,7 @@ def precision_of_rows(given: Measurements, rows: IntArray, default: float | None
             "deviation for rows without one.",
             name=given.names[row],
         )
-        raise failure("missing_sigma", message, source=given.source(row))
+        raise failure(Code.MISSING_SIGMA, message, source=given.source(row))
     fine = np.array([given.units[row].fine_size for row in rows.tolist()])
     return precision_of(given.sigma[rows], given.weight[rows], default, fine, given.values[rows])
 

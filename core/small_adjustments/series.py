@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
+from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, capped, failure
 from ..model.progress import Progress
 from ..model.settings import Settings
@@ -57,7 +58,7 @@ def adjust_series(given: Measurements, sigma: float | None, settings: Settings, 
     }
     suspects = int((means["status"] == "suspect").sum())
     verdict = [headline(summary["redundancy"], summary["global_test"], suspects, findings), *_figures(summary, means)]
-    verdict += [finding.message for finding in findings if finding.code == "angle_unit"]
+    verdict += [finding.message for finding in findings if finding.code == Code.ANGLE_UNIT]
     tables = {"means": means, "observations": observations}
     return MethodResult("series", summary, tables, findings, verdict, {"sigma": sigma, **common_settings(settings)})
 
@@ -67,11 +68,11 @@ def _adjusted(given: Measurements, rows: IntArray, sigma: float | None, settings
     for row in rows.tolist():
         if given.units[row] != unit:
             message = Message("The series {name} has more than one unit. Give all its rows the same.", name=name)
-            raise failure("mixed_units", message, source=given.source(row))
+            raise failure(Code.MIXED_UNITS, message, source=given.source(row))
     used = given.enabled[rows]
     if not used.any():
         message = Message("All rows of the series {name} are switched off. Switch one on, or delete them.", name=name)
-        raise failure("no_observations", message, source=given.source(rows[0]))
+        raise failure(Code.NO_OBSERVATIONS, message, source=given.source(rows[0]))
     start = float(np.angle(np.exp(1j * values[used]).sum()) if is_angle(unit) else np.median(values[used]))
     offsets = wrap(values - start) if is_angle(unit) else values - start
     precision = precision_of_rows(given, rows, sigma)
@@ -149,9 +150,9 @@ def _outliers(observations: Table) -> list[Finding]:
         values = {"name": row["name"], "value": row["value"], "off": -row["residual"], "unit": row["unit"] or ""}
         if row["status"] == "rejected":
             message = Message("The value {value:.10g} of {name} is left out: it is {off:+.1f} {unit} off.", **values)
-            return Finding("rejected", WARNING, message, source=row["source"])
+            return Finding(Code.REJECTED, WARNING, message, source=row["source"])
         message = Message("The value {value:.10g} of {name} is {off:+.1f} {unit} off the mean. Check it.", **values)
-        return Finding("blunder", WARNING, message, source=row["source"])
+        return Finding(Code.BLUNDER, WARNING, message, source=row["source"])
 
     return capped(list(observations.take(np.isin(observations["status"], ("suspect", "rejected"))).rows()), finding)
 
@@ -163,7 +164,7 @@ def _doubts(given: Measurements, series: list[_Series], means: Table) -> Iterato
             name=series[row].name,
             ratio=means["ratio"][row],
         )
-        return Finding("global_test_failed", WARNING, message, source=given.source(series[row].rows[0]))
+        return Finding(Code.GLOBAL_TEST_FAILED, WARNING, message, source=given.source(series[row].rows[0]))
 
     yield from capped(np.flatnonzero(means["global"] == "failed"), scatters)
     for each in series:
@@ -174,7 +175,7 @@ def _doubts(given: Measurements, series: list[_Series], means: Table) -> Iterato
                 "Choose their unit, or the mean is wrong.",
                 name=each.name,
             )
-            yield Finding("angle_unit", WARNING, message, source=given.source(each.rows[0]))
+            yield Finding(Code.ANGLE_UNIT, WARNING, message, source=given.source(each.rows[0]))
             break
 
 

@@ -46,11 +46,11 @@ def adjust(
 
 
 def set_means(network: Network, settings: Settings) -> ReducedSets:
-    return reduce_sets(network, settings.instrument, settings.completed(network.preferences).angles or "gon")
+    return reduce_sets(network, settings.instrument, settings.complete(network.preferences).angles or "gon")
 
 
 def prepare_network(network: Network, settings: Settings) -> PreparedNetwork:
-    return prepare(network, settings.completed(network.preferences))
+    return prepare(network, settings.complete(network.preferences))
 
 
 @dataclass(frozen=True)

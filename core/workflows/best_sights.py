@@ -34,5 +34,5 @@ def best_sights(
     if is_measured(network):
         solution = Adjustment.of(network, settings, progress).outcome.solution
     else:
-        solution = solve_design(*prepare_plan(network, settings.completed(network.preferences), False), progress)
+        solution = solve_design(*prepare_plan(network, settings.complete(network.preferences), False), progress)
     return sector_table(solution, quantities, point, sight)

@@ -22,7 +22,7 @@ def plan(
     from ..planning.design import prepare_plan, solve_design
     from ..planning.proposal import propose, with_candidates
 
-    prepared, chosen = prepare_plan(network, settings.completed(network.preferences), bool(len(quantities)))
+    prepared, chosen = prepare_plan(network, settings.complete(network.preferences), bool(len(quantities)))
     proposal = None
     if not chosen.all():
         proposal = propose(prepared, chosen, in_engine_frame(quantities, prepared.frame), progress.part(0.0, 0.7))

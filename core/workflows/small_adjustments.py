@@ -14,7 +14,8 @@ from ..formats.point_lists import read_point_list
 from ..model.network import Preferences
 from ..model.progress import SILENT, Progress
 from ..model.record import Input, Record
-from ..model.settings import Settings, require_choice, require_range
+from ..model.setting import require_choice, require_range
+from ..model.settings import Settings
 from ..small_adjustments.conditions.adjusting import adjust_conditions
 from ..small_adjustments.given import MODELS, UNITS, Measurements
 from ..small_adjustments.method_result import MethodResult
@@ -122,7 +123,7 @@ def conditions(
 
 
 def _check(settings: Settings | None, sigma: float | None, outlier_methods: Collection[str]) -> Settings:
-    settings = (settings or Settings()).completed(Preferences())
+    settings = (settings or Settings()).complete(Preferences())
     require_choice("outliers", settings.outliers, outlier_methods)
     require_range("sigma", sigma, 1e-9, 1e9)
     return settings

@@ -14,13 +14,14 @@ from qgis.core import (
 
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
+from ...core.model.settings import ADJUST, settings_for
 from ..translation import tr
 from .base import Log, Values
 from .handover import LISTENERS, Finished, Solved, announce, read_decisions
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import findings_sink, magnification_parameter, verdict_outputs, verdict_values
 from .parameters import LINES, POINTS, POLYGONS, advanced, explained, pdf_report, report, sink
-from .settings import ADJUSTMENT, setting_parameters
+from .settings import setting_parameters
 
 DECISIONS_HELP = Message(
     "Observations to switch off or on, and control points to release. In the review, More › Copy Decisions gives this "
@@ -48,7 +49,7 @@ class Adjust(NetworkAlgorithm):
         decisions = QgsProcessingParameterString("DECISIONS", tr(Message("Decisions of a review")), optional=True)
         for parameter in (
             *self.input_parameters(),
-            *setting_parameters(ADJUSTMENT),
+            *setting_parameters(settings_for(ADJUST)),
             magnification_parameter(),
             *self.reading_parameters(),
             advanced(explained(decisions, DECISIONS_HELP)),

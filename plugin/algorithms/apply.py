@@ -24,7 +24,8 @@ from qgis.core import (
 
 from ...core.cadastre.displacement import Rules
 from ...core.cadastre.moved_points import MovedPoints, Spot
-from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
+from ...core.formats.options import ReadOptions
+from ...core.model.codes import Code
 from ...core.model.findings import WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
 from ...core.model.units import LENGTH_UNITS
@@ -45,14 +46,13 @@ from .parameters import (
     LINES,
     POINTS,
     advanced,
-    decimal_choice,
     explained,
     number,
     sink,
     source,
     switch,
-    text,
 )
+from .settings import option_parameters, read_options
 
 _DEFAULT = Rules()
 _VALUES = {
@@ -111,9 +111,7 @@ class Apply(Algorithm):
             number("MAGNIFICATION", Message("Magnification of arrows (0: automatic)"), 0.0),
             QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True),
             unit_choice("UNIT", Message("Unit of points without a CRS"), LENGTH_UNITS),
-            text("COLUMNS", Message("Columns, like east=Y; north=X")),
-            decimal_choice(),
-            text("ENCODING", Message("Encoding of text files")),
+            *option_parameters(("columns", "decimal", "encoding")),
         )
         for parameter in (
             source("ADJUSTED_POINTS", Message("Adjusted points")),
@@ -149,11 +147,9 @@ class Apply(Algorithm):
         crs = network_crs(self._adjusted.crs, self.parameterAsCrs(parameters, "CRS", context), self._adjusted.name)
         self._grid = Grid(crs, context.transformContext())
         self._options = ReadOptions(
-            columns=parse_columns(self.parameterAsString(parameters, "COLUMNS", context)),
             length_unit=list(LENGTH_UNITS)[self.parameterAsEnum(parameters, "UNIT", context)],
-            encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
-            decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
             crs=projection_of(crs),
+            **read_options(self, parameters, context, ("columns", "decimal", "encoding")),
         )
         require_unit(crs, self._options.grid_unit)
         lengths = [spec.name for spec in fields(Rules) if spec.name != "carry"]
@@ -204,7 +200,7 @@ class Apply(Algorithm):
                 "No vertex lies on the old place of a point. Check the CRS of the layers, raise the snap distance, or "
                 "choose the points that the layers were drawn from as “Original points”."
             )
-            yield Finding("nothing_on_points", WARNING, message)
+            yield Finding(Code.NOTHING_ON_POINTS, WARNING, message)
 
     def _write(
         self,
@@ -233,7 +229,7 @@ class Apply(Algorithm):
         path = Path(chosen or QgsProcessingUtils.generateTempFilename("moved.gpkg"))
         if path.suffix.lower() != ".gpkg":
             message = Message("The further layers go into a GeoPackage. Choose a file that ends in .gpkg.")
-            raise failure("bad_setting", message, source=str(path))
+            raise failure(Code.BAD_SETTING, message, source=str(path))
         return path.resolve()
 
 

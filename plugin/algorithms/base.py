@@ -16,6 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ...core.model.codes import Code
 from ...core.model.findings import ERROR, INFO, Finding, Message, NetAdjustError, failure, worst_first
 from ...core.model.progress import CancelledError, Progress
 from ...core.model.result import Result
@@ -52,7 +53,7 @@ class Algorithm(QgsProcessingAlgorithm):
         layer = Source.of_parameter(self, parameters, name, context)
         if layer is None:
             message = Message("Choose a layer for “{name}”.", name=self.parameterDefinition(name).description())
-            raise failure("bad_setting", message)
+            raise failure(Code.BAD_SETTING, message)
         return layer
 
     def name(self) -> str:
@@ -99,7 +100,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self._refusal: NetAdjustError | None = None
         try:
             if missing := missing_package():
-                raise failure("missing_package", missing)
+                raise failure(Code.MISSING_PACKAGE, missing)
             refuse_overwriting(outputs, self.open_inputs(parameters, context))
             refuse_edited(context.project(), (place for place in outputs.values() if not place.appends))
             for definition, place in places:

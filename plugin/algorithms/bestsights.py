@@ -15,9 +15,11 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.network import Network
 from ...core.model.progress import Progress
+from ...core.model.settings import ADJUST, settings_for
 from ..layers.destination import Destination
 from ..layers.geometry import sectors
 from ..layers.write import Output
@@ -26,7 +28,7 @@ from ..translation import tr
 from .base import Log, Values
 from .parameters import POLYGONS, advanced, choice, explained, number, sink
 from .quantity_input import QUANTITY_HELP, QuantityAlgorithm
-from .settings import ADJUSTMENT, setting_parameters
+from .settings import setting_parameters
 
 SIGHTS = {"azimuth": Message("A bearing"), "distance": Message("A distance")}  # append only
 QUANTITIES_LOGGED = 10
@@ -60,7 +62,7 @@ class BestSights(QuantityAlgorithm):
             advanced(explained(number("SIGHT_LENGTH", Message("Length of the new sight [m]"), None), usual)),
             advanced(explained(number("SIGHT_SIGMA", Message("σ of the new sight [mm, mgon or ″]"), None), usual)),
             advanced(number("USELESS", Message("Useless if the variance falls by less than this share"), 0.1, 0, 1)),
-            *setting_parameters(ADJUSTMENT, advanced_ones=("outliers", "free", "reduced")),
+            *setting_parameters(settings_for(ADJUST), advanced_ones=("outliers", "free", "reduced")),
             *self.reading_parameters(unmeasured=True),
             sink("SECTORS", Message("Sectors"), POLYGONS, by_default=True),
         ):
@@ -75,7 +77,7 @@ class BestSights(QuantityAlgorithm):
         picked = parameters.get("POINT")
         self._picked = self.parameterAsPoint(parameters, "POINT", context, self.grid.crs) if picked else None
         if bool(self._name) == (self._picked is not None):
-            raise failure("bad_setting", Message("Either give the id of the point, or pick it on the map."))
+            raise failure(Code.BAD_SETTING, Message("Either give the id of the point, or pick it on the map."))
         return places
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
@@ -97,7 +99,7 @@ class BestSights(QuantityAlgorithm):
             sigma=self.parameterAsDouble(parameters, "SIGHT_SIGMA", context) or None,
             useless=self.parameterAsDouble(parameters, "USELESS", context),
         )
-        frame, _ = frame_of(network, self.settings.completed(network.preferences))
+        frame, _ = frame_of(network, self.settings.complete(network.preferences))
         best: dict[str, Values | None] = dict.fromkeys(table["quantity"])
         for row in table.rows():
             if row["sector"] == "best":
@@ -113,7 +115,7 @@ class BestSights(QuantityAlgorithm):
         picked = np.multiply([self._picked.x(), self._picked.y()], self.options.grid_unit)  # type: ignore[union-attr]
         distances = np.hypot(*(self.located(network, progress)[:, :2] - picked).T)
         if np.isnan(distances).all():
-            raise failure("not_adjusted", Message("No point has a position. Give the id of the point."))
+            raise failure(Code.NOT_ADJUSTED, Message("No point has a position. Give the id of the point."))
         return network.points.ids[int(np.nanargmin(distances))]
 
     def _verdict(self, point: str, best: dict[str, Values | None]) -> Iterator[Message]:

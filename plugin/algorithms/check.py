@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber
 
 from ...core.model.findings import ERROR, WARNING, Message
 from ...core.model.progress import Progress
+from ...core.model.settings import CHECK, settings_for
 from ..layers.write import Output
 from ..styles.findings import style_closures
 from ..translation import tr
@@ -15,7 +16,7 @@ from .base import Log, Values
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import NetworkOutputs, findings_sink
 from .parameters import LINES, POINTS, report, sink
-from .settings import CLOSURES, INSTRUMENT, REDUCTIONS, STATIONS, setting_parameters
+from .settings import setting_parameters
 
 
 class Check(NetworkAlgorithm):
@@ -31,7 +32,7 @@ class Check(NetworkAlgorithm):
     def initAlgorithm(self, _configuration: Any = None) -> None:
         for parameter in (
             *self.input_parameters(),
-            *setting_parameters(("angles", "free", "alpha0", *REDUCTIONS, *STATIONS, *INSTRUMENT, *CLOSURES)),
+            *setting_parameters(settings_for(CHECK)),
             *self.reading_parameters(),
             findings_sink(),
             sink("LOCATED_POINTS", Message("Located points"), POINTS, by_default=True),

@@ -19,9 +19,11 @@ from ...core.formats.writers.as_list import COORDINATE_LISTS
 from ...core.formats.writers.files import refuse_overwriting, write_together
 from ...core.model.arrays import FloatArray
 from ...core.model.builder import NetworkBuilder
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure, some_of
 from ...core.model.progress import Progress
 from ...core.model.result import Result
+from ...core.model.settings import ADJUST, settings_for
 from ...core.model.units import LENGTH_UNITS
 from ..layers.destination import Destination
 from ..layers.read import read_layer
@@ -29,7 +31,7 @@ from ..translation import tr
 from .base import Log, Values
 from .network_input import NetworkAlgorithm
 from .parameters import choice
-from .settings import ADJUSTMENT, setting_parameters
+from .settings import setting_parameters
 
 FORMATS = ("gama", *COORDINATE_LISTS)
 _TITLES = {
@@ -62,7 +64,7 @@ class Export(NetworkAlgorithm):
         for parameter in (
             choice("FORMAT", Message("Format"), map(_TITLES.__getitem__, FORMATS)),
             *self.input_parameters(optional=True),
-            *setting_parameters(ADJUSTMENT),
+            *setting_parameters(settings_for(ADJUST)),
             *self.reading_parameters(),
             QgsProcessingParameterFileDestination("OUTPUT", tr(Message("File")), filters),
         ):
@@ -85,7 +87,7 @@ class Export(NetworkAlgorithm):
 
         if not self.observations:
             message = Message("A network for Gama needs observations. Choose them, or a coordinate list as the format.")
-            raise failure("no_observations", message)
+            raise failure(Code.NO_OBSERVATIONS, message)
         network = self.read_network(log, progress.part(0, 0.3)).network
         log.findings(export_gama(network, path, self.settings, progress.part(0.3, 1)))
         log.verdict([Message('Written. To confirm the result, run: gama-local "{path}"', path=str(path))])
@@ -105,7 +107,7 @@ class Export(NetworkAlgorithm):
 
     def _given_points(self, log: Log, progress: Progress) -> tuple[list[str], FloatArray, list[str]]:
         if self.points is None:
-            raise failure("no_points", Message("A coordinate list needs points. Choose their layer."))
+            raise failure(Code.NO_POINTS, Message("A coordinate list needs points. Choose their layer."))
         table, _ = read_layer(self.points, self.grid, self.options, progress)
         builder = NetworkBuilder()
         read_points(builder, table, self.options)
@@ -123,7 +125,7 @@ class Export(NetworkAlgorithm):
         known, ids = np.isfinite(coordinates).any(axis=1), np.array(names, object)
         if not known.any():
             raise failure(
-                "no_points", Message("No point has coordinates."), source=self.points.name if self.points else ""
+                Code.NO_POINTS, Message("No point has coordinates."), source=self.points.name if self.points else ""
             )
         write_together({path: lambda: COORDINATE_LISTS[name](list(ids[known]), coordinates[known])})
         if unused := list(filter(set(ids[known]).__contains__, unused)):
@@ -166,5 +168,5 @@ def _fitting(path: Path, name: str) -> Path:
             format=_TITLES[name],
             own=own[0],
         )
-        raise failure("bad_setting", message, source=str(path))
+        raise failure(Code.BAD_SETTING, message, source=str(path))
     return path

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsVectorLayer
 
+from ...core.model.codes import Code
 from ...core.model.decisions import Decisions
 from ...core.model.findings import Message, failure
 from ...core.model.result import Result
@@ -78,4 +79,4 @@ def read_decisions(text: str) -> Decisions:
             "The decisions cannot be read. Paste the whole text from More › Copy Decisions in the review, or leave "
             "the field empty."
         )
-        raise failure("bad_decisions", message) from None
+        raise failure(Code.BAD_DECISIONS, message) from None

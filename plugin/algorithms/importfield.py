@@ -17,9 +17,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.model.codes import Code
 from ...core.model.colours import RED, SLATE
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
+from ...core.model.settings import IMPORT, settings_for
 from ...core.model.table import Table
 from ..layers.crs import Crs, Grid, network_crs
 from ..layers.destination import SHAPEFILE_TEXT_LIMIT, Destination
@@ -33,12 +35,6 @@ from .base import Algorithm, Log, Values
 from .network_outputs import NetworkOutputs, findings_sink
 from .parameters import LINES, POINTS, advanced, explained, sink
 from .settings import read_settings, setting_parameters
-
-# The precisions that say how far the readings of a set may differ.
-SCREENING = (
-    *("angles", "direction_mgon", "zenith_mgon", "centring_mm"),
-    *("distance_mm", "distance_ppm", "levelling_mm_per_root_km", "height_difference_mm"),
-)
 
 
 class ImportField(Algorithm):
@@ -75,7 +71,7 @@ class ImportField(Algorithm):
             explained(further, Message("Of the same survey. Points with the same name are one point.")),
             explained(crs, Message("Without a CRS, the coordinates are a local grid in metres.")),
             advanced(explained(encoding, Message("Such as cp1250, if point names come out wrong."))),
-            *setting_parameters(SCREENING),
+            *setting_parameters(settings_for(IMPORT)),
             sink("POINTS", Message("Points"), POINTS, by_default=True),
             sink("OBSERVATIONS", Message("Observations"), LINES, by_default=True),
             sink("SETS", Message("Sets"), by_default=True),
@@ -143,7 +139,7 @@ class ImportField(Algorithm):
         texts = observations.values("corr") if "corr" in observations else []
         if is_shapefile and any(len(text or "") > SHAPEFILE_TEXT_LIMIT for text in texts):
             message = Message("A Shapefile cannot hold the correlations of this file. Save to a GeoPackage.")
-            raise failure("not_held", message)
+            raise failure(Code.NOT_HELD, message)
 
 
 def _style_sights(layer: QgsVectorLayer) -> None:

@@ -11,13 +11,14 @@ from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber
 from ...core.model.findings import Message, some_of
 from ...core.model.progress import Progress
 from ...core.model.result import Result
+from ...core.model.settings import ADJUST, INFLUENCE, settings_for
 from ...core.output.report.words import TYPES
 from ..translation import tr
 from .base import Log, Values
 from .network_outputs import NetworkOutputs, findings_sink, verdict_outputs, verdict_values
 from .parameters import ANY_GEOMETRY, LINES, report, sink
 from .quantity_input import QUANTITY_HELP, QuantityAlgorithm
-from .settings import ADJUSTMENT, INFLUENCE, setting_parameters
+from .settings import setting_parameters
 
 QUANTITIES_LOGGED = 5
 LEADING_LOGGED = 5
@@ -44,7 +45,7 @@ class Influence(QuantityAlgorithm):
         for parameter in (
             *self.input_parameters(),
             *self.quantity_parameters(),
-            *setting_parameters((*ADJUSTMENT, *INFLUENCE)),
+            *setting_parameters(settings_for(ADJUST, INFLUENCE)),
             *self.reading_parameters(unmeasured=True),
             sink("RESULTS", Message("Derived quantities"), ANY_GEOMETRY, by_default=True),
             sink("INFLUENCE", Message("Influence"), LINES, by_default=True),

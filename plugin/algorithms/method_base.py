@@ -13,7 +13,7 @@ from qgis.core import (
 )
 
 from ...core.formats.method_tables import header_options
-from ...core.formats.options import DECIMAL_MARKS, ReadOptions, parse_columns
+from ...core.formats.options import ReadOptions
 from ...core.formats.tables import RawTable
 from ...core.model.findings import Message, worst_first
 from ...core.model.progress import Progress
@@ -27,8 +27,8 @@ from ..layers.source import Source
 from ..layers.write import Output
 from ..translation import qgis_translator, tr
 from .base import Algorithm, Log, Values
-from .parameters import Parameter, advanced, choice, decimal_choice, explained, number, report, sink, switch, text
-from .settings import read_settings
+from .parameters import Parameter, advanced, choice, explained, number, report, sink, switch, text
+from .settings import option_parameters, read_options, read_settings
 
 if TYPE_CHECKING:
     from ...core.small_adjustments.method_result import MethodResult
@@ -67,7 +67,7 @@ class MethodAlgorithm(Algorithm):
     """After `open_inputs`, it has `settings`, `sigma` and `options`."""
 
     def declare(self, parameters: Iterable[Parameter], sinks: Iterable[Parameter], values: Iterable[Any]) -> None:
-        reading = map(advanced, (decimal_choice(), text("ENCODING", Message("Encoding of text files"))))
+        reading = option_parameters(("decimal", "encoding"))
         for parameter in (*parameters, *reading, *sinks, sink("FINDINGS", Message("Findings")), report()):
             self.addParameter(parameter)
         self._values = tuple(values)
@@ -81,10 +81,7 @@ class MethodAlgorithm(Algorithm):
         if self.parameterAsBoolean(parameters, "REJECT_OUTLIERS", context):
             self.settings = replace(self.settings, outliers="snoop")
         self.sigma = self.parameterAsDouble(parameters, "SIGMA", context) or None
-        self.options = ReadOptions(
-            encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
-            decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
-        )
+        self.options = ReadOptions(**read_options(self, parameters, context, ("decimal", "encoding")))
 
     def finish(self, result: MethodResult, outputs: Iterable[Output], crs: Crs, log: Log, progress: Progress) -> Values:
         table = findings_table(worst_first(result.findings), qgis_translator())
@@ -106,7 +103,7 @@ class MeasurementAlgorithm(MethodAlgorithm):
             explained(unit_choice("UNIT", Message("Unit of the values")), Message("For rows that name no unit.")),
             explained(sigma, Message("That of one measurement of weight 1. Without any, the scatter decides.")),
             advanced(explained(columns, Message("Only for columns that are not recognised."))),
-            advanced(switch("PACKED_DMS", Message("Angles like 12.34567 mean 12°34'56.7\""))),
+            *option_parameters(["packed_dms"]),
         ]
 
     def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
@@ -114,9 +111,8 @@ class MeasurementAlgorithm(MethodAlgorithm):
         self._input = self.required(parameters, "INPUT", context)
         self._grid = Grid(self._input.crs, context.transformContext())
         self._unit = list(UNITS)[self.parameterAsEnum(parameters, "UNIT", context)]
-        packed = self.parameterAsBoolean(parameters, "PACKED_DMS", context)
-        columns = parse_columns(self.parameterAsString(parameters, "COLUMNS", context))
-        self.options = replace(self.options, angles="dms", packed_dms=packed, columns=columns)
+        chosen = read_options(self, parameters, context, ("packed_dms", "columns"))
+        self.options = replace(self.options, angles="dms", **chosen)
         return [self._input.place]
 
     def read_input(self, progress: Progress) -> tuple[RawTable, CarriedAttributes, dict[str, Any]]:

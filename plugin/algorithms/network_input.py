@@ -10,13 +10,13 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingParameterCrs,
     QgsProcessingParameterMultipleLayers,
-    QgsProcessingParameterString,
     QgsWkbTypes,
 )
 
-from ...core.formats.options import DECIMAL_MARKS
-from ...core.formats.tables import ReadOptions, parse_columns, read_observations, read_points
+from ...core.formats.options import READ_SETTINGS
+from ...core.formats.tables import ReadOptions, read_observations, read_points
 from ...core.model.builder import NetworkBuilder
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.network import Network
 from ...core.model.progress import Progress
@@ -28,8 +28,8 @@ from ..layers.read import read_layer, read_observation_layer
 from ..layers.source import Source
 from ..translation import tr
 from .base import Algorithm, Log, Values
-from .parameters import TABLE, Parameter, advanced, choice, decimal_choice, explained, number, source, switch
-from .settings import read_settings
+from .parameters import TABLE, Parameter, advanced, choice, explained, source
+from .settings import option_parameters, read_options, read_settings
 
 INPUT_HELP = (
     Message(
@@ -82,23 +82,13 @@ class NetworkAlgorithm(Algorithm):
 
     def reading_parameters(self, unmeasured: bool = False) -> list[Parameter]:
         """`unmeasured` is for algorithms that also take sights without values."""
-        line_types = choice("LINE_TYPES", Message("A sight without type and value measures"), LINE_TYPES.values())
+        line_types = choice("LINE_TYPES", READ_SETTINGS["line_types"].title, LINE_TYPES.values())
         crs = QgsProcessingParameterCrs("CRS", tr(Message("CRS of points that bring none")), optional=True)
-        columns = QgsProcessingParameterString("COLUMNS", tr(Message("Columns, like east=Y; north=X")), optional=True)
-        encoding = QgsProcessingParameterString("ENCODING", tr(Message("Encoding of text files")), optional=True)
-        parameters = (
-            *([line_types] if unmeasured else []),
-            explained(crs, Message("Without a CRS, the coordinates are a local grid.")),
-            explained(columns, Message("Only for columns that are not recognised. The log lists those that were.")),
-            switch("PACKED_DMS", Message("Angles like 12.34567 mean 12°34'56.7\"")),
-            decimal_choice(),
-            explained(encoding, Message("Such as cp1250. Without one, UTF-8, UTF-16 and Windows-1252 are recognised.")),
-            explained(
-                number("SNAP", Message("Reach of line ends [m]"), ReadOptions().snap),
-                Message("A line without station and target takes the points that lie this near to its ends."),
-            ),
-        )
-        return [advanced(parameter) for parameter in parameters]
+        return [
+            *([advanced(line_types)] if unmeasured else []),
+            advanced(explained(crs, Message("Without a CRS, the coordinates are a local grid."))),
+            *option_parameters(),
+        ]
 
     def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
         self.settings = read_settings(self, parameters, context)
@@ -114,14 +104,10 @@ class NetworkAlgorithm(Algorithm):
         self.grid = Grid(crs, context.transformContext())
         self.options = ReadOptions(
             angles=self.settings.angles or "gon",
-            packed_dms=self.parameterAsBoolean(parameters, "PACKED_DMS", context),
-            columns=parse_columns(self.parameterAsString(parameters, "COLUMNS", context)),
-            encoding=self.parameterAsString(parameters, "ENCODING", context).strip() or None,
-            decimal=(None, *DECIMAL_MARKS)[self.parameterAsEnum(parameters, "DECIMAL", context)],
-            snap=self.parameterAsDouble(parameters, "SNAP", context),
             line_types=list(LINE_TYPES)[self.parameterAsEnum(parameters, "LINE_TYPES", context)],
             length_unit=self.settings.length_unit,
             crs=projection_of(crs),
+            **read_options(self, parameters, context),
         )
         require_unit(crs, self.options.grid_unit)
         return [each.place for each in (*of_points, *self.observations)]
@@ -173,4 +159,4 @@ def _refuse_repeats(sources: list[Source]) -> None:
     for index, layer in enumerate(sources):
         if any(layer.uri == earlier.uri for earlier in sources[:index]):
             message = Message("The layer is given twice, so its observations would count double. Give it once.")
-            raise failure("layer_repeated", message, source=layer.name)
+            raise failure(Code.LAYER_REPEATED, message, source=layer.name)

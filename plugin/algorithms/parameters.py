@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,7 +18,6 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
-from ...core.formats.options import DECIMAL_MARKS
 from ...core.model.findings import Message
 from ..translation import tr
 
@@ -71,16 +71,11 @@ def choice(name: str, title: Message, options: Iterable[Message], default: int =
     return QgsProcessingParameterEnum(name, tr(title), [tr(option) for option in options], defaultValue=default)
 
 
-def decimal_choice() -> Parameter:
-    marks = {"point": Message("Decimal point"), "comma": Message("Decimal comma")}
-    return choice("DECIMAL", Message("Decimal mark"), [Message("Automatic"), *map(marks.__getitem__, DECIMAL_MARKS)])
-
-
-def number(name: str, title: Message, default: float | None, low: float = 0, high: float | None = None) -> Parameter:
+def number(name: str, title: Message, default: float | None, low: float = 0, high: float = math.inf) -> Parameter:
     """A whole number if the default is one, and optional if there is none."""
     types = QgsProcessingParameterNumber.Type
     value_type = types.Integer if isinstance(default, int) else types.Double
     parameter = QgsProcessingParameterNumber(name, tr(title), value_type, default, default is None, low)
-    if high is not None:
+    if math.isfinite(high):
         parameter.setMaximum(high)
     return parameter

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingContext, QgsProcessingOutputBoolean, QgsProcessingOutputNumber
 
-from ...core.model.findings import ERROR, Message, failure
+from ...core.model.codes import Code, Effect
+from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.result import Result
+from ...core.model.settings import PLAN, settings_for
 from ..layers.source import Source
 from ..layers.write import Output
 from ..styles.planning import style_candidates
@@ -19,9 +21,7 @@ from .influence import quantity_verdict
 from .network_outputs import NetworkOutputs, findings_sink, magnification_parameter
 from .parameters import ANY_GEOMETRY, LINES, POINTS, POLYGONS, advanced, explained, report, sink, source
 from .quantity_input import QUANTITY_HELP, QuantityAlgorithm
-from .settings import PLANNING, setting_parameters
-
-MISSED = {"target_unreachable", "precision_missed", "tolerance_exceeded", "quantity_undetermined"}
+from .settings import setting_parameters
 
 
 class Plan(QuantityAlgorithm):
@@ -50,7 +50,7 @@ class Plan(QuantityAlgorithm):
             *self.input_parameters(Message("Planned sights"), optional=True),
             *self.quantity_parameters(),
             explained(candidates, Message("Planned sights whose enabled is 0 are candidates too.")),
-            *setting_parameters(PLANNING, basic=("tolerance_mm",)),
+            *setting_parameters(settings_for(PLAN), basic=("tolerance_mm",)),
             magnification_parameter(),
             *self.reading_parameters(unmeasured=True),
             sink("ADJUSTED_POINTS", Message("Planned points"), POINTS, by_default=True),
@@ -77,7 +77,7 @@ class Plan(QuantityAlgorithm):
         self._candidates = Source.of_parameter(self, parameters, "CANDIDATES", context)
         sources = [*super().observation_sources(parameters, context), *filter(None, [self._candidates])]
         if not sources:
-            raise failure("no_observations", Message("Choose planned sights, candidate sights, or both."))
+            raise failure(Code.NO_OBSERVATIONS, Message("Choose planned sights, candidate sights, or both."))
         return sources
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
@@ -118,5 +118,5 @@ class Plan(QuantityAlgorithm):
 
 
 def _requirements_met(result: Result) -> bool:
-    missed = any(finding.code in MISSED or finding.severity == ERROR for finding in result.findings)
+    missed = any(finding.effect in (Effect.SHORTFALL, Effect.STOP) for finding in result.findings)
     return not (missed or (result.points["status"] == "undetermined").any())

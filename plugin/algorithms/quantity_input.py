@@ -9,6 +9,7 @@ import numpy as np
 from qgis.core import QgsProcessingContext, QgsProcessingParameterFeatureSource, QgsProcessingParameterField
 
 from ...core.model.arrays import FloatArray
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.network import Network
 from ...core.model.progress import Progress
@@ -86,7 +87,7 @@ class QuantityAlgorithm(NetworkAlgorithm):
     def require_quantities(self) -> None:
         if not (self._quantities or self._parcels):
             message = Message("Choose quantities or parcels: a table, lines drawn between points, or polygons.")
-            raise failure("no_quantities", message)
+            raise failure(Code.NO_QUANTITIES, message)
 
     def read_quantities(self, network: Network, progress: Progress) -> AskedQuantities:
         from scipy.spatial import cKDTree
@@ -119,7 +120,7 @@ class QuantityAlgorithm(NetworkAlgorithm):
             quantities = replace(quantities, parcels=tuple(parcels.parcels), findings=findings)
         if self._quantities and not len(quantities):
             message = Message("Every quantity is switched off. Set enabled to 1 for at least one.")
-            raise failure("no_quantities", message, source=self._quantities.name)
+            raise failure(Code.NO_QUANTITIES, message, source=self._quantities.name)
         return AskedQuantities(quantities, CarriedAttributes(carried), parcels)
 
     def located(self, network: Network, progress: Progress) -> FloatArray:

@@ -1,31 +1,23 @@
-"""One parameter for each field of Settings and Instrument, under the field's name in capitals."""
+"""One parameter for each declared setting, under its name in capitals."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import asdict, fields, replace
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 
-from ...core.model.network import Preferences
-from ...core.model.setting_texts import SETTINGS, Setting
-from ...core.model.settings import Instrument, Settings
+from ...core.formats.options import READ_SETTINGS, parse_columns
+from ...core.model.setting import Setting
+from ...core.model.settings import INSTRUMENT_SETTINGS, SETTINGS, Instrument, Settings
 from ..instruments.parameter import chosen_name, instrument_parameter
 from ..instruments.store import model_named
-from .parameters import Parameter, advanced, choice, explained, number, switch
+from .parameters import Parameter, advanced, choice, explained, number, switch, text
 
-INSTRUMENT = tuple(spec.name for spec in fields(Instrument))
-CLOSURES = ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm")
-INFLUENCE = ("weak_loss", "leading")
-STATIONS = ("local_weights", "hold_local_orientation")
-REDUCTIONS = ("reduced", "length_unit", "dimension", "refraction", "undulation", "mean_height")
-PLANNING = (
-    *("angles", "free", "length_unit", "scale", "constant", "tolerance_mm", "tolerance_ppm"),
-    *("confidence", "alpha0", "power", "least_redundancy", "memory_limit_gb", *STATIONS, *INSTRUMENT),
-)
-_DEFAULTS = {**asdict(Settings().completed(Preferences())), **asdict(Instrument())}
-ADJUSTMENT = tuple(name for name in SETTINGS if name not in (*CLOSURES, *INFLUENCE, "least_redundancy"))
+# These reading options come from the settings, or from parameters that hold more than a plain value.
+_SET_ELSEWHERE = ("angles", "length_unit", "crs", "line_types")
+READING_OPTIONS = {name: setting for name, setting in READ_SETTINGS.items() if name not in _SET_ELSEWHERE}
 
 
 def setting_parameters(
@@ -37,40 +29,71 @@ def setting_parameters(
         for name, setting in SETTINGS.items()
         if name in names
     ]
-    return [*parameters, instrument_parameter()] if set(names) & set(INSTRUMENT) else parameters
+    return [*parameters, instrument_parameter()] if set(names) & set(INSTRUMENT_SETTINGS) else parameters
+
+
+def option_parameters(names: Collection[str] = READING_OPTIONS) -> list[Parameter]:
+    return [_parameter(name, READING_OPTIONS[name]) for name in names]
 
 
 def read_settings(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Settings:
     """Return the settings, with the defaults for those that the algorithm does not offer."""
-    values: dict[str, Any] = {}
-    for name, setting in SETTINGS.items():
-        key, default = name.upper(), _DEFAULTS[name]
-        if algorithm.parameterDefinition(key) is None:
-            continue
-        if setting.options:
-            values[name] = list(setting.options)[algorithm.parameterAsEnum(parameters, key, context)]
-        elif isinstance(default, bool):
-            values[name] = algorithm.parameterAsBoolean(parameters, key, context)
-        elif isinstance(default, int):
-            values[name] = algorithm.parameterAsInt(parameters, key, context)
-        elif algorithm.parameterAsString(parameters, key, context):  # as a number, empty would be 0
-            values[name] = algorithm.parameterAsDouble(parameters, key, context)
+    values = _read_values(SETTINGS, algorithm, parameters, context)
     values["reduced"] = values.get("reduced") or None  # unticked, it is left to the input
-    instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT if name in values})
+    instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT_SETTINGS if name in values})
     if saved := chosen_name(algorithm, parameters, context):
         instrument = model_named(saved)
     return Settings(**values, instrument=instrument)
 
 
+def read_options(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    names: Collection[str] = READING_OPTIONS,
+) -> dict[str, Any]:
+    """Return reading options as arguments of ReadOptions."""
+    values = _read_values({name: READING_OPTIONS[name] for name in names}, algorithm, parameters, context)
+    if "columns" in values:
+        values["columns"] = parse_columns(values["columns"] or "")
+    return values
+
+
+def _read_values(
+    declarations: Mapping[str, Setting],
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for name, setting in declarations.items():
+        key = name.upper()
+        if algorithm.parameterDefinition(key) is None:
+            continue
+        if setting.options:
+            values[name] = list(setting.options)[algorithm.parameterAsEnum(parameters, key, context)]
+        elif setting.value_type is bool:
+            values[name] = algorithm.parameterAsBoolean(parameters, key, context)
+        elif setting.value_type is int:
+            values[name] = algorithm.parameterAsInt(parameters, key, context)
+        elif setting.value_type is str:
+            values[name] = algorithm.parameterAsString(parameters, key, context).strip() or None
+        elif algorithm.parameterAsString(parameters, key, context):  # as a number, empty would be 0
+            values[name] = algorithm.parameterAsDouble(parameters, key, context)
+    return values
+
+
 def _parameter(name: str, setting: Setting) -> Parameter:
-    key, default = name.upper(), _DEFAULTS[name]
+    key = name.upper()
     if setting.options:
-        parameter = choice(key, setting.title, setting.options.values(), list(setting.options).index(default))
-    elif isinstance(default, bool):
-        parameter = switch(key, setting.title, default)
+        parameter = choice(key, setting.title, setting.options.values(), list(setting.options).index(setting.default))
+    elif setting.value_type is bool:
+        parameter = switch(key, setting.title, setting.default)
+    elif setting.value_type is str:
+        parameter = text(key, setting.title)
     else:
-        parameter = number(key, setting.title, default, setting.low, setting.high)
+        parameter = number(key, setting.title, setting.default, setting.low, setting.high)
     explained(parameter, setting.help_text)
     return parameter if setting.basic else advanced(parameter)

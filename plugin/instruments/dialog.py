@@ -22,9 +22,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
-from ...core.model.setting_texts import SETTINGS
-from ...core.model.settings import Instrument
+from ...core.model.settings import SETTINGS, Instrument
 from ..notice import Notice
 from ..translation import tr
 from .store import as_json, from_json, save_models, saved_models
@@ -145,5 +145,5 @@ class InstrumentDialog(QDialog):
         for row, name in enumerate(names):
             if not name or name in names[:row]:
                 self.names.setCurrentRow(row)
-                raise failure("bad_setting", Message("Give each model a name of its own."))
+                raise failure(Code.BAD_SETTING, Message("Give each model a name of its own."))
         return dict(zip(names, self._models))

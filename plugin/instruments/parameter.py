@@ -7,9 +7,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingParameterString
 
+from ...core.model.codes import Code
 from ...core.model.findings import INFO, WARNING, Finding, Message
-from ...core.model.setting_texts import SETTINGS
-from ...core.model.settings import Instrument
+from ...core.model.settings import SETTINGS, Instrument
 from ..translation import tr
 from .store import model_named, saved_names
 
@@ -47,9 +47,11 @@ def instrument_findings(
     model, default = asdict(model_named(name)), asdict(Instrument())
     offered = [key for key in model if algorithm.parameterDefinition(key.upper())]
     values = [Message("{title} = {value:g}", title=SETTINGS[key].title, value=model[key]) for key in offered]
-    findings = [Finding("instrument", INFO, Message("Instrument model “{name}”: {values}.", name=name, values=values))]
+    findings = [
+        Finding(Code.INSTRUMENT, INFO, Message("Instrument model “{name}”: {values}.", name=name, values=values))
+    ]
     entered = {key: algorithm.parameterAsDouble(parameters, key.upper(), context) for key in offered}
     if ignored := [SETTINGS[key].title for key in offered if entered[key] not in (default[key], model[key])]:
         message = Message("The instrument model replaces what was entered for: {titles}.", titles=ignored)
-        findings.append(Finding("instrument", WARNING, message))
+        findings.append(Finding(Code.INSTRUMENT, WARNING, message))
     return findings

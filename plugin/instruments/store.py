@@ -8,11 +8,11 @@ from dataclasses import asdict
 
 from qgis.core import QgsSettings
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
-from ...core.model.settings import Instrument
+from ...core.model.settings import INSTRUMENT_FORMAT, Instrument
 
 KEY = "netadjust/instrument_models"
-FORMAT = 1  # raise it when Instrument gets a field, which an earlier release would drop
 
 
 def saved_models() -> dict[str, Instrument]:
@@ -42,27 +42,27 @@ def model_named(name: str) -> Instrument:
             name=name,
             names=list(models) or Message("none"),
         )
-        raise failure("unknown_instrument", message)
+        raise failure(Code.UNKNOWN_INSTRUMENT, message)
     return models[name]
 
 
 def as_json(models: Mapping[str, Instrument]) -> str:
     named = {name: asdict(model) for name, model in models.items()}
-    return json.dumps({"format": FORMAT, "models": named}, ensure_ascii=False, indent=1)
+    return json.dumps({"format": INSTRUMENT_FORMAT, "models": named}, ensure_ascii=False, indent=1)
 
 
 def from_json(text: str | bytes, source: str) -> dict[str, Instrument]:
     """Return the models in the order of their names. A value that is left out has its default."""
     try:
         stored = json.loads(text)
-        if stored["format"] > FORMAT:
+        if stored["format"] > INSTRUMENT_FORMAT:
             message = Message("These instrument models were saved by a later NetAdjust. Update the plugin.")
-            raise failure("bad_instruments", message, source=source)
+            raise failure(Code.BAD_INSTRUMENTS, message, source=source)
         names = sorted(stored["models"], key=str.casefold)
         return {name.strip(): _model(stored["models"][name]) for name in names}
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
         message = Message("This does not hold instrument models as NetAdjust saves them. Restore or remove it.")
-        raise failure("bad_instruments", message, source=source) from None
+        raise failure(Code.BAD_INSTRUMENTS, message, source=source) from None
 
 
 def _model(values: Mapping[str, float]) -> Instrument:

@@ -12,6 +12,7 @@ from qgis.core import QgsGeometry, QgsWkbTypes
 from ...core.cadastre.displacement import Rules, displace
 from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.model.arrays import FloatArray, IntArray
+from ...core.model.codes import Code
 from ...core.model.findings import ERROR, INFO, WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
@@ -40,7 +41,7 @@ def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rul
     firsts = np.cumsum([0, *(len(each.in_grid) for each in originals)])
     if not firsts[-1]:
         message = Message("The layers have no vertices. Choose others, or switch off “Selected features only”.")
-        raise failure("empty_input", message)
+        raise failure(Code.EMPTY_INPUT, message)
     segments = [each.packed.segments() for each in originals]
     starts = np.concatenate([own + first for (own, _), first in zip(segments, firsts)])
     vertices, curved = np.vstack([each.in_grid for each in originals]), np.concatenate([own for _, own in segments])
@@ -62,7 +63,7 @@ def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rul
 
     for (own, other), vertex in {(owner(at), owner(starts[edge])): at for at, edge in moved.crossings}.items():
         message = Message("A vertex is now on the other side of an edge of {other}. Check both.", other=other)
-        spots.append(Spot(Finding("changed_sides", WARNING, message, source=own), tuple(places[vertex])))
+        spots.append(Spot(Finding(Code.CHANGED_SIDES, WARNING, message, source=own), tuple(places[vertex])))
     on_points = moved.point[np.concatenate([each.packed.distinct() for each in originals]) & (moved.point >= 0)]
     landed = np.bincount(on_points, minlength=len(points.names))
     columns = zip(_FIELDS.items(), list(zip(*rows)) or [()] * len(_FIELDS))
@@ -88,7 +89,7 @@ def _changes(
     for vertex, (shares, new) in between.items():
         added[packed.geometry[vertex]] += len(shares) - curved[vertex]
         message = Message("An edge has a new vertex, so that it still meets a vertex that lay on it.")
-        finding = Finding("vertex_added", INFO, message, source=original.source_of(packed.geometry[vertex]))
+        finding = Finding(Code.VERTEX_ADDED, INFO, message, source=original.source_of(packed.geometry[vertex]))
         spots += [Spot(finding, tuple(place)) for place in (new[1::2] if curved[vertex] else new)]
 
     # Measured from a vertex of its own, an area loses no digits to large coordinates.
@@ -144,9 +145,9 @@ def _within(geometry: QgsGeometry) -> tuple[float, float]:
 def _invalid(status: str, source: str) -> Finding:
     if status == "was_invalid":
         message = Message("The geometry is invalid, and was so before it was moved. Mend it in the original.")
-        return Finding("was_invalid", WARNING, message, source=source)
+        return Finding(Code.WAS_INVALID, WARNING, message, source=source)
     message = Message(
         "The moved geometry is invalid: it crosses itself or has collapsed. Mend it in the copy, or run again with a "
         "lower snap distance or with the other vertices carried along."
     )
-    return Finding("invalid_geometry", ERROR, message, source=source)
+    return Finding(Code.INVALID_GEOMETRY, ERROR, message, source=source)

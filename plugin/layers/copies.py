@@ -19,6 +19,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import CHUNK
@@ -74,7 +75,7 @@ class Copies:
                         "The output could not be written: {reason}. Choose another place or format.",
                         reason=sink.lastError(),
                     )
-                    raise failure("write_failed", message, source=original.source.name)
+                    raise failure(Code.WRITE_FAILED, message, source=original.source.name)
         finally:
             del sink  # closes the file, also while a traceback holds this frame
         if place.server:
@@ -118,10 +119,10 @@ def _title(original: Original) -> str:
 def _refuse_losses(original: Original, place: Destination) -> None:
     if place.suffix not in HOLD_ARCS and original.packed.segments()[1].any():
         message = Message("This format cannot hold the arcs of the layer. Save the copy to a GeoPackage.")
-        raise failure("not_held", message, source=original.source.name)
+        raise failure(Code.NOT_HELD, message, source=original.source.name)
     if place.suffix not in HOLD_MEASURES and QgsWkbTypes.hasM(original.wkb_type):
         message = Message("This format cannot hold the M values of the layer. Save the copy to a GeoPackage.")
-        raise failure("not_held", message, source=original.source.name)
+        raise failure(Code.NOT_HELD, message, source=original.source.name)
 
 
 def _fields(original: Original) -> QgsFields:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from qgis.core import QgsCoordinateReferenceSystem as Crs
 from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
 from .projection import definition_of
 
@@ -36,17 +37,17 @@ def network_crs(of_points: Crs, chosen: Crs, layer_name: str) -> Crs:
             "set the right CRS, or none for a local grid, under Layer Properties › Source.",
             crs=_name(crs),
         )
-        raise failure("geographic_crs", message, source=layer_name)
+        raise failure(Code.GEOGRAPHIC_CRS, message, source=layer_name)
     if crs.isValid() and definition_of(crs).IsGeocentric():
         message = Message("The points are in {crs}, which is geocentric. Reproject them to a grid.", crs=_name(crs))
-        raise failure("geographic_crs", message, source=layer_name)
+        raise failure(Code.GEOGRAPHIC_CRS, message, source=layer_name)
     if chosen.isValid() and chosen != crs:
         message = Message(
             "The layer is in {crs}, but {chosen} is chosen as the CRS. Clear that choice, or reproject the layer.",
             crs=_name(crs),
             chosen=_name(chosen),
         )
-        raise failure("conflicting_crs", message, source=layer_name)
+        raise failure(Code.CONFLICTING_CRS, message, source=layer_name)
     return crs
 
 
@@ -67,7 +68,7 @@ class Grid:
                 "if this layer is drawn in the same local grid, remove its CRS under Layer Properties › Source.",
                 crs=_name(source),
             )
-            raise failure("geographic_crs", message, source=layer_name)
+            raise failure(Code.GEOGRAPHIC_CRS, message, source=layer_name)
         return None
 
 
@@ -75,7 +76,7 @@ def require_unit(crs: Crs, unit: float) -> None:
     """Refuse a CRS that would be taken in another unit than its own, as a local one in feet could be."""
     if crs.isValid() and not math.isclose(definition_of(crs).GetLinearUnits(), unit, rel_tol=1e-9):
         message = Message("The local CRS {crs} has another unit than the lengths. Set the length unit.", crs=_name(crs))
-        raise failure("crs_unit", message)
+        raise failure(Code.CRS_UNIT, message)
 
 
 def describe(crs: Crs) -> Message:
@@ -90,4 +91,4 @@ def _name(crs: Crs) -> str:
 
 def untransformable(feature_name: str) -> NetAdjustError:
     message = Message("The feature cannot be transformed into the points' CRS. Check the CRS of its layer.")
-    return failure("bad_geometry", message, source=feature_name)
+    return failure(Code.BAD_GEOMETRY, message, source=feature_name)

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 
 PROVIDER = "postgres"
@@ -66,7 +67,7 @@ class ServerTable:
                 stored=stored,
                 count=count,
             )
-            raise failure("write_failed", message, source=str(self))
+            raise failure(Code.WRITE_FAILED, message, source=str(self))
 
     def drop(self) -> None:
         try:
@@ -74,7 +75,7 @@ class ServerTable:
             connection.dropVectorTable(self.schema or connection.executeSql("SELECT current_schema()")[0][0], self.name)
         except QgsProviderConnectionException:
             message = Message("The run failed, and this unfinished table could not be removed. Delete it.")
-            raise failure("write_failed", message, source=str(self)) from None
+            raise failure(Code.WRITE_FAILED, message, source=str(self)) from None
 
     def _connection(self) -> Any:
         return QgsProviderRegistry.instance().providerMetadata(PROVIDER).createConnection(self.uri, {})
@@ -102,6 +103,6 @@ def read_whole(layer: QgsVectorLayer, features: Features) -> Features:
                 "the map (F5), and run again.",
                 count=count,
             )
-            raise failure("unreadable_file", message, source=name)
+            raise failure(Code.UNREADABLE_FILE, message, source=name)
 
     return counted

@@ -21,6 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
 from ..compat import is_text
 from .database import ServerTable
@@ -100,7 +101,7 @@ class Destination:
             message = Message(
                 "The folder {folder} does not exist. Create it, or choose another.", folder=str(path.parent)
             )
-            raise failure("unwritable_file", message, source=str(path))
+            raise failure(Code.UNWRITABLE_FILE, message, source=str(path))
         exists = os.access(path, os.F_OK)  # Path.exists raises in a folder that is barred
         if exists and path.is_dir() and self.suffix != ".gdb":
             raise unwritable(path, os.strerror(errno.EISDIR))
@@ -110,7 +111,7 @@ class Destination:
 
 def unwritable(path: Path | str, reason: str | None) -> NetAdjustError:
     message = Message("The file cannot be written: {reason}.", reason=reason)
-    return failure("unwritable_file", message, source=str(path))
+    return failure(Code.UNWRITABLE_FILE, message, source=str(path))
 
 
 def refuse_overwriting(outputs: Mapping[str, Destination], inputs: Iterable[Destination]) -> None:
@@ -120,12 +121,12 @@ def refuse_overwriting(outputs: Mapping[str, Destination], inputs: Iterable[Dest
     for title, output in outputs.items():
         if any(map(output.overwrites, given)):
             message = Message("“{output}” would overwrite an input. Choose another file or table.", output=title)
-            raise failure("output_overwrites", message, source=str(output.server or output.path))
+            raise failure(Code.OUTPUT_OVERWRITES, message, source=str(output.server or output.path))
         if any(map(output.overwrites, earlier)):
             message = Message(
                 "“{output}” would overwrite another output. Give each its own file, or its own table with "
                 "“Save to GeoPackage”.",
                 output=title,
             )
-            raise failure("output_overwrites", message, source=str(output.server or output.path))
+            raise failure(Code.OUTPUT_OVERWRITES, message, source=str(output.server or output.path))
         earlier.append(output)

@@ -10,6 +10,7 @@ import numpy as np
 from qgis.core import QgsCsException, QgsFeatureRequest, QgsVectorLayer
 
 from ...core.model.arrays import FloatArray
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
@@ -33,7 +34,7 @@ class MovableLayer:
         """The geometry is brought into `grid` before it is moved."""
         if layer is None or not layer.isSpatial():
             message = Message("This table has no geometry to move. Choose a layer of points, lines or polygons.")
-            raise failure("bad_geometry", message, source=source.name)
+            raise failure(Code.BAD_GEOMETRY, message, source=source.name)
         self._source, self._wkb_type = source, layer.wkbType()
         self._into_grid = grid.way_from(source.crs, source.name)
         self._renderer = layer.renderer().clone() if layer.renderer() else None

@@ -21,6 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.model.arrays import FloatArray
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ..compat import plain_value
@@ -52,7 +53,7 @@ class Original:
     def __init__(self, source: Source, layer: QgsVectorLayer | None, grid: Grid) -> None:
         if layer is None or not layer.isSpatial():
             message = Message("This table has no geometry to move. Choose a layer of points, lines or polygons.")
-            raise failure("bad_geometry", message, source=source.name)
+            raise failure(Code.BAD_GEOMETRY, message, source=source.name)
         self.source, self.wkb_type = source, layer.wkbType()
         self._into_grid = grid.way_from(source.crs, source.name)
         self._back = QgsCoordinateTransform(grid.crs, source.crs, grid.context) if self._into_grid else None
@@ -112,5 +113,5 @@ class Original:
             moved = np.zeros((0, 2))
         if len(moved) != len(places):
             message = Message("The layer cannot be transformed into the points' CRS. Check the CRS of both.")
-            raise failure("bad_geometry", message, source=self.source.name)
+            raise failure(Code.BAD_GEOMETRY, message, source=self.source.name)
         return moved

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from qgis.core import QgsDataProvider, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QThread
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from .crs import known
 from .destination import Destination
@@ -17,7 +18,7 @@ def refuse_edited(project: QgsProject | None, places: Iterable[Destination]) -> 
     for layer in _showing(project, places):
         if layer.isEditable():
             message = Message("The layer “{name}” is being edited. Stop editing it, and try again.", name=layer.name())
-            raise failure("output_overwrites", message)
+            raise failure(Code.OUTPUT_OVERWRITES, message)
 
 
 def reopen(project: QgsProject | None, places: Iterable[Destination]) -> None:

@@ -11,6 +11,7 @@ from qgis.core import QgsCircularString, QgsCompoundCurve, QgsCsException, QgsFe
 
 from ...core.formats.tables.vocabulary import key
 from ...core.model.arrays import FloatArray
+from ...core.model.codes import Code
 from ...core.model.findings import WARNING, Finding, Message, failure, some_of
 from ...core.model.progress import Progress
 from ...core.model.quantities import Parcel
@@ -60,13 +61,15 @@ def read_parcels(
         bulges.append(_exact_area(geometry) * unit**2 - straight if curved else 0.0)
         shapes.append(_for_drawing(geometry))
     if not parcels:
-        raise failure("no_quantities", Message("The layer holds no parcel, or none is selected."), source=source.name)
+        raise failure(
+            Code.NO_QUANTITIES, Message("The layer holds no parcel, or none is selected."), source=source.name
+        )
     message = Message(
         "These parcels have no area, because their outline is missing or crosses itself: {names}. Mend them with "
         "Vector › Geometry Tools › Check Validity.",
         names=some_of(faulty),
     )
-    findings = [Finding("bad_geometry", WARNING, message, source=source.name)] if faulty else []
+    findings = [Finding(Code.BAD_GEOMETRY, WARNING, message, source=source.name)] if faulty else []
     attributes = Attributes(list(source.fields), list(zip(*rows)), np.array([parcel.line for parcel in parcels]))
     return ParcelLayer(parcels, bulges, shapes, attributes, findings)
 
@@ -77,7 +80,7 @@ def _name_column(source: Source, chosen: str) -> int:
         return next((names.index(key(name)) for name in _NAMES if key(name) in names), -1)
     if source.fields.lookupField(chosen) < 0:
         message = Message("The layer has no field {name}. Choose the one that names the parcels.", name=chosen)
-        raise failure("missing_column", message, source=source.name)
+        raise failure(Code.MISSING_COLUMN, message, source=source.name)
     return int(source.fields.lookupField(chosen))
 
 

@@ -14,6 +14,7 @@ from ...core.formats.tables.mapping import match_columns
 from ...core.formats.tables.numbers import MARKS, OTHER_MARK, parse_number
 from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, TYPE_OF_WORD, key
 from ...core.model.arrays import FloatArray
+from ...core.model.codes import Code
 from ...core.model.findings import INFO, WARNING, Finding, Message, failure
 from .projection import transformed
 
@@ -83,8 +84,8 @@ def _nearest(readings: list[FloatArray], drawn: FloatArray, rows: Any, source: s
         "This layer has another CRS than the points, and its geometry does not tell which of the two the positions in "
         "its columns are in. Give the positions as a point layer of their own."
     )
-    raise failure("ambiguous_crs", message, source=source)
+    raise failure(Code.AMBIGUOUS_CRS, message, source=source)
 
 
 def _noted(table: RawTable, severity: str, message: Message) -> RawTable:
-    return replace(table, findings=(*table.findings, Finding("other_crs", severity, message, source=table.name)))
+    return replace(table, findings=(*table.findings, Finding(Code.OTHER_CRS, severity, message, source=table.name)))

@@ -11,6 +11,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from .destination import Destination, unwritable
 
@@ -76,7 +77,7 @@ class Safekeeping:
                 "The run failed, and the earlier output could not be put back. It is kept in {folder}.",
                 folder=", ".join(str(kept.folder) for kept in stranded),
             )
-            raise failure("write_failed", message, source=str(stranded[0].path))
+            raise failure(Code.WRITE_FAILED, message, source=str(stranded[0].path))
         for place in self.layers.values():
             if place.server and not place.appends:
                 place.server.drop()

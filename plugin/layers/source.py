@@ -24,6 +24,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ..compat import is_null
 from .crs import Crs, known
@@ -128,7 +129,7 @@ class Source:
     def refuse_empty_selection(self, rows_read: int) -> None:
         if not rows_read and not self.whole:
             message = Message("No features are selected. Select some, or switch off “Selected features only”.")
-            raise failure("nothing_selected", message, source=self.name)
+            raise failure(Code.NOTHING_SELECTED, message, source=self.name)
 
 
 def unopened_text_file(value: Any, context: QgsProcessingContext) -> bool:
@@ -153,7 +154,7 @@ def _opened(value: Any, context: QgsProcessingContext) -> QgsVectorLayer:
     if layer is None:
         message = Message("This cannot be opened as a vector layer or table. Check its path and format.")
         name = value.source() if hasattr(value, "source") else str(value)
-        raise failure("unreadable_file", message, source=QgsDataSourceUri.removePassword(name))
+        raise failure(Code.UNREADABLE_FILE, message, source=QgsDataSourceUri.removePassword(name))
     # QGIS 3.22 puts the output of a model's step in degrees if its input had no CRS.
     in_between = layer.providerType() == "memory" and context.temporaryLayerStore().mapLayer(layer.id()) is not None
     if in_between and "crs=" not in layer.source() and layer.crs().isGeographic():

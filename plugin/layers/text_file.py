@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
 from ...core.formats.delimited import read_delimited
 from ...core.formats.tables import RawTable, ReadOptions
+from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure, some_of
 from ..compat import is_text, plain_value
 
@@ -118,7 +119,7 @@ class DelimitedFile:
                 "Correct them, or add the file again without geometry.",
                 lines=some_of(missing),
             )
-            raise failure("layer_misread", message, source=self.path.name)
+            raise failure(Code.LAYER_MISREAD, message, source=self.path.name)
 
     def _misread(self) -> NetAdjustError:
         message = Message(
@@ -126,7 +127,7 @@ class DelimitedFile:
             "with Layer › Add Layer › Add Delimited Text Layer and set these, or use the whole file, without "
             "geometry, selection, filter or unsaved edits."
         )
-        return failure("layer_misread", message, source=self.path.name)
+        return failure(Code.LAYER_MISREAD, message, source=self.path.name)
 
 
 def _is_laid_out_by_hand(query: QUrlQuery) -> bool:

@@ -6,6 +6,7 @@ import math
 
 from qgis.core import QgsCsException, QgsFeature, QgsGeometry
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from .crs import Grid, untransformable
 from .source import Source
@@ -26,7 +27,7 @@ class Vertices:
             return _NOWHERE
         if geometry.constGet().nCoordinates() > 1:
             message = Message("The feature has several points. Give each point a feature of its own.")
-            raise failure("bad_geometry", message, source=self._name(feature))
+            raise failure(Code.BAD_GEOMETRY, message, source=self._name(feature))
         return self._vertex(feature, geometry, 0)
 
     def ends(self, feature: QgsFeature) -> list[tuple[float, ...]]:

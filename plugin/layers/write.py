@@ -21,6 +21,7 @@ from qgis.core import (
 
 from ...core.formats.tables.numbers import parse_number
 from ...core.formats.writers.as_csv import not_a_formula
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.progress import SILENT, Progress
 from ...core.model.table import Table
@@ -145,7 +146,7 @@ class Writer:
                         "The output could not be written: {reason}. Choose another place or format.",
                         reason=sink.lastError(),
                     )
-                    raise failure("write_failed", message, source=str(destination.server or layer_id))
+                    raise failure(Code.WRITE_FAILED, message, source=str(destination.server or layer_id))
         finally:
             del sink  # closes the file, also while a traceback holds this frame
         if destination.server:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+from ...core.model.codes import Code
 from ...core.model.decisions import Decisions
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
@@ -33,12 +34,12 @@ def recomputed(opened: OpenInput, run: Run, stored: Shown | None, progress: Prog
     """Return the solution behind a stored result, or raise if the input gives another now."""
     given = opened.read(progress.part(0, 0.4))
     if input_checksum(given, opened.crs) != run.input_checksum:
-        raise failure("input_changed", INPUT_CHANGED)
+        raise failure(Code.INPUT_CHANGED, INPUT_CHANGED)
     solved = _solved(opened, given, run.decisions, None, progress.part(0.4, 1))
     shown, ratio = Shown.of(solved), solved.result.summary["sigma0_ratio"]
     same = math.isclose(ratio or 0, run.figures["sigma0_ratio"] or 0, rel_tol=1e-4, abs_tol=1e-4)
     if not same or (stored and not stored.agrees_with(shown)):
-        raise failure("result_differs", DIFFERS)
+        raise failure(Code.RESULT_DIFFERS, DIFFERS)
     return solved, shown
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProject
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ...core.model.settings import Settings
@@ -29,7 +30,7 @@ class OpenInput:
 
     def __init__(self, project: QgsProject, run: Run) -> None:
         if missing := missing_package():
-            raise failure("missing_package", missing)
+            raise failure(Code.MISSING_PACKAGE, missing)
         self._context = QgsProcessingContext()  # owns the layers that are opened by their path
         self._context.setProject(project)
         self._context.setTransformContext(project.transformContext())
@@ -95,11 +96,11 @@ def _found(project: QgsProject, stored: StoredInput) -> Any:
                 "The input “{name}” is a temporary layer, and is empty now. This result cannot be adjusted again.",
                 name=layer.name(),
             )
-            raise failure("input_gone", message)
+            raise failure(Code.INPUT_GONE, message)
         value = layer
     elif path and Path(project.readPath(path)).exists():
         value = project.readPath(path) + bar + rest
     else:
         message = Message("The input “{name}” is gone. This result cannot be adjusted again.", name=stored.name)
-        raise failure("input_gone", message)
+        raise failure(Code.INPUT_GONE, message)
     return value if stored.features is None else SomeFeatures(value, stored.features)

@@ -12,6 +12,7 @@ from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.model.arrays import IntArray
+from ...core.model.codes import Code
 from ...core.model.decisions import Decisions
 from ...core.model.findings import Message, NetAdjustError, failure, some_of
 from ...core.model.progress import Progress
@@ -124,7 +125,7 @@ class Review(QObject):
             try:
                 opened = OpenInput(self.project, self.run)
             except NetAdjustError as error:
-                self.input_changed = error.findings[0].code not in ("input_gone", "missing_package")
+                self.input_changed = error.findings[0].code not in (Code.INPUT_GONE, Code.MISSING_PACKAGE)
                 return
 
             def differs(progress: Progress) -> bool:
@@ -167,7 +168,7 @@ class Review(QObject):
     def save_report(self, path: str, done: Callable[[Any], None]) -> None:
         def start(solved: Solved) -> None:
             for name in sorted(self._altered & self.layers().keys()):
-                raise failure("not_reported", altered(self.layers()[name].name()))
+                raise failure(Code.NOT_REPORTED, altered(self.layers()[name].name()))
             self.worker.start(Message("Writing the report…"), partial(write_report, solved, path), done)
 
         self.with_solution(start)
@@ -222,7 +223,7 @@ class Review(QObject):
                     "The layer “{name}” has another CRS than the input. Choose More › Adjust into New Layers.",
                     name=layer.name(),
                 )
-                raise failure("not_refreshed", message)
+                raise failure(Code.NOT_REFRESHED, message)
         replacements = [Replacement(ResultLayer(layers[one.name]), self.run.outputs[one.name], one) for one in outputs]
         locked = [
             each.id() for one in outputs for each in showing(self.project, layers[one.name]) if not each.readOnly()

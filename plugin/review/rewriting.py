@@ -14,6 +14,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QCoreApplication
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.progress import SILENT, Progress
 from ...core.model.table import CHUNK
@@ -47,7 +48,7 @@ def require_writable(project: QgsProject, layer: QgsVectorLayer) -> None:
         message = Message("The layer “{name}” is being edited. Stop editing it, and try again.", name=editing[0])
     else:
         return
-    raise failure("not_refreshed", message)
+    raise failure(Code.NOT_REFRESHED, message)
 
 
 def altered(name: str) -> Message:
@@ -77,7 +78,7 @@ class Replacement:
             self._old = list(layer.features(QgsFeatureRequest(), progress))
             table, _ = layer.table_of(self._old, added, own_telling(own))
         if checksum(table, own) != self.stored.checksum:
-            raise failure("not_refreshed", altered(layer.name))
+            raise failure(Code.NOT_REFRESHED, altered(layer.name))
         for name in added:
             if any(value is not None for value in table[name]):
                 message = Message(
@@ -86,7 +87,7 @@ class Replacement:
                     name=layer.name,
                     field=name,
                 )
-                raise failure("not_refreshed", message)
+                raise failure(Code.NOT_REFRESHED, message)
 
     def add_new(self, progress: Progress) -> None:
         """A file keeps its old features meanwhile. A temporary layer gets a successor."""
@@ -163,7 +164,7 @@ class Replacement:
                 name=self.layer.name,
                 reason=" ".join(provider.errors()[:1]) if provider is not None else "",
             )
-            raise failure("write_failed", message)
+            raise failure(Code.WRITE_FAILED, message)
 
 
 def rewrite(replacements: Sequence[Replacement], progress: Progress) -> None:

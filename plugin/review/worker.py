@@ -8,6 +8,7 @@ from typing import Any, Callable
 from qgis.core import Qgis, QgsMessageLog
 from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
 from ...core.model.progress import CancelledError, Progress
 
@@ -33,11 +34,11 @@ class _Job(QThread):
         except NetAdjustError as error:
             self.error = NetAdjustError(*error.findings)  # without the frames, which hold open files
         except MemoryError:
-            self.error = failure("memory", Message("The memory does not suffice. Close other programs."))
+            self.error = failure(Code.MEMORY, Message("The memory does not suffice. Close other programs."))
         except Exception as error:
             QgsMessageLog.logMessage(traceback.format_exc(), "NetAdjust", Qgis.MessageLevel.Critical, False)
             message = Message("An unexpected error occurred: {error}. The log messages say more.", error=repr(error))
-            self.error = failure("unexpected", message)
+            self.error = failure(Code.UNEXPECTED, message)
 
 
 class Worker(QObject):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qgis.core import QgsExpression, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
+from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ..compat import new_field
 from ..layers.crs import Crs, crs_to_store
@@ -31,7 +32,7 @@ def add_survey_layers(
     """An invalid CRS makes a local grid. A GeoPackage may exist, and keeps what it holds."""
     if crs.isValid() and not is_grid(crs):
         message = Message("A survey needs a projected CRS other than Web Mercator, or none for a local grid.")
-        raise failure("geographic_crs", message)
+        raise failure(Code.GEOGRAPHIC_CRS, message)
     if file and file.exists():
         _refuse_replacing(file)
     points = _layer(project, Message("Points"), "Point", point_groups(), crs, file, TABLES[0])
@@ -55,7 +56,7 @@ def _refuse_replacing(file: Path) -> None:
     parts = QgsProviderRegistry.instance().querySublayers(str(file))
     if not any(part.driverName() == "GPKG" for part in parts) or {part.name().lower() for part in parts} & {*TABLES}:
         message = Message("The file already holds points or observations, or is no GeoPackage. Choose another name.")
-        raise failure("output_overwrites", message, source=file.name)
+        raise failure(Code.OUTPUT_OVERWRITES, message, source=file.name)
 
 
 def _layer(
@@ -85,4 +86,4 @@ def _write(layer: QgsVectorLayer, project: QgsProject, file: Path, table: str) -
     error, reason, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(file), project.transformContext(), options)
     if error != QgsVectorFileWriter.WriterError.NoError:
         message = Message("The file cannot be written: {reason}.", reason=reason)
-        raise failure("unwritable_file", message, source=file.name)
+        raise failure(Code.UNWRITABLE_FILE, message, source=file.name)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.arrays import FloatArray, IntArray
+from ...model.codes import Code
 from ...model.findings import Message
 from ..problems import shown
 from ..tables.correlations import MAX_BLOCK
@@ -23,7 +24,7 @@ def read_band(element: Element, text: str, count: int) -> FloatArray | None:
             'This <cov-mat> follows {count} observed value(s), so it needs dim="{count}" and a band below that.',
             count=count,
         )
-        element.error("bad_covariance", message)
+        element.error(Code.BAD_COVARIANCE, message)
         return None
     words, columns = text.split(), int(width)
     expected = count * columns - columns * (columns - 1) // 2
@@ -33,12 +34,12 @@ def read_band(element: Element, text: str, count: int) -> FloatArray | None:
             found=len(words),
             expected=expected,
         )
-        element.error("bad_covariance", message)
+        element.error(Code.BAD_COVARIANCE, message)
         return None
     values = np.fromiter(map(to_number, words), float, len(words))
     if np.isnan(values).any():
         message = Message("“{text}” in this <cov-mat> is not a number.", text=shown(words[np.isnan(values).argmax()]))
-        element.error("bad_number", message)
+        element.error(Code.BAD_NUMBER, message)
         return None
     band = np.zeros((count, columns))
     band[np.add.outer(np.arange(count), np.arange(columns)) < count] = values
@@ -47,7 +48,7 @@ def read_band(element: Element, text: str, count: int) -> FloatArray | None:
             "This <cov-mat> is not positive definite: the variance in its row {row} must be greater than zero.",
             row=int((band[:, 0] <= 0).argmax()) + 1,
         )
-        element.error("bad_covariance", message)
+        element.error(Code.BAD_COVARIANCE, message)
         return None
     return band
 
@@ -61,7 +62,7 @@ def correlated_blocks(element: Element, band: FloatArray, signs: FloatArray) -> 
     for start, end in zip([0, *ends[:-1]], ends):
         if end - start > MAX_BLOCK:
             message = Message("This <cov-mat> correlates more than the limit of {limit} values.", limit=MAX_BLOCK)
-            element.error("too_large", message)
+            element.error(Code.TOO_LARGE, message)
         elif end - start > 1:
             correlation = np.eye(end - start)
             row, offset = np.nonzero(band[start:end, 1:])

@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...model.units import ARC_SECOND, DEGREE, GON, MGON, MM
 from ...observations import KINDS, code_of
@@ -95,20 +96,20 @@ class GamaDocument:
                 "{count} observation(s) have no standard deviation. The instrument model gives them one.",
                 count=len(lines),
             )
-            problems.note("missing_sigma", WARNING, message, lines[0])
+            problems.note(Code.MISSING_SIGMA, WARNING, message, lines[0])
         if self.frame.is_mirrored and self._correlates_coordinates:
             message = Message(
                 "The covariances of vectors and coordinates are taken in the file's own axes. "
                 "Gama mirrors y for these axes and angles, but not its covariances, so its result can differ."
             )
-            problems.note("gama_covariance_signs", INFO, message)
+            problems.note(Code.GAMA_COVARIANCE_SIGNS, INFO, message)
         if self.frame != AxisConvention():
             message = Message(
                 "The file's axes ({axes}) and angles ({angles}) are turned into east, north and clockwise angles.",
                 axes=self.frame.axes_xy,
                 angles="left-handed" if self.frame.clockwise else "right-handed",
             )
-            problems.note("gama_axes", INFO, message)
+            problems.note(Code.GAMA_AXES, INFO, message)
 
     def _is_in_place(self, element: Element) -> bool:
         tag, parent = element.tag, self._open[-1].tag
@@ -129,9 +130,9 @@ class GamaDocument:
                             name=shown(name),
                             known=sorted(known),
                         )
-                        element.error("bad_attribute", message)
+                        element.error(Code.BAD_ATTRIBUTE, message)
             return True
-        element.error("bad_element", message)
+        element.error(Code.BAD_ELEMENT, message)
         return False
 
     def _parameters(self, element: Element) -> None:
@@ -153,7 +154,7 @@ class GamaDocument:
         if ignored:
             harmless = schema.PARAMETERS_WITHOUT_EFFECT.issuperset(ignored)
             message = Message("These parameters are ignored: {names}.", names=[shown(name) for name in ignored])
-            self._problems.note("gama_ignored", INFO if harmless else WARNING, message, element.line)
+            self._problems.note(Code.GAMA_IGNORED, INFO if harmless else WARNING, message, element.line)
 
     def _implicit_stdevs(self, element: Element) -> None:
         self._implicit = {}
@@ -219,7 +220,7 @@ class GamaDocument:
         if hi != ht and not self._has_antenna_heights:
             self._has_antenna_heights = True
             message = Message("The heights from_dh and to_dh of vectors are applied. Gama itself ignores them.")
-            self._problems.note("gama_antenna_heights", WARNING, message, element.line)
+            self._problems.note(Code.GAMA_ANTENNA_HEIGHTS, WARNING, message, element.line)
         for name, (axis, sign) in zip(("dx", "dy", "dz"), self.frame.axes()):
             self._rows.add(_VECTOR[axis], ends, element.number(name), math.nan, MM, sign, element.line, hi, ht)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 
+from ...model.codes import Code
 from ...model.findings import Message
 from ..problems import Problems, shown
 from ..tables.numbers import LARGEST
@@ -47,7 +48,7 @@ class Element:
                 text=shown(text),
                 choices=list(choices),
             )
-            self.error("bad_attribute", message)
+            self.error(Code.BAD_ATTRIBUTE, message)
         return text if text in choices else None
 
     def bad_number(self, name: str) -> None:
@@ -57,10 +58,10 @@ class Element:
             text=shown(self.text(name)),
             tag=self.tag,
         )
-        self.error("bad_number", message)
+        self.error(Code.BAD_NUMBER, message)
 
     def missing(self, name: str) -> None:
-        self.error("bad_attribute", Message("<{tag}> needs the attribute {name}. Add it.", tag=self.tag, name=name))
+        self.error(Code.BAD_ATTRIBUTE, Message("<{tag}> needs the attribute {name}. Add it.", tag=self.tag, name=name))
 
     def error(self, code: str, message: Message) -> None:
         self.problems.error(code, message, self.line)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message, some_of
 from ...model.network import PLANE, VERTICAL, Role
 from ..problems import Problems
@@ -65,14 +66,16 @@ class GamaPoints:
         """As in Gama, a point that only observations name takes no part, unless another file declares it."""
         missing = [name for name in named if name and name not in self._points]
         if missing and not self._points:
-            problems.note("undeclared_points", INFO, Message("The file declares no points, so they are taken as new."))
+            problems.note(
+                Code.UNDECLARED_POINTS, INFO, Message("The file declares no points, so they are taken as new.")
+            )
         elif missing:
             builder.declare(missing, np.full((len(missing), 3), np.nan), Role.UNUSED, provisional=True)
             message = Message(
                 "The file has no <point> for {names}. Unless another file has one, their observations are unused.",
                 names=some_of(missing),
             )
-            problems.note("undeclared_points", INFO, message, points=missing)
+            problems.note(Code.UNDECLARED_POINTS, INFO, message, points=missing)
 
 
 def _warn_if_replaced(element: Element, name: str, point: _Point, before: list[float]) -> None:
@@ -84,4 +87,4 @@ def _warn_if_replaced(element: Element, name: str, point: _Point, before: list[f
             name=name,
             line=point.line,
         )
-        element.problems.note("duplicate_id", WARNING, message, element.line, (name,))
+        element.problems.note(Code.DUPLICATE_ID, WARNING, message, element.line, (name,))

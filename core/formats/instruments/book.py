@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import ERROR, INFO, WARNING, Message, some_of
 from ...model.origins import RawOrigin
 from ...model.units import FULL_CIRCLE
@@ -99,7 +100,7 @@ class Book:
         try:
             yield
         except RecordError as error:
-            self.problems.error("bad_record", error.message, line)
+            self.problems.error(Code.BAD_RECORD, error.message, line)
 
     def occupy(self, line: int, station: str, hi: float = NAN) -> Occupation:
         """Start a set-up. Without `hi` it keeps the instrument height only on the same station."""
@@ -130,7 +131,7 @@ class Book:
         if sight.v in (0.0, RIGHT_ANGLE) and not (sight.sd > 0 or sight.hd > 0) and not math.isnan(sight.hz):
             sight.v = NAN
             message = Message("A zenith angle of exactly zero or level, without a distance, is taken as not measured.")
-            self.caution("zenith_placeholder", message, sight.line, INFO)
+            self.caution(Code.ZENITH_PLACEHOLDER, message, sight.line, INFO)
         setup = self.at(sight.line, station)
         sight.hi = self.hi if math.isnan(sight.hi) else sight.hi
         sight.ht = self.ht if math.isnan(sight.ht) else sight.ht
@@ -187,7 +188,7 @@ class Book:
             staff=self.levelling.readings,
             points=len(self._stored),
         )
-        self.problems.note("records_read", INFO, message)
+        self.problems.note(Code.RECORDS_READ, INFO, message)
 
     def _add(self, rows: list[tuple[Any, ...]]) -> None:
         columns: dict[str, Any] = dict(zip(_COLUMNS, zip(*rows)))
@@ -211,7 +212,7 @@ class Book:
                     count=len(setup.sights),
                     name=station,
                 )
-                self.problems.note("station_assumed", WARNING, message, setup.line, [station])
+                self.problems.note(Code.STATION_ASSUMED, WARNING, message, setup.line, [station])
             sights, back = setup.sights, setup.backsight
             if back and not any(sight.target == back.target and not math.isnan(sight.hz) for sight in sights):
                 sights = [replace(back, hi=sights[0].hi, ht=0.0, face=1), *sights]
@@ -236,7 +237,7 @@ class Book:
                 names=some_of(list(renamed)),
                 example=next(iter(renamed.values())),
             )
-            self.problems.note("turning_points", INFO, message)
+            self.problems.note(Code.TURNING_POINTS, INFO, message)
         kind = code_of("height_difference")
         for rise in self.levelling.rises():
             yield kind, rise.start, rise.end, rise.value, 0.0, 0.0, rise.length, self._label(rise.setup), rise.line
@@ -252,7 +253,7 @@ class Book:
                 )
             else:
                 message = Message("Skipped {count} record(s) of type “{kind}”, in line {lines}.", **values)
-            self.problems.note("records_skipped", WARNING if measurement else INFO, message)
+            self.problems.note(Code.RECORDS_SKIPPED, WARNING if measurement else INFO, message)
 
     def _report_nothing(self) -> None:
         if self._stored:
@@ -270,4 +271,4 @@ class Book:
                 count=self.records,
             )
         # Coordinates alone may serve the measurements of another file.
-        self.problems.note("no_observations", WARNING if self._stored else ERROR, message)
+        self.problems.note(Code.NO_OBSERVATIONS, WARNING if self._stored else ERROR, message)

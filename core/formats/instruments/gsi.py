@@ -6,6 +6,7 @@ import math
 import re
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, Message
 from ..decoding import TextFile
 from ..options import ReadOptions
@@ -115,7 +116,7 @@ class _GsiReader:
                     count=len(earlier),
                     name=name,
                 )
-                book.problems.note("resection_sights", INFO, message, line, [name])
+                book.problems.note(Code.RESECTION_SIGHTS, INFO, message, line, [name])
             place = self._store(line, name, words, "84", "85", "86")
             self._place = place if math.isfinite(sum(place)) else None
         elif not math.isnan(hi):

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import Message
 from ..decoding import TextFile
 from ..guarded_xml import parse_xml, root_tag
@@ -77,7 +78,7 @@ def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None
     book.records = len(collector.records)
     reader = _LandXmlReader(book, collector.records)
     if not any(element.tag in _UNITS for element in collector.records):
-        book.problems.error("bad_record", Message("The file has no <Units>. Export it again, with its units."), 1)
+        book.problems.error(Code.BAD_RECORD, Message("The file has no <Units>. Export it again, with its units."), 1)
     for element in sorted(collector.records, key=lambda it: (it.tag not in _UNITS, it.tag != "InstrumentSetup")):
         with book.record(element.line):
             reader.take(element)

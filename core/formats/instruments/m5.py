@@ -6,6 +6,7 @@ import math
 import re
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import Message
 from ..decoding import TextFile
 from ..options import ReadOptions
@@ -148,7 +149,7 @@ class _M5Reader:
                 "recorded horizontal distances are not.",
                 scale="".join(record.values["m"]),
             )
-            book.caution("instrument_scale", message, line)
+            book.caution(Code.INSTRUMENT_SCALE, message, line)
 
     def _sight(self, line: int, name: str, record: _Record) -> None:
         book = self.book

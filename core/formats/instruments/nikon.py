@@ -6,6 +6,7 @@ import math
 import re
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, Message
 from ...model.units import GON, wrap
 from ..decoding import TextFile
@@ -122,5 +123,5 @@ class _NikonReader:
             "station record gives it.",
             name=sight.target,
         )
-        self.book.problems.note("backsight_turned", INFO, message, sight.line, [sight.target])
+        self.book.problems.note(Code.BACKSIGHT_TURNED, INFO, message, sight.line, [sight.target])
         return turn

@@ -6,6 +6,7 @@ import math
 import re
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import Message
 from ..decoding import TextFile
 from ..options import ReadOptions
@@ -83,7 +84,7 @@ class _Rw5Reader:
                 "The job states an EDM offset of {offset}. The distances are taken as recorded.",
                 offset=self._fields["EO"],
             )
-            self.book.caution("correction_not_applied", message, line)
+            self.book.caution(Code.CORRECTION_NOT_APPLIED, message, line)
 
     def _length(self, name: str) -> float:
         if math.isnan(self._metres):

@@ -6,6 +6,7 @@ import math
 import re
 
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import Message
 from ..decoding import TextFile
 from ..options import ReadOptions
@@ -55,7 +56,7 @@ class _SdrReader:
                 "In this job the data collector corrects for the atmosphere, but the distances are taken as recorded. "
                 "If the instrument did not correct them, let the adjustment estimate a scale."
             )
-            book.caution("correction_not_applied", message, line)
+            book.caution(Code.CORRECTION_NOT_APPLIED, message, line)
         elif kind in ("02", "08"):
             name, *values = self._fields(text, 1, 4 if kind == "02" else 3)
             first, second, height, *hi = (number(value) * self._metres for value in values)
@@ -109,4 +110,4 @@ class _SdrReader:
                 "recorded. If the instrument did not apply it, let the adjustment estimate an additive constant.",
                 values=end[2].split(),
             )
-            self.book.caution("correction_not_applied", message, line)
+            self.book.caution(Code.CORRECTION_NOT_APPLIED, message, line)

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.codes import Code
 from ...model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, some_of
 from ...model.network import EAST, HEIGHT, NO_POINT, NORTH, PLANE, VERTICAL, Network
 from ...model.origins import RawOrigin
@@ -26,7 +27,7 @@ MOST_TRIED = 40  # points whose pairs are tried as the frame
 
 def drop_unfit_stored_points(network: Network) -> Network:
     """Call this once all files are read. It raises if they hold stored coordinates and nothing to test them on."""
-    empty = [replace(it, severity=ERROR) for it in network.findings if it.code == "no_observations"]
+    empty = [replace(it, severity=ERROR) for it in network.findings if it.code == Code.NO_OBSERVATIONS]
     if empty and not len(network.observations):
         raise NetAdjustError(*empty)
     points = network.points
@@ -153,19 +154,19 @@ def _findings(network: Network, junk: BoolArray, mirrored: bool) -> list[Finding
             "The coordinates stored by the instrument are a mirror image of the observations and are not used. "
             "Either east and north are swapped in them, or the circle ran anticlockwise: check the result's sense."
         )
-        findings.append(Finding("stored_mirrored", WARNING, message, positions))
+        findings.append(Finding(Code.STORED_MIRRORED, WARNING, message, positions))
     elif positions:
         message = Message(
             "The positions that the instrument stored for {names} do not fit the observations and the other "
             "points, so they are not used.",
             names=some_of(positions),
         )
-        findings.append(Finding("stored_dropped", INFO, message, positions))
+        findings.append(Finding(Code.STORED_DROPPED, INFO, message, positions))
     if heights:
         message = Message(
             "The heights that the instrument stored for {names} do not fit the observations and the other "
             "points, so they are not used.",
             names=some_of(heights),
         )
-        findings.append(Finding("stored_dropped", INFO, message, heights))
+        findings.append(Finding(Code.STORED_DROPPED, INFO, message, heights))
     return findings

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import FloatArray
+from ...model.codes import Code
 from ...model.findings import Message
 from .sheet import Sheet
 
@@ -30,7 +31,7 @@ def settle_axes(sheet: Sheet, needed: bool = True) -> None:
             x=sheet.header("x"),
             y=sheet.header("y"),
         )
-        sheet.problems.error("ambiguous_axes", message)
+        sheet.problems.error(Code.AMBIGUOUS_AXES, message)
     for axis, name in zip("xy" if x_is_east else "yx", ("east", "north")):
         sheet.rename(axis, name)
         sheet.rename(f"s_{axis}", f"s_{name}")

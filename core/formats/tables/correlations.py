@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from ...model.arrays import FloatArray, IntArray
+from ...model.codes import Code
 from ...model.findings import Message
 from .headers import AREA_UNITS
 from .numbers import parse_number
@@ -28,7 +29,7 @@ def take_variances(sheet: Sheet, scalars: Scalars) -> None:
         variance = _covariance(sheet, column, scalars.rows)
         sheet.reject(
             scalars.rows[variance <= 0],
-            "bad_covariance",
+            Code.BAD_COVARIANCE,
             lambda row: Message(
                 "The variance {text} in column {column} must be greater than zero.",
                 text=sheet.cell(column, row),
@@ -66,7 +67,7 @@ def _correlation(sheet: Sheet, pair: str, rows: IntArray, sigma_product: FloatAr
     covariance = np.nan_to_num(_covariance(sheet, f"cov_{pair}", rows))
     sheet.reject(
         rows[(covariance != 0) & np.isnan(sigma_product)],
-        "bad_covariance",
+        Code.BAD_COVARIANCE,
         lambda _: Message(
             "The covariance in column {column} needs the standard deviations or variances of its row. Give them.",
             column=sheet.header(f"cov_{pair}"),
@@ -86,7 +87,7 @@ def correlate_blocks(sheet: Sheet, parts: list[Scalars], numbers: list[IntArray]
     blocks, listed = sheet.texts("block"), sheet.texts("corr")
     sheet.reject(
         listed.filled() & ~blocks.filled(),
-        "bad_covariance",
+        Code.BAD_COVARIANCE,
         lambda _: Message("The row lists correlations but names no block. Fill in the column block."),
     )
     members: dict[str, list[int]] = {}
@@ -98,7 +99,7 @@ def correlate_blocks(sheet: Sheet, parts: list[Scalars], numbers: list[IntArray]
             message = Message(
                 "Block {name} must have one value in each row, and at most {limit} rows.", name=name, limit=MAX_BLOCK
             )
-            sheet.problems.error("bad_covariance", message, sheet.lines[own[0]])
+            sheet.problems.error(Code.BAD_COVARIANCE, message, sheet.lines[own[0]])
             continue
         correlation = np.eye(len(own))
         for index, row in enumerate(own.tolist()):
@@ -110,7 +111,7 @@ def correlate_blocks(sheet: Sheet, parts: list[Scalars], numbers: list[IntArray]
                     name=name,
                     count=index,
                 )
-                sheet.problems.error("bad_covariance", message, sheet.lines[row])
+                sheet.problems.error(Code.BAD_COVARIANCE, message, sheet.lines[row])
             elif values:
                 correlation[index, :index] = correlation[:index, index] = values
         sheet.builder.correlate(in_network[places][None], correlation[None])

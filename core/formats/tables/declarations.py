@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.codes import Code
 from ...model.findings import Message
 from ...model.settings import ANGLES
 from ...model.units import LENGTH_UNITS
@@ -44,5 +45,5 @@ def _the_one(sheet: Sheet, column: str, words: Mapping[str, int], choices: list[
     rows = np.flatnonzero((codes != _NOT_GIVEN) & (codes != UNKNOWN))
     if not len(rows):
         return None
-    sheet.reject(rows[codes[rows] != codes[rows[0]]][:1], "mixed_declaration", lambda _: message)
+    sheet.reject(rows[codes[rows] != codes[rows[0]]][:1], Code.MIXED_DECLARATION, lambda _: message)
     return int(codes[rows[0]])

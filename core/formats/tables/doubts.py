@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...observations.kind import ORIENTATION, SPACE_AXES
 from ..problems import shown
@@ -29,7 +30,7 @@ def voice_doubts(sheet: Sheet, parts: list[Scalars], station: IntArray, hi: Floa
     if rises.any():
         sheet.remark(
             rises & (np.nan_to_num(heights["hi"]) != np.nan_to_num(heights["ht"])),
-            "dh_with_heights",
+            Code.DH_WITH_HEIGHTS,
             INFO,
             lambda count: Message(
                 "{count} height difference(s) have hi or ht, so they run from the instrument to the reflector.",
@@ -43,7 +44,7 @@ def voice_doubts(sheet: Sheet, parts: list[Scalars], station: IntArray, hi: Floa
             "This table is a result. It lacks hi, ht and correlations, and its rejected rows count again. "
             "Adjust the original observations instead."
         )
-        sheet.problems.note("result_as_input", WARNING, message)
+        sheet.problems.note(Code.RESULT_AS_INPUT, WARNING, message)
     elif "unit" in sheet:
         message = Message(
             "The column {column} is not read. Lengths are taken as metres and angles as {angles}, "
@@ -51,7 +52,7 @@ def voice_doubts(sheet: Sheet, parts: list[Scalars], station: IntArray, hi: Floa
             column=sheet.header("unit"),
             angles=sheet.options.angles,
         )
-        sheet.problems.note("unit_column", WARNING, message)
+        sheet.problems.note(Code.UNIT_COLUMN, WARNING, message)
 
 
 def _rows_of(sheet: Sheet, parts: list[Scalars]) -> BoolArray:
@@ -65,7 +66,7 @@ def _unread_values(sheet: Sheet, column: str, read: BoolArray) -> None:
     if not sheet.problems.errors:
         sheet.remark(
             sheet.filled(column) & ~read,
-            "unread_value",
+            Code.UNREAD_VALUE,
             WARNING,
             lambda count: Message(
                 "In {count} row(s), column {column} is not read, because the row's type takes another. "
@@ -81,7 +82,7 @@ def _gaps_in_heights(sheet: Sheet, column: str, values: FloatArray, sights: Bool
     if column in sheet and np.nan_to_num(values[sights]).any():
         sheet.remark(
             sights & np.isnan(values),
-            "missing_height",
+            Code.MISSING_HEIGHT,
             WARNING,
             lambda count: Message(
                 "In {count} row(s) with a zenith angle or slope distance, {column} is empty and counts as 0. "
@@ -105,7 +106,7 @@ def _unread_heights(sheet: Sheet) -> None:
                 "If it is one, call it hi or ht.",
                 column=shown(header),
             )
-            sheet.problems.note("heights_unread", WARNING, message)
+            sheet.problems.note(Code.HEIGHTS_UNREAD, WARNING, message)
 
 
 def _second_visits(sheet: Sheet, station: IntArray, directions: BoolArray) -> None:
@@ -117,7 +118,7 @@ def _second_visits(sheet: Sheet, station: IntArray, directions: BoolArray) -> No
     again[np.delete(starts, np.unique(station[starts], return_index=True)[1])] = True
     sheet.remark(
         again,
-        "station_revisited",
+        Code.STATION_REVISITED,
         INFO,
         lambda _: Message(
             "This station has directions further up, and all of them form one set. "

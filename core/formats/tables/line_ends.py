@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import BoolArray, IntArray
+from ...model.codes import Code
 from ...model.findings import Message
 from ...model.network import NO_POINT, Points
 from .sheet import Sheet
@@ -28,7 +29,7 @@ def snap_ends(sheet: Sheet, points: Points, end: int, found: IntArray) -> BoolAr
     within = (distance <= reach).sum(axis=1)
     sheet.reject(
         drawn & (within == 0),
-        "line_end",
+        Code.LINE_END,
         lambda row: Message(
             "No point lies within {reach:g} m of the line's end at {east:.3f}, {north:.3f}. "
             "Snap the line to a point, or fill in station and target.",
@@ -39,7 +40,7 @@ def snap_ends(sheet: Sheet, points: Points, end: int, found: IntArray) -> BoolAr
     )
     sheet.reject(
         within > 1,
-        "line_end",
+        Code.LINE_END,
         lambda row: Message(
             "The points {names} both lie at the line's end. Fill in station and target.",
             names=list(points.names(nearest[row])),

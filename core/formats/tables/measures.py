@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model import units
 from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.codes import Code
 from ...model.findings import Message
 from ...observations import Kind
 from ..dms import parse_dms
@@ -52,7 +53,7 @@ def _angles(sheet: Sheet, column: str, rows: IntArray) -> FloatArray:
     if ANGLE_UNITS[unit] != units.DEGREE:
         sheet.reject(
             rows[~plain][:1],
-            "angle_unit",
+            Code.ANGLE_UNIT,
             lambda row: Message(
                 "“{text}” is written in degrees, but the angle unit is {unit}. Choose the angle unit dms.",
                 text=sheet.cell(column, row),
@@ -62,7 +63,7 @@ def _angles(sheet: Sheet, column: str, rows: IntArray) -> FloatArray:
     elif unreadable.any():
         sheet.reject(
             rows[unreadable],
-            "bad_number",
+            Code.BAD_NUMBER,
             lambda row: Message(
                 "“{text}” in column {column} is not an angle. Write it like 12-34-56.7, with minutes and seconds "
                 "below 60.",
@@ -86,7 +87,7 @@ def _unpack(sheet: Sheet, column: str, rows: IntArray, values: FloatArray, plain
     if not sheet.options.packed_dms:
         sheet.reject(
             rows[plain & (values % 1 > 0)][:1],
-            "ambiguous_angle",
+            Code.AMBIGUOUS_ANGLE,
             lambda row: Message(
                 "The angle {text} could be decimal degrees or packed degrees, minutes and seconds (D.MMSS). "
                 "Choose the angle unit deg for the first, or switch on packed DMS for the second.",
@@ -97,7 +98,7 @@ def _unpack(sheet: Sheet, column: str, rows: IntArray, values: FloatArray, plain
     values[plain], impossible = units.unpack_dms(values[plain])
     sheet.reject(
         rows[plain][impossible],
-        "bad_number",
+        Code.BAD_NUMBER,
         lambda row: Message(
             "The angle {text} cannot be D.MMSS: its minutes or seconds exceed 59. Correct it, or the angle unit.",
             text=sheet.cell(column, row),

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...model.network import NO_POINT
 from ...observations import KINDS
@@ -115,7 +116,7 @@ def _continue_stations(sheet: Sheet, ends: dict[str, IntArray], hi: FloatArray) 
     hi[:] = np.where(continued & np.isnan(hi), hi[above], hi)
     sheet.remark(
         continued,
-        "station_continued",
+        Code.STATION_CONTINUED,
         INFO,
         lambda count: Message("{count} rows without a station take the station and hi named above them.", count=count),
     )
@@ -139,7 +140,7 @@ def _check_values(
     lost &= (types != NO_TYPE) | (ends["station"] != NO_POINT) | (ends["target"] != NO_POINT) | sheet.filled("value")
     sheet.remark(
         lost & ~enabled,
-        "missing_value",
+        Code.MISSING_VALUE,
         WARNING,
         lambda count: Message("{count} disabled row(s) have no value and are left out.", count=count),
     )
@@ -147,7 +148,7 @@ def _check_values(
     untyped = lost & (types == NO_TYPE) & ("type" in sheet)
     sheet.reject(
         untyped,
-        "missing_type",
+        Code.MISSING_TYPE,
         lambda _: Message("The row has no type. Fill in column {column}.", column=sheet.header("type")),
     )
     if not parts and "value" not in sheet and (lost & ~untyped).any() and "type" in sheet:
@@ -162,7 +163,7 @@ def _check_values(
             columns=[sheet.header(column) for column in columns or filter(sheet.__contains__, _TELL_THE_TYPE)],
         )
 
-    sheet.reject(lost & ~untyped, "missing_value", no_value)
+    sheet.reject(lost & ~untyped, Code.MISSING_VALUE, no_value)
 
 
 def _check_ends(sheet: Sheet, parts: list[Scalars], ends: dict[str, IntArray], excused: dict[str, BoolArray]) -> None:
@@ -179,10 +180,10 @@ def _check_ends(sheet: Sheet, parts: list[Scalars], ends: dict[str, IntArray], e
             sheet.missing(role)
         else:
             message = Message("The row names no point in column {column}. Fill it in.", column=sheet.header(role))
-            sheet.reject(gaps, "missing_point", lambda _, message=message: message)  # type: ignore[misc]
+            sheet.reject(gaps, Code.MISSING_POINT, lambda _, message=message: message)  # type: ignore[misc]
     sheet.remark(
         needed["station"] & ~needed["backsight"] & (ends["backsight"] != NO_POINT),
-        "backsight_ignored",
+        Code.BACKSIGHT_IGNORED,
         WARNING,
         lambda count: Message(
             "{count} row(s) name a backsight that their type does not use. If the value is an angle from the "

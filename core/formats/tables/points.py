@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.arrays import FloatArray, IntArray
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...model.network import EAST, HEIGHT, NORTH, Role
 from ..checksums import table_input
@@ -43,19 +44,19 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
     named, given = ids.filled(), ~np.isnan(coordinates)
     sheet.reject(
         ~named & (given.any(axis=1) | (role != _NOT_GIVEN)),
-        "missing_id",
+        Code.MISSING_ID,
         lambda _: Message("The point has no id. Fill in column {column}.", column=sheet.header("id")),
     )
     sheet.reject(
         named & (given[:, EAST] != given[:, NORTH]),
-        "missing_coordinate",
+        Code.MISSING_COORDINATE,
         lambda row: Message("Point {name} has only one of east and north. Give both or neither.", name=ids[row]),
     )
     role = np.where(role == _NOT_GIVEN, Role.NEW, role)
     role_height = np.where(role_height == _NOT_GIVEN, role, role_height)
     sheet.reject(
         named & np.isin(role, (Role.FIXED, Role.WEIGHTED)) & ~given.any(axis=1),
-        "missing_coordinate",
+        Code.MISSING_COORDINATE,
         lambda row: Message(
             "Point {name} is control but has no coordinates. Give them, or make it a new point.", name=ids[row]
         ),
@@ -86,7 +87,7 @@ def coordinates_in(sheet: Sheet, ids: Texts) -> FloatArray:
     apart = located & (np.hypot(*(coordinates - drawn)[:, :2].T) > SAME_PLACE)
     sheet.remark(
         apart,
-        "geometry_differs",
+        Code.GEOMETRY_DIFFERS,
         WARNING,
         lambda count: Message(
             "The geometry of {count} point(s), first {name}, differs from the columns {east} and {north}. "
@@ -104,7 +105,7 @@ def coordinates_in(sheet: Sheet, ids: Texts) -> FloatArray:
             coordinates[has_z, HEIGHT] = drawn[has_z, HEIGHT]
         elif has_z.any():
             sheet.problems.note(
-                "columns", INFO, Message("The geometry's Z is zero throughout, so it is not taken as a height.")
+                Code.COLUMNS, INFO, Message("The geometry's Z is zero throughout, so it is not taken as a height.")
             )
     return coordinates
 

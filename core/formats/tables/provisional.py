@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.arrays import BoolArray, IntArray
+from ...model.codes import Code
 from ...model.findings import Message
 from .axes import settle_axes
 from .measures import sigmas_of
@@ -33,7 +34,7 @@ def provisional_offsets(sheet: Sheet, types: IntArray, ends: dict[str, IntArray]
     stood = {setups[row]: places[row] for row in np.flatnonzero(own)}
     sheet.reject(
         np.array([row for row in np.flatnonzero(own) if (stood[setups[row]] != places[row]).any()], int),
-        "provisional_station",
+        Code.PROVISIONAL_STATION,
         lambda _: Message("The station has other provisional coordinates further down. Give each set-up its own set."),
     )
     rows = np.flatnonzero(candidates & ~own)
@@ -42,7 +43,7 @@ def provisional_offsets(sheet: Sheet, types: IntArray, ends: dict[str, IntArray]
     offsets = places[rows] - np.reshape(origins, (-1, 2))
     sheet.reject(
         rows[np.isnan(offsets).any(axis=1)],
-        "provisional_station",
+        Code.PROVISIONAL_STATION,
         lambda row: Message(
             "Station {name} has no provisional coordinates of its own. Add a row with it as both station and target.",
             name=sheet.cell("station", row),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...observations import Kind
 from .axes import settle_axes
@@ -69,7 +70,7 @@ def implied_types(sheet: Sheet) -> tuple[str, ...]:
     if len(implied) > 1 and "sigma" in sheet:
         return ()  # it could not serve both
     message = Message("No column gives a type, so every row counts as: {types}.", types=list(implied))
-    sheet.problems.note("type_implied", INFO, message)
+    sheet.problems.note(Code.TYPE_IMPLIED, INFO, message)
     return implied
 
 
@@ -81,7 +82,7 @@ def refuse_geocentric(sheet: Sheet, types: IntArray) -> None:
     is_local = types == list(TYPES).index("local_offset")
     sheet.reject(
         np.flatnonzero((is_vector | is_local & sheet.filled("dh")) & (sheet.filled("dx") | sheet.filled("dy")))[:1],
-        "ambiguous_axes",
+        Code.AMBIGUOUS_AXES,
         lambda _: Message(
             "The columns dy and dx are for local offsets, which have no height. A vector needs de, dn and dh in the "
             "grid: rename or map the columns, and convert geocentric vectors first."
@@ -155,7 +156,7 @@ def field_book_scalars(sheet: Sheet, sights: BoolArray) -> list[Scalars]:
             "Call it length or hd.",
             column=sheet.header("hd"),
         )
-        sheet.problems.error("ambiguous_column", message)
+        sheet.problems.error(Code.AMBIGUOUS_COLUMN, message)
     if (
         (has["v"] & has["hd"]).any()
         and "sd" not in sheet
@@ -167,7 +168,7 @@ def field_book_scalars(sheet: Sheet, sights: BoolArray) -> list[Scalars]:
             "Call it sd or hd.",
             column=sheet.header("hd"),
         )
-        sheet.problems.error("ambiguous_column", message)
+        sheet.problems.error(Code.AMBIGUOUS_COLUMN, message)
     # One sigma serves a whole row only if all its values are angles, or all are lengths.
     angles, lengths = (
         np.any([has[column] for column, name in FIELD_BOOK.items() if TYPES[name][0].angular == angular], axis=0)
@@ -175,7 +176,7 @@ def field_book_scalars(sheet: Sheet, sights: BoolArray) -> list[Scalars]:
     )
     sheet.reject(
         np.flatnonzero(angles & lengths & sheet.filled("sigma"))[:1],
-        "ambiguous_sigma",
+        Code.AMBIGUOUS_SIGMA,
         lambda _: Message(
             "One column {column} cannot serve both the angles and the lengths of a sight. "
             "Give each its own: s_hz, s_v, s_sd, s_hd, s_dh.",
@@ -194,7 +195,7 @@ def field_book_scalars(sheet: Sheet, sights: BoolArray) -> list[Scalars]:
         hi, ht = (np.nan_to_num(sheet.lengths(name)) for name in ("hi", "ht"))
         sheet.remark(
             has["dh"] & ~derived["dh"] & (hi != ht),
-            "dh_with_heights",
+            Code.DH_WITH_HEIGHTS,
             WARNING,
             lambda count: Message(
                 "In {count} row(s), {column} is taken from mark to mark, so hi and ht are not applied to it. "
@@ -217,7 +218,7 @@ def _derived(sheet: Sheet, has: dict[str, BoolArray]) -> dict[str, BoolArray]:
     }
     sheet.remark(
         np.any(list(derived.values()), axis=0),
-        "derived_values",
+        Code.DERIVED_VALUES,
         INFO,
         lambda count: Message(
             "In {count} row(s), {columns} follow from the other values of the sight. "

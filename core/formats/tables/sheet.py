@@ -12,6 +12,7 @@ import numpy as np
 from ...model import units
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ..options import ReadOptions
 from ..problems import ERRORS_PER_INPUT, Problems, shown
@@ -104,7 +105,7 @@ class Sheet:
         if any(not set(whole.values()).isdisjoint(texts.words) for texts in columns if whole.keys() & texts.words):
             return columns
         message = Message("Point ids such as {given} are read as {id}.", given=decimals[0], id=whole[decimals[0]])
-        self.problems.note("numeric_ids", INFO, message)
+        self.problems.note(Code.NUMERIC_IDS, INFO, message)
         return [Texts([whole.get(word, word) for word in texts.words], texts.codes) for texts in columns]
 
     def choices(self, name: str, words: Mapping[str, int], empty: int, unknown: Callable[[int], Message]) -> IntArray:
@@ -112,7 +113,11 @@ class Sheet:
         texts = self.texts(name)
         found = [words.get(key(word)) if word else empty for word in texts.words]
         first_rows: Any = np.unique(texts.codes, return_index=True)[1] if None in found else []
-        self.reject([row for row in first_rows if found[texts.codes[row]] is None], f"unknown_{name}", unknown)
+        self.reject(
+            [row for row in first_rows if found[texts.codes[row]] is None],
+            getattr(Code, f"UNKNOWN_{name.upper()}"),
+            unknown,
+        )
         return texts.mapped([UNKNOWN if value is None else value for value in found], np.int16)
 
     def parsed(self, name: str) -> Numbers:
@@ -139,7 +144,7 @@ class Sheet:
             unreadable = np.intersect1d(np.arange(len(self))[rows], list(numbers.other))
             self.reject(
                 unreadable,
-                "bad_number",
+                Code.BAD_NUMBER,
                 lambda row: Message(
                     "“{text}” in column {column} is not a number. Correct it.",
                     text=self.cell(name, row),
@@ -175,7 +180,7 @@ class Sheet:
             name=name,
             headers=[shown(header) for header in self.table.headers[:30] if header],
         )
-        self.problems.error("missing_column", message)
+        self.problems.error(Code.MISSING_COLUMN, message)
 
     def finish(self) -> int:
         """Say which column was taken for what, and return the table's origin."""
@@ -198,9 +203,9 @@ class Sheet:
         else:
             message = Message("Columns read: {taken}.", taken=taken)
         if taken or ignored:
-            self.problems.note("columns", INFO, message)
+            self.problems.note(Code.COLUMNS, INFO, message)
         if not len(self):
-            self.problems.note("empty_input", WARNING, Message("The table has no rows."))
+            self.problems.note(Code.EMPTY_INPUT, WARNING, Message("The table has no rows."))
         return self.problems.origin
 
     def _use(self, name: str) -> int:
@@ -211,7 +216,7 @@ class Sheet:
                 headers=[shown(self.table.headers[index]) for index in indices],
                 name=name,
             )
-            self.problems.error("ambiguous_column", message)
+            self.problems.error(Code.AMBIGUOUS_COLUMN, message)
         return self._used.setdefault(name, indices[0])
 
     def _check_mapping(self, known: Mapping[str, str]) -> None:
@@ -222,7 +227,7 @@ class Sheet:
                     "Put NetAdjust's name first and your header second, as in east=Y.",
                     name=shown(name),
                 )
-                self.problems.error("bad_setting", message)
+                self.problems.error(Code.BAD_SETTING, message)
             elif header and name not in self.by_hand and name in self:
                 message = Message(
                     "There is no column {header}, so {column} is taken for “{name}”.",
@@ -230,7 +235,7 @@ class Sheet:
                     column=self.header(name),
                     name=name,
                 )
-                self.problems.note("column_not_found", WARNING, message)
+                self.problems.note(Code.COLUMN_NOT_FOUND, WARNING, message)
 
     def _check_decimal_marks(self) -> None:
         """1,234 may be a thousand times what it seems. The other numbers of its column, or its table, must tell."""
@@ -249,4 +254,4 @@ class Sheet:
                         column=shown(self.table.headers[index]),
                         mark=mark,
                     )
-                    self.problems.error("ambiguous_number", message, self.lines[row])
+                    self.problems.error(Code.AMBIGUOUS_NUMBER, message, self.lines[row])

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
+from ...model.codes import Code
 from ...model.findings import Message, failure
 from ...model.result import Result
 from ...model.table import Table
@@ -45,7 +46,7 @@ def write_result(
     for path, content in (further or {}).items():
         if os.path.realpath(path) in map(os.path.realpath, files):
             message = Message("Two outputs would go into this one file. Give each its own name.")
-            raise failure("output_overwrites", message, source=str(path))
+            raise failure(Code.OUTPUT_OVERWRITES, message, source=str(path))
         files[path] = content
     refuse_overwriting(files, inputs)
     write_together(files)

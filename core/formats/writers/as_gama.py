@@ -16,6 +16,7 @@ from scipy.sparse import csgraph
 
 from ...estimator.weights import off_diagonal
 from ...model.arrays import IntArray, Sparse
+from ...model.codes import Code
 from ...model.findings import Message, NetAdjustError, failure
 from ...model.network import Network, Role
 from ...model.units import GON, MM
@@ -67,7 +68,7 @@ class _Writer:
         self._ids = [escape(name) for name in network.points.ids]
         for name in filter(_NOT_IN_XML.search, network.points.ids):
             message = Message("The id {name} has a character that XML cannot hold. Rename the point.", name=ascii(name))
-            raise failure("not_exportable", message, (name,))
+            raise failure(Code.NOT_EXPORTABLE, message, (name,))
         self._unit = per_row(self._observations, lambda kind: CENTESIMAL_SECOND if kind.angular else MM)
         self._correlation = _correlation(network)
 
@@ -170,7 +171,9 @@ class _Writer:
             it=describe(self._network, row),
             reason=reason,
         )
-        return failure("not_exportable", message, self._network.points_of_rows(row), self._network.source_of_row(row))
+        return failure(
+            Code.NOT_EXPORTABLE, message, self._network.points_of_rows(row), self._network.source_of_row(row)
+        )
 
 
 def _correlation(network: Network) -> Sparse:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Callable
 
 from ...model.arrays import FloatArray
+from ...model.codes import Code
 from ...model.findings import Message, failure
 from .as_csv import in_quotes, not_a_formula
 
@@ -43,7 +44,7 @@ def _gsi(ids: list[str], coordinates: FloatArray) -> Iterator[str]:
                 "leading zero. Rename the point, or export CSV.",
                 name=name,
             )
-            raise failure("not_exportable", message, (name,))
+            raise failure(Code.NOT_EXPORTABLE, message, (name,))
         words = [
             f"{word}..16{round(value * 1e4):+017d} " for word, value in zip((81, 82, 83), place) if math.isfinite(value)
         ]

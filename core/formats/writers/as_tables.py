@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import IntArray, TextArray
+from ...model.codes import Code
 from ...model.findings import WARNING, Finding, Message
 from ...model.network import EAST, HEIGHT, PLANE, VERTICAL, Network, Preferences, Role
 from ...model.settings import Settings
@@ -78,25 +79,25 @@ def _in_metres(network: Network, count: int) -> dict[str, TextArray]:
 def not_held(network: Network) -> list[Finding]:
     """Say what the tables cannot hold."""
     findings = []
-    own, usual = (Settings().completed(preferences) for preferences in (network.preferences, Preferences()))
+    own, usual = (Settings().complete(preferences) for preferences in (network.preferences, Preferences()))
     if own.scaled_by != usual.scaled_by:
         message = Message(
             "The file asks for a priori standard deviations. A table cannot: choose them when you adjust."
         )
-        findings.append(Finding("not_held", WARNING, message))
+        findings.append(Finding(Code.NOT_HELD, WARNING, message))
     if not math.isclose(own.confidence or 0, usual.confidence or 0):
         message = Message(
             "The file asks for a confidence level of {level:g}. A table cannot: set it when you adjust.",
             level=own.confidence,
         )
-        findings.append(Finding("not_held", WARNING, message))
+        findings.append(Finding(Code.NOT_HELD, WARNING, message))
     if any(blocks.rows.shape[1] > MAX_BLOCK for blocks in network.blocks):
         message = Message(
             "More than {limit} observations are correlated with each other, which a table cannot hold. "
             "Adjust the file itself on the command line.",
             limit=MAX_BLOCK,
         )
-        findings.append(Finding("not_held", WARNING, message))
+        findings.append(Finding(Code.NOT_HELD, WARNING, message))
     return findings
 
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Callable
 
+from ...model.codes import Code
 from ...model.findings import Message, failure
 
 Content = Callable[[], Iterable[str]]
@@ -19,7 +20,7 @@ def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     for output in outputs:
         if any(_same_file(output, file) for file in inputs):
             message = Message("The output would overwrite this input file. Choose another folder or name.")
-            raise failure("output_is_input", message, source=str(output))
+            raise failure(Code.OUTPUT_IS_INPUT, message, source=str(output))
 
 
 def _same_file(first: Path, second: Path) -> bool:
@@ -55,7 +56,7 @@ def write_together(files: Mapping[Path, Content]) -> None:
         new_folders.clear()
     except (OSError, ValueError) as error:
         message = Message("The file cannot be written: {reason}.", reason=getattr(error, "strerror", None) or error)
-        raise failure("unwritable_file", message, source=str(path)) from None
+        raise failure(Code.UNWRITABLE_FILE, message, source=str(path)) from None
     finally:
         for draft in drafts:
             with suppress(OSError):

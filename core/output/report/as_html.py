@@ -5,6 +5,7 @@ from __future__ import annotations
 from importlib.util import find_spec
 from pathlib import Path
 
+from ...model.codes import Code
 from ...model.findings import Message, failure
 from .document import BACKGROUNDS, COLOURS, HEADING, Document, Listing
 
@@ -20,7 +21,7 @@ def require_templates() -> None:
             "python3-jinja2. On Linux, install python3-jinja2. Outside QGIS, run “pip install jinja2”. "
             "Or do without the HTML report."
         )
-        raise failure("missing_package", message)
+        raise failure(Code.MISSING_PACKAGE, message)
 
 
 def html_text(document: Document) -> str:

@@ -4,28 +4,25 @@ from __future__ import annotations
 
 import configparser
 import platform
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import asdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ...formats.options import READ_SETTINGS
+from ...model.codes import DECLARED
 from ...model.findings import Finding, Message, worst_first
-from ...model.network import Preferences
 from ...model.record import Input
-from ...model.setting_texts import SETTINGS
-from ...model.settings import Instrument, Settings
+from ...model.settings import SETTINGS
 from ...model.table import Table, text_column
 from .composer import Composer
 from .document import Block, Column, Fact, Facts, Listing, Row, Section
 from .words import MODELS
 
-DECISIONS = ("switched_off", "switched_on", "released", "decision_lapsed")
 _DEFAULTS = {
     **{"model": "helmert", "unit": "m", "sigma": None, "distribute": False, "leave_out": [], "systematic": False},
-    **asdict(Settings().completed(Preferences())),
-    **asdict(Instrument()),
+    **{name: setting.default for name, setting in SETTINGS.items()},
 }
 _METHOD_SETTINGS = {
     "model": Message("Transformation"),
@@ -34,16 +31,6 @@ _METHOD_SETTINGS = {
     "distribute": Message("Residuals are distributed"),
     "leave_out": Message("Common points to leave out"),
     "systematic": Message("The systematic difference is taken off"),
-}
-_READING = {
-    "angles": Message("Angle unit"),
-    "packed_dms": Message("Angles like 12.34567 mean 12°34'56.7\""),
-    "columns": Message("Columns"),
-    "encoding": Message("Encoding of text files"),
-    "decimal": Message("Decimal mark"),
-    "snap": Message("Reach of line ends [m]"),
-    "line_types": Message("A sight without type and value measures"),
-    "length_unit": Message("Unit of lengths and heights"),
 }
 _CHECKSUM_OF = {"file": Message("the file"), "table": Message("the content read"), "parcels": Message("the corners")}
 
@@ -79,9 +66,13 @@ def _plain(value: Any) -> Message | str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def remarks(page: Composer, findings: Iterable[Finding], codes: Collection[str]) -> list[Block]:
+def repeated_in(section: str, findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.code in DECLARED and DECLARED[finding.code].section == section]
+
+
+def remarks(page: Composer, findings: Iterable[Finding], section: str) -> list[Block]:
     """Repeat some findings as sentences of another section."""
-    return [page.paragraph(finding.message) for finding in findings if finding.code in codes]
+    return [page.paragraph(finding.message) for finding in repeated_in(section, findings)]
 
 
 def _finding_table(findings: Sequence[Finding]) -> Table:
@@ -100,7 +91,7 @@ def findings_section(page: Composer, findings: Sequence[Finding]) -> list[Sectio
 
 
 def excluded_section(page: Composer, findings: Sequence[Finding], blocks: Sequence[Block]) -> list[Section]:
-    decisions = _finding_table([finding for finding in findings if finding.code in DECISIONS])
+    decisions = _finding_table(repeated_in("excluded", findings))
     blocks = [*page.titled(Message("Decisions of the review"), page.table(decisions, "message source")), *blocks]
     return page.section("excluded", Message("Excluded"), blocks or [page.paragraph(Message("Nothing was excluded."))])
 
@@ -158,6 +149,6 @@ def _reading_options(page: Composer, inputs: Sequence[Input]) -> list[Block]:
             alike.setdefault(each.reading, []).append(f"[{number}]")
     blocks: list[Block] = []
     for reading, numbers in alike.items():
-        facts = page.facts((_READING.get(name, name), _plain(value)) for name, value in reading)
+        facts = page.facts((READ_SETTINGS[name].title, _plain(value)) for name, value in reading)
         blocks += page.titled(Message("Options for reading {inputs}", inputs=numbers), [facts])
     return blocks

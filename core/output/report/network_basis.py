@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
-
 import numpy as np
 
 from ...diagnosis.motions import MOTIONS
 from ...model.findings import Message
 from ...model.result import Result
-from ...model.setting_texts import SETTINGS
-from ...model.settings import Instrument
+from ...model.settings import INFLUENCE, SETTINGS, SIGMAS, settings_for
 from ...model.units import ANGLE_UNITS
 from .common_sections import remarks, setting_facts, settings_section
 from .composer import Composer, worst_first
 from .document import Block, Section
 
 VISIBLE = 0.005  # mm, mgon or arc seconds
-_INSTRUMENT = [spec.name for spec in fields(Instrument)]
-_OF_CLOSURES = ("loop_mm_per_root_km", "traverse_mgon_per_root_n", "traverse_mm", "traverse_ppm")
-_DATUM_CODES = ("free_datum", "datum_assumed", "no_height_datum", "not_held")
-_REDUCTION_CODES = (
-    *("lengths_reduced", "lengths_as_given", "height_assumed", "curvature", "curvature_neglected", "dimension"),
-    *("reduction_missing", "reduction_twice", "scale_misfit", "crs_axes", "crs_unit", "outside_crs"),
-)
 _REDUCTIONS = {
     "r_grid": Message("Projection"),
     "r_height": Message("Height"),
@@ -85,22 +75,17 @@ def basis_sections(page: Composer, result: Result) -> list[Section]:
 
 
 def _settings(page: Composer, result: Result) -> list[Section]:
-    unused = {"memory_limit_gb", *_INSTRUMENT}
-    if page.record.task != "check":
-        unused.update(_OF_CLOSURES)
-    if page.record.task != "plan":
-        unused.add("least_redundancy")
-    if page.record.task != "adjust":
-        unused.update(("outliers", "apply_variance_components", "scaled_by", "alpha", "max_iterations"))
-    if not len(result.quantities):
-        unused.update(("weak_loss", "leading"))
+    """List the settings of the task, and any other that was changed."""
     given = page.record.settings
-    instrument = setting_facts(page, [name for name in _INSTRUMENT if name in given])
+    own = settings_for(page.record.task, *([INFLUENCE] if len(result.quantities) else []))
+    changed = [name for name, setting in SETTINGS.items() if setting.tasks and given.get(name) != setting.default]
+    listed = [name for name in SETTINGS if name in given and name in (*own, *changed)]
+    sigmas = [name for name in listed if SETTINGS[name].group is SIGMAS]
     return settings_section(
         page,
         [
-            *setting_facts(page, [name for name in SETTINGS if name in given and name not in unused]),
-            *page.titled(Message("Standard deviations of rows that bring none"), instrument),
+            *setting_facts(page, [name for name in listed if name not in sigmas]),
+            *page.titled(Message("Standard deviations of rows that bring none"), setting_facts(page, sigmas)),
         ],
     )
 
@@ -109,7 +94,7 @@ def _datum(page: Composer, result: Result) -> list[Block]:
     blocks: list[Block] = [crs_paragraph(page)]
     if result.summary.get("datum") in _DATUMS:
         blocks.append(page.paragraph(_DATUMS[result.summary["datum"]]))
-    told = remarks(page, result.findings, _DATUM_CODES)
+    told = remarks(page, result.findings, "datum")
     if not told and (defects := [MOTIONS.get(name, name) for name in result.summary.get("defects", ())]):
         blocks.append(page.paragraph(Message("Observations and control leave open: {motions}.", motions=defects)))
     points = result.points.take(np.flatnonzero(result.points["role"] != "new"))
@@ -128,7 +113,7 @@ def crs_paragraph(page: Composer) -> Block:
 
 
 def _reductions(page: Composer, result: Result) -> list[Block]:
-    blocks, rows = remarks(page, result.findings, _REDUCTION_CODES), result.observations
+    blocks, rows = remarks(page, result.findings, "reductions"), result.observations
     if page.record.task != "adjust":
         return blocks
     size = np.nansum([np.abs(rows[name]) for name in _REDUCTIONS], axis=0)

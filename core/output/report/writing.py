@@ -10,7 +10,8 @@ from ...formats.writers.files import write_together
 from ...model.languages import LANGUAGES, translator
 from ...model.network import Network
 from ...model.result import Result
-from ...model.settings import Settings, require_choice
+from ...model.setting import require_choice
+from ...model.settings import Settings
 from ...small_adjustments.method_result import MethodResult
 from .document import ABSTRACTS_UP_TO, Translate
 

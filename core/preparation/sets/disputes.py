@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.codes import Code
 from ...model.findings import WARNING, Finding, Message, capped, shown_source
 from ...model.network import Network
 from ...model.result import Result
@@ -68,7 +69,7 @@ def dispute_finding(network: Network, dispute: Dispute, angles: Unit) -> Finding
             "so all are disabled. Delete the wrong one, or give it the number of the point that it hit.",
             **values,
         )
-    return Finding("faces_disagree", WARNING, message, network.points_of_rows(row), network.source_of_row(row))
+    return Finding(Code.FACES_DISAGREE, WARNING, message, network.points_of_rows(row), network.source_of_row(row))
 
 
 def judge_disputes(network: Network, undecided: Sequence[Sequence[Candidate]], result: Result) -> list[Finding]:
@@ -95,7 +96,7 @@ def judge_disputes(network: Network, undecided: Sequence[Sequence[Candidate]], r
             right=[it.name for it in right],
         )
         row = wrong[0].row
-        return Finding("wrong_face", WARNING, message, network.points_of_rows(row), network.source_of_row(row))
+        return Finding(Code.WRONG_FACE, WARNING, message, network.points_of_rows(row), network.source_of_row(row))
 
     return capped(verdicts, finding)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...model.arrays import IntArray
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, capped, some_of
 from ...model.network import Network
 from ...model.origins import FinalOrigin
@@ -95,14 +96,14 @@ def _summary(network: Network, sets: list[SetMeans], assumed: list[int]) -> Iter
         readings=sum(len(mean.weights) for mean in every),
         means=sum(bool(mean.weights) for mean in every),
     )
-    yield Finding("sets_reduced", INFO, message)
+    yield Finding(Code.SETS_REDUCED, INFO, message)
     paired = [mean for mean in every if mean.series[0].kind == ZENITH and len({it.face for it in mean.series}) > 1]
     if len(paired) >= 3 and 2 * sum(bool(mean.weights) for mean in paired) < len(paired):
         message = Message(
             "Most zenith angles in face I and face II do not add up to a full circle. Check the angle unit, and that "
             "the vertical angles count from the zenith."
         )
-        yield Finding("faces_unit", WARNING, message, source=network.source_of_row(paired[0].series[0].row))
+        yield Finding(Code.FACES_UNIT, WARNING, message, source=network.source_of_row(paired[0].series[0].row))
     if assumed:
         stations = network.points.names(dict.fromkeys(network.observations.station[assumed].tolist()))
         message = Message(
@@ -110,7 +111,7 @@ def _summary(network: Network, sets: list[SetMeans], assumed: list[int]) -> Iter
             "taken as face I.",
             stations=some_of(stations),
         )
-        yield Finding("faces_assumed", INFO, message, stations, network.source_of_row(assumed[0]))
+        yield Finding(Code.FACES_ASSUMED, INFO, message, stations, network.source_of_row(assumed[0]))
 
 
 def _doubtful_faces(network: Network, row: int, targets: list[int]) -> Finding:
@@ -121,7 +122,7 @@ def _doubtful_faces(network: Network, row: int, targets: list[int]) -> Finding:
         station=network.points.ids[network.observations.station[row]],
         names=some_of(names),
     )
-    return Finding("face_guessed", WARNING, message, names, network.source_of_row(row))
+    return Finding(Code.FACE_GUESSED, WARNING, message, names, network.source_of_row(row))
 
 
 def _instrument_errors(network: Network, sets: list[SetMeans], unit: Unit) -> list[Finding]:
@@ -140,6 +141,6 @@ def _instrument_errors(network: Network, sets: list[SetMeans], unit: Unit) -> li
             station=station,
             errors=[text for text, size in zip(errors, (means.collimation, means.index)) if math.isfinite(size)],
         )
-        return Finding("instrument_error", WARNING, message, (station,), network.source_of_row(row))
+        return Finding(Code.INSTRUMENT_ERROR, WARNING, message, (station,), network.source_of_row(row))
 
     return capped([it for it in sets if abs(it.collimation) > NEEDS_SERVICE or abs(it.index) > NEEDS_SERVICE], finding)

@@ -11,6 +11,7 @@ import numpy as np
 from ...estimator.residuals import residual_statistics
 from ...estimator.weights import Weights
 from ...model.arrays import BoolArray, FloatArray
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, capped, some_of
 from ...model.progress import Progress
 from ...model.settings import Settings
@@ -179,13 +180,13 @@ def _of_conditions(lines: Sequence[Line], table: Table, offsets: FloatArray) -> 
                 unit=unit.fine_name,
                 permitted=table["permitted"][row],
             )
-        return lines[row].finding("misclosure", WARNING, message)
+        return lines[row].finding(Code.MISCLOSURE, WARNING, message)
 
     measured: BoolArray = np.isin(table["unit"], ("mm", "mgon", "arcsec"))
     gross = measured & np.isnan(table["sigma"]) & (np.abs(table["misclosure"]) > GROSS)
     yield from capped(np.flatnonzero((table["status"] == "suspect") | gross), beyond)
     circles = Message("This is met up to whole circles, which are taken off.")
-    yield from capped(np.flatnonzero(offsets), lambda row: lines[row].finding("full_circles", INFO, circles))
+    yield from capped(np.flatnonzero(offsets), lambda row: lines[row].finding(Code.FULL_CIRCLES, INFO, circles))
 
 
 def _of_observations(
@@ -207,20 +208,20 @@ def _of_observations(
                 off=-table["residual"][worst[0]] / table["redundancy"][worst[0]],
                 unit=given.units[worst[0]].fine_name,
             )
-        yield Finding("blunder", WARNING, message, source=given.source(worst[0]))
+        yield Finding(Code.BLUNDER, WARNING, message, source=given.source(worst[0]))
     if unchecked := given.names[given.enabled & (table["redundancy"] == 0)].tolist():
         message = Message("No condition checks these observations: {names}.", names=some_of(unchecked))
-        yield Finding("uncontrolled", INFO, message)
+        yield Finding(Code.UNCONTROLLED, INFO, message)
     if not precision.known and len({unit.fine_name for unit in given.units}) > 1:
         message = Message(
             "Without standard deviations, 1 mm counts as much as 1 mgon or 1 arc second. Add a column sigma."
         )
-        yield Finding("missing_sigma", WARNING, message)
+        yield Finding(Code.MISSING_SIGMA, WARNING, message)
     if summary["scaled_by"] == "aposteriori" and 0 < summary["redundancy"] < LOW_REDUNDANCY:
         message = Message(
             "From so few conditions, a posteriori standard deviations say little. Prefer the a priori ones."
         )
-        yield Finding("low_redundancy", INFO, message)
+        yield Finding(Code.LOW_REDUNDANCY, INFO, message)
 
 
 def _function_lines(results: Table) -> Iterator[Message]:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Callable, Optional
 
+from ...model.codes import Code
 from ...model.findings import Message
 from ...model.units import DEGREE, Unit
 from ..given import UNITS, is_angle
@@ -54,11 +55,11 @@ class Formula:
         names = dict.fromkeys(names_in(tree))
         for name in names:
             if name not in index and name not in _CONSTANTS:
-                raise FormulaError("unknown_name", _unknown(name, index))
+                raise FormulaError(Code.UNKNOWN_NAME, _unknown(name, index))
         self.rows = sorted(index[name] for name in names if name in index)
         if not self.rows:
             message = Message("The formula names no observation. Put names that are numbers in quotation marks.")
-            raise FormulaError("bad_formula", message)
+            raise FormulaError(Code.BAD_FORMULA, message)
         named = {units[row] for row in self.rows}
         angles, lengths = set(filter(is_angle, named)), {unit for unit in named if unit.fine_name == "mm"}
         if len(angles) > 1 or len(lengths) > 1:
@@ -66,7 +67,7 @@ class Formula:
                 "The formula mixes the units {units}. Give these observations the same.",
                 units=sorted(unit.name for unit in (angles if len(angles) > 1 else lengths)),
             )
-            raise FormulaError("mixed_units", message)
+            raise FormulaError(Code.MIXED_UNITS, message)
         self._angle, length = next(iter(angles), angle), next(iter(lengths), UNITS["m"])
         area = Unit(f"{length.name}²", 1.0, f"{length.name}²", 1.0)
         known: dict[Powers, Unit] = {_LENGTH: length, _ANGLE: self._angle, (2.0, 0.0): area}
@@ -83,7 +84,7 @@ class Formula:
                 "The formula cannot be computed with these values. Look for a division by zero, a root or logarithm "
                 "of a value that is not positive, or asin or acos of a value beyond 1."
             )
-            raise FormulaError("undefined_formula", message)
+            raise FormulaError(Code.UNDEFINED_FORMULA, message)
         return value, [gradient[row] for row in self.rows]
 
     def _evaluated(self, tree: Node, values: Sequence[float]) -> tuple[float, Gradient]:
@@ -126,11 +127,13 @@ class Formula:
                 "deg or dms.",
                 name=tree.value,
             )
-            raise FormulaError("mixed_units", message)
+            raise FormulaError(Code.MIXED_UNITS, message)
         if tree.kind == "sum" or tree.value in ("abs", "hypot"):
             kinds = set(told) - {_NUMBER}  # a bare number takes the unit of its neighbours
             if kinds == {_LENGTH, _ANGLE} and all(part.kind != "product" for part in tree.parts):
-                raise FormulaError("mixed_units", Message("The formula adds lengths to angles. Check names and units."))
+                raise FormulaError(
+                    Code.MIXED_UNITS, Message("The formula adds lengths to angles. Check names and units.")
+                )
             return None if len(kinds) > 1 or len(told) < len(parts) else next(iter(kinds), _NUMBER)
         exponents = tree.value if tree.kind == "product" else (0.5,) if tree.value == "sqrt" else ()
         if tree.kind == "power":

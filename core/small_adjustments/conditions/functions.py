@@ -8,6 +8,7 @@ import numpy as np
 
 from ...estimator.residuals import TESTABLE
 from ...model.arrays import FloatArray
+from ...model.codes import Code
 from ...model.findings import Message, failure
 from ...model.table import Table, first_that_holds, text_column
 from ..given import Measurements
@@ -29,7 +30,7 @@ def function_tables(
 ) -> tuple[Table, Table]:
     """The coefficients are c = F (I − Q Bᵀ (B Q Bᵀ)⁻¹ B)."""
     if len(lines) * len(given) > MOST_ROWS:
-        raise failure("too_large", Message("There are too many functions for so many observations. Take fewer."))
+        raise failure(Code.TOO_LARGE, Message("There are too many functions for so many observations. Take fewer."))
     sigma = problem.sigma
     values, gradient = linearised(lines, problem.values + solved.residuals)
     coefficient, unadjusted = gradient.toarray(), spread_of(gradient, sigma)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ...model.arrays import FloatArray, Sparse
+from ...model.codes import Code
 from ...model.findings import ERROR, Finding, Message, NetAdjustError, failure
 from ...model.units import Unit
 from ..given import UNITS, Measurements, is_angle
@@ -59,10 +60,10 @@ def read_lines(conditions: str, functions: str, given: Measurements, angle: Unit
             lines[typed.box].append(Line(typed.box, typed.number, typed.text, name, formula, unit or formula.unit))
             if unit and formula.unit.name and unit != formula.unit:
                 message = Message("The formula gives {unit}. Remove the other unit.", unit=formula.unit.name)
-                raise FormulaError("mixed_units", message)
+                raise FormulaError(Code.MIXED_UNITS, message)
             if off := [given.names[row] for row in formula.rows if not given.enabled[row]]:
                 message = Message("The observation {name} is switched off. Switch it on, or do without.", name=off[0])
-                raise FormulaError("unknown_name", message)
+                raise FormulaError(Code.UNKNOWN_NAME, message)
         except FormulaError as error:
             errors.append(typed.finding(error.code, ERROR, error.message))
         if len(errors) >= MOST_ERRORS:
@@ -70,7 +71,9 @@ def read_lines(conditions: str, functions: str, given: Measurements, angle: Unit
     if errors:
         raise NetAdjustError(*errors)
     if not any(lines.values()):
-        raise failure("no_conditions", Message("There is no condition. Type one to a line, such as a + b + c = 200."))
+        raise failure(
+            Code.NO_CONDITIONS, Message("There is no condition. Type one to a line, such as a + b + c = 200.")
+        )
     return lines["conditions"], lines["functions"]
 
 
@@ -96,7 +99,7 @@ def _entries(box: str, text: str) -> Iterator[Typed]:
     """In a text of one line, the entries between semicolons are counted as lines."""
     if len(text) > MOST_CHARACTERS:
         message = Message("The text is longer than the limit of {limit} characters.", limit=MOST_CHARACTERS)
-        raise failure("too_large", message, source=box)
+        raise failure(Code.TOO_LARGE, message, source=box)
     rows = [_without_comment(row) for row in text.lstrip("\ufeff").rstrip().splitlines()]
     for number, row in enumerate(rows[0].split(";") if len(rows) == 1 else rows, 1):
         yield from (Typed(box, number, entry.strip()) for entry in row.split(";") if entry.strip())
@@ -117,5 +120,5 @@ def _parts(typed: Typed) -> tuple[str, Unit | None, str]:
         return typed.text, None, typed.text
     unit = (named[2] or "").strip().lower()
     if unit and unit not in UNITS:
-        raise FormulaError("unknown_unit", Message("The unit is not known. Use one of: {units}.", units=list(UNITS)))
+        raise FormulaError(Code.UNKNOWN_UNIT, Message("The unit is not known. Use one of: {units}.", units=list(UNITS)))
     return named[1].strip(), UNITS.get(unit), named[3]

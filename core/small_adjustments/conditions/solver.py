@@ -13,6 +13,7 @@ from ...linalg.inverse import selected_inverse
 from ...linalg.normal import NormalEquations
 from ...linalg.ordering import elimination_order
 from ...model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ...model.codes import Code
 from ...model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure, some_of
 from ...model.progress import Progress
 from .lines import Line, linearised
@@ -31,7 +32,7 @@ class Correlates:
     def __init__(self, gradient: Sparse, progress: Progress) -> None:
         if (np.bincount(gradient.indices).astype(float) ** 2).sum() > MOST_PAIRS:
             message = Message("Too many conditions share the same observations. Adjust them as a network instead.")
-            raise failure("too_large", message)
+            raise failure(Code.TOO_LARGE, message)
         count = gradient.shape[0]
         pattern = sparse.csr_matrix((np.ones(gradient.nnz), gradient.indices, gradient.indptr), shape=gradient.shape)
         shared = sparse.triu(pattern @ pattern.T, 1).tocoo()
@@ -134,7 +135,7 @@ def _iterated(problem: Problem, kept: IntArray, residuals: FloatArray) -> Solved
         "The adjustment does not converge, and this condition is the furthest from being met. Check its constants, "
         "its signs and the units, and whether it can be met together with the others."
     )
-    raise NetAdjustError(problem.lines[kept[off.argmax()]].finding("no_convergence", ERROR, message))
+    raise NetAdjustError(problem.lines[kept[off.argmax()]].finding(Code.NO_CONVERGENCE, ERROR, message))
 
 
 def _dependent(problem: Problem, solved: Solved, dependent: IntArray) -> list[Finding]:
@@ -150,7 +151,7 @@ def _dependent(problem: Problem, solved: Solved, dependent: IntArray) -> list[Fi
             others = list(dict.fromkeys(problem.lines[each].number for each in involved))
         if not others:
             message = Message("The observations cancel out of this condition, or do not change it. Correct it.")
-            findings.append(line.finding("empty_condition", ERROR, message))
+            findings.append(line.finding(Code.EMPTY_CONDITION, ERROR, message))
         elif contradicts[row]:
             message = Message(
                 "This contradicts line(s) {others}: when they are met, it is off by {off:.6g} {unit}. Correct one.",
@@ -158,11 +159,11 @@ def _dependent(problem: Problem, solved: Solved, dependent: IntArray) -> list[Fi
                 off=misclosure[row],
                 unit=line.unit.name,
             )
-            findings.append(line.finding("contradictory_condition", ERROR, message))
+            findings.append(line.finding(Code.CONTRADICTORY_CONDITION, ERROR, message))
         else:
             message = Message(
                 "This is dependent: it follows from line(s) {others}, so it is left out. Is another one missing?",
                 others=some_of(others),
             )
-            findings.append(line.finding("dependent_condition", WARNING, message))
+            findings.append(line.finding(Code.DEPENDENT_CONDITION, WARNING, message))
     return findings

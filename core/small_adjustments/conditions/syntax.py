@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any, NamedTuple
 
+from ...model.codes import Code
 from ...model.findings import Message
 
 MOST_CHARACTERS = 20_000  # of one line
@@ -54,7 +55,7 @@ def parse_equation(text: str) -> Node:
     parser = _Parser(text)
     left = parser.sum()
     if not parser.next_text():
-        raise FormulaError("bad_formula", Message("A condition needs an equals sign, as in a + b + c = 200."))
+        raise FormulaError(Code.BAD_FORMULA, Message("A condition needs an equals sign, as in a + b + c = 200."))
     parser.expect("=")
     right = parser.sum()
     parser.expect("")
@@ -69,7 +70,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         if len(text) > MOST_CHARACTERS:
             message = Message("The line is longer than the limit of {limit} characters.", limit=MOST_CHARACTERS)
-            raise FormulaError("too_large", message)
+            raise FormulaError(Code.TOO_LARGE, message)
         pattern = _PATTERNS[not re.search(r"(?i)(atan2|hypot)\s*\(", text)]
         found = [(str(match.lastgroup), match[str(match.lastgroup)]) for match in pattern.finditer(text.strip())]
         signs = [(kind, _OTHER_SIGNS.get(word, word) if kind == "sign" else word) for kind, word in found]
@@ -100,7 +101,7 @@ class _Parser:
         self._depth += 1
         if self._depth > MOST_DEPTH:
             message = Message("The formula is nested more than {limit} deep. Simplify it.", limit=MOST_DEPTH)
-            raise FormulaError("too_large", message)
+            raise FormulaError(Code.TOO_LARGE, message)
         if sign := self._take("+", "-"):
             tree = Node("sum", (1 if sign == "+" else -1,), (self._factor(),))
         else:
@@ -125,7 +126,7 @@ class _Parser:
         if kind == "degrees":
             parts = [float(part) for part in re.findall(r"[\d.]+", text.replace(",", "."))]
             if max(parts[1:], default=0) >= 60:
-                raise FormulaError("bad_formula", Message("In {text}, minutes or seconds exceed 59.", text=text))
+                raise FormulaError(Code.BAD_FORMULA, Message("In {text}, minutes or seconds exceed 59.", text=text))
             return Node(kind, sum(part / 60**place for place, part in enumerate(parts)))
         return self._call(text) if kind == "name" and self._take("(") else Node("name", text)
 
@@ -137,14 +138,14 @@ class _Parser:
                 name=typed[:40],
                 known=list(FUNCTIONS),
             )
-            raise FormulaError("unknown_function", message)
+            raise FormulaError(Code.UNKNOWN_FUNCTION, message)
         parts = [self.sum()]
         while self._take(","):
             parts.append(self.sum())
         self.expect(")")
         if len(parts) != FUNCTIONS[name]:
             message = Message("The function {name} takes {count} argument(s).", name=name, count=FUNCTIONS[name])
-            raise FormulaError("bad_formula", message)
+            raise FormulaError(Code.BAD_FORMULA, message)
         return Node("call", name, tuple(parts))
 
     def _take(self, *signs: str) -> str | None:
@@ -153,10 +154,12 @@ class _Parser:
 
     def _unexpected(self) -> FormulaError:
         if not self.next_text():
-            return FormulaError("bad_formula", Message("The formula ends too early: a value or a bracket is missing."))
+            return FormulaError(
+                Code.BAD_FORMULA, Message("The formula ends too early: a value or a bracket is missing.")
+            )
         message = Message(
             "“{text}” is not expected here. Use + - * / ^ and round brackets, and put a name in quotation marks if "
             "it starts with a digit or holds a space or a dash.",
             text=self.next_text()[:40],
         )
-        return FormulaError("bad_formula", message)
+        return FormulaError(Code.BAD_FORMULA, message)

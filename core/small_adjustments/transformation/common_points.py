@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, failure, some_of
 from ...model.units import MM
 from ..given import PointList
@@ -49,7 +50,7 @@ def common_points(
         message = Message(
             "These points cannot be left out, since they are not common: {names}.", names=some_of(unknown)
         )
-        raise failure("bad_setting", message)
+        raise failure(Code.BAD_SETTING, message)
     enabled = source.enabled[rows] & target.enabled[others] & ~np.isin(names, list(left_out))
     _require_enough(source, target, model, int(enabled.sum()))
     findings = list(_unmatched(source, target, placed, others))
@@ -69,7 +70,7 @@ def common_points(
             "them, give a standard deviation for points without one.",
             names=some_of(names[lacking & enabled].tolist()),
         )
-        findings.append(Finding("missing_sigma", WARNING, message, tuple(names[lacking & enabled])))
+        findings.append(Finding(Code.MISSING_SIGMA, WARNING, message, tuple(names[lacking & enabled])))
     elif not lacking.all():
         given[lacking] = given[~lacking].max()  # these take no part
     precision = precision_of(given, np.repeat(weight, 2, 1), sigma, MM, target.places[others] / target.unit)
@@ -89,17 +90,17 @@ def _require_enough(source: PointList, target: PointList, model: str, count: int
             source=some_of(source.names.tolist(), 5),
             target=some_of(target.names.tolist(), 5),
         )
-        raise failure("too_few_points", message)
+        raise failure(Code.TOO_FEW_POINTS, message)
 
 
 def _unmatched(source: PointList, target: PointList, placed: BoolArray, matched: IntArray) -> Iterator[Finding]:
     if not placed.all():
         names = source.names[~placed].tolist()
         message = Message("These points have no position, and are not transformed: {names}.", names=some_of(names))
-        yield Finding("missing_coordinate", WARNING, message, source=source.origin.name)
+        yield Finding(Code.MISSING_COORDINATE, WARNING, message, source=source.origin.name)
     if names := np.delete(target.names, matched).tolist():
         message = Message("These target points have no partner in the source: {names}.", names=some_of(names))
-        yield Finding("unmatched_points", INFO, message, source=target.origin.name)
+        yield Finding(Code.UNMATCHED_POINTS, INFO, message, source=target.origin.name)
 
 
 def _extents(places: FloatArray) -> FloatArray:
@@ -117,32 +118,32 @@ def _check_figure(common: CommonPoints, model: str) -> Iterator[Finding]:
     source, target = common.source[used], common.target[used]
     if min(_extents(source)[0], _extents(target)[0]) < SAME_PLACE:
         message = Message("The common points all lie at one place, which fixes no rotation. Add one further away.")
-        raise failure("coincident_points", message, names)
+        raise failure(Code.COINCIDENT_POINTS, message, names)
     width = min(_width(source), _width(target))
     if model == "affine" and width <= ON_A_LINE:
         message = Message(
             "The common points are collinear: they lie on one straight line, so an affine transformation is open "
             "across it. Add a point off the line, or choose the Helmert transformation."
         )
-        raise failure("collinear_points", message, names)
+        raise failure(Code.COLLINEAR_POINTS, message, names)
     if model == "affine" and width < NEARLY_ON_A_LINE:
         message = Message("The common points are nearly collinear. Away from their line, the result is weak.")
-        yield Finding("collinear_points", WARNING, message, tuple(names))
+        yield Finding(Code.COLLINEAR_POINTS, WARNING, message, tuple(names))
     elif width <= ON_A_LINE:
         message = Message("The common points are collinear, so swapped east and north would not show.")
-        yield Finding("collinear_points", INFO, message, tuple(names))
+        yield Finding(Code.COLLINEAR_POINTS, INFO, message, tuple(names))
     if width > ON_A_LINE and _is_mirrored(common, model):
         if model != "affine":
             message = Message(
                 "The source is mirrored against the target. East and north are probably swapped in one of them, or "
                 "the ids of two points. Correct that, or map the columns the other way round, as in east=X; north=Y."
             )
-            raise failure("mirrored_points", message, names)
+            raise failure(Code.MIRRORED_POINTS, message, names)
         message = Message(
             "The source is mirrored against the target, and the affine transformation mirrors it back. If you did "
             "not expect that, east and north are swapped in one of them."
         )
-        yield Finding("mirrored_points", WARNING, message)
+        yield Finding(Code.MIRRORED_POINTS, WARNING, message)
 
 
 def _is_mirrored(common: CommonPoints, model: str) -> bool:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray
+from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message
 from ...model.significance import chi_square_critical, f_critical
 from ...model.table import Table, text_column
@@ -111,11 +112,11 @@ def model_findings(models: Table, chosen: str) -> Iterator[Finding]:
             "another scale or a distorted map; otherwise look for a wrong point.",
             model=MODEL_NAMES[better[-1]["model"]],
         )
-        yield Finding("richer_model", WARNING, message)
+        yield Finding(Code.RICHER_MODEL, WARNING, message)
     elif place < len(rows) and rows[place]["status"] == "insignificant":
         message = Message(
             "The {model} transformation does not fit significantly better than the {simpler} one.",
             model=MODEL_NAMES[chosen],
             simpler=MODEL_NAMES[MODELS[place - 1]],
         )
-        yield Finding("simpler_model", INFO, message)
+        yield Finding(Code.SIMPLER_MODEL, INFO, message)

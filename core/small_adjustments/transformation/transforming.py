@@ -11,6 +11,7 @@ import numpy as np
 
 from ...geodesy.distribution import Distribution
 from ...model.arrays import BoolArray, FloatArray
+from ...model.codes import Code
 from ...model.findings import WARNING, Finding, Message, capped
 from ...model.progress import Progress
 from ...model.settings import Settings
@@ -189,21 +190,21 @@ def _doubts(residuals: Table, summary: dict[str, Any], distribute: bool) -> Iter
         values = {"name": row["id"], "off": row["d_point"]}
         if row["status"] == "rejected":
             message = Message("Point {name} is left out of the fit: it is {off:.1f} mm off.", **values)
-            return Finding("rejected", WARNING, message, (row["id"],))
+            return Finding(Code.REJECTED, WARNING, message, (row["id"],))
         message = Message(
             "Point {name} does not fit: its residual is {off:.1f} mm. Check its id and coordinates, or leave it out.",
             **values,
         )
-        return Finding("blunder", WARNING, message, (row["id"],))
+        return Finding(Code.BLUNDER, WARNING, message, (row["id"],))
 
     status = residuals["status"]
     yield from capped(list(residuals.take(np.isin(status, ("suspect", "rejected"))).rows()), outlier)
     if distribute and (status == "suspect").any():
         message = Message("The residuals of suspect points are distributed too, and distort their surroundings.")
-        yield Finding("suspect_distributed", WARNING, message)
+        yield Finding(Code.SUSPECT_DISTRIBUTED, WARNING, message)
     if 0 < summary["redundancy"] <= LOW_REDUNDANCY:
         message = Message("With so few common points, a wrong one cannot be told from the others. Add more.")
-        yield Finding("low_redundancy", WARNING, message)
+        yield Finding(Code.LOW_REDUNDANCY, WARNING, message)
 
 
 def _figures(summary: dict[str, Any], parameters: Table, residuals: Table, angle: Unit) -> Iterator[Message]:
