@@ -4,7 +4,9 @@ Everything else in the package is internal. See docs/python.md.
 """
 
 from .core.formats import ReadOptions, read_files
+from .core.formats.decisions import read_decisions
 from .core.formats.quantities import read_quantities
+from .core.model.decisions import Decisions
 from .core.model.findings import Finding, NetAdjustError
 from .core.model.progress import CancelledError, Progress
 from .core.model.result import Result
@@ -17,10 +19,12 @@ from .core.workflows.best_sights import best_sights
 from .core.workflows.check import check
 from .core.workflows.export import export_gama
 from .core.workflows.plan import plan
+from .core.workflows.review import Review
 from .core.workflows.small_adjustments import conditions, pairs, series, transform
 
 __all__ = [
     "CancelledError",
+    "Decisions",
     "Finding",
     "Instrument",
     "MethodResult",
@@ -28,6 +32,7 @@ __all__ = [
     "Progress",
     "ReadOptions",
     "Result",
+    "Review",
     "Settings",
     "Table",
     "adjust",
@@ -37,6 +42,7 @@ __all__ = [
     "export_gama",
     "pairs",
     "plan",
+    "read_decisions",
     "read_files",
     "read_quantities",
     "series",

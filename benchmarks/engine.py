@@ -15,7 +15,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..api import Progress, Settings, adjust, read_files
-from ..core.estimator import solution, system
+from ..core.estimator import covariance, system
 from ..core.formats.writers import write_result
 from ..core.workflows.adjust import Adjustment
 from .shapes import SHAPES
@@ -25,8 +25,8 @@ STAGES = {
     "analysis": (system.System, "__init__"),
     "linearising": (system.System, "linearise"),
     "factoring": (system.System, "factor"),
-    "selected inverse": (solution, "selected_inverse"),
-    "control test": (solution, "Forms"),
+    "selected inverse": (covariance, "selected_inverse"),
+    "control test": (covariance, "Forms"),
 }
 
 

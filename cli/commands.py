@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ..core.formats import ReadOptions, read_files, writers
+from ..core.formats.decisions import read_decisions
 from ..core.formats.quantities import read_quantities
+from ..core.model.decisions import Decisions
 from ..core.model.findings import ERROR, Message, NetAdjustError
 from ..core.model.languages import translator
 from ..core.model.settings import Settings
@@ -29,6 +31,8 @@ def run(argv: Sequence[str] | None) -> int:
         arguments = parser.parse_args(argv)
         if arguments.plan and arguments.gama:
             parser.error("a plan has no values to export: leave out --plan or --gama")
+        if arguments.plan and arguments.decisions:
+            parser.error("a plan has no review: leave out --plan or --decisions")
         if arguments.report and arguments.report.suffix.lower() == ".pdf":
             parser.error("the report is HTML: name it .html and print it from a browser, or write the PDF in QGIS")
         if arguments.report and arguments.gama and arguments.report.resolve() == arguments.gama.resolve():
@@ -57,28 +61,35 @@ def run(argv: Sequence[str] | None) -> int:
 def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Settings) -> int:
     piped = arguments.json == STANDARD_OUTPUT
     json_file = None if piped else arguments.json
-    inputs = [*arguments.files, *filter(None, [arguments.quantities])]
+    inputs = [*arguments.files, *filter(None, [arguments.quantities, arguments.decisions])]
     outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [arguments.gama, arguments.report])]
     writers.refuse_overwriting(outputs, inputs)
+    decisions = read_decisions(arguments.decisions) if arguments.decisions else Decisions()
     network = read_files(arguments.files, options)
 
-    from .. import api  # late, because scipy is slow to import
+    # Late, because scipy is slow to import.
     from ..core.output.report.writing import for_report, report_html
     from ..core.workflows.adjust import Adjustment
+    from ..core.workflows.check import check
     from ..core.workflows.export import gama_file
+    from ..core.workflows.plan import plan
 
     asked: dict[str, Any] = (
         {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
     )
     chosen = for_report(settings, network) if arguments.report else settings
     further: dict[Path, Any] = {}
-    if arguments.gama:
-        adjustment = Adjustment.of(network, chosen)
-        result = adjustment.result(**asked)
-        further[arguments.gama], remarks = gama_file(adjustment)
-        result.findings.extend(remarks)
+    if arguments.command == "check":
+        result = check(network, chosen)
+    elif arguments.plan:
+        result = plan(network, chosen, **asked)
     else:
-        result = getattr(api, "plan" if arguments.plan else arguments.command)(network, chosen, **asked)
+        adjustment = Adjustment.of(network, chosen, decisions=decisions)
+        result = adjustment.result(**asked)
+        if arguments.gama:
+            further[arguments.gama], remarks = gama_file(adjustment)
+            result.findings.extend(remarks)
+        del adjustment  # its factor is not needed for writing
     if arguments.report:
         further[arguments.report] = partial(report_html, result, translator(arguments.language))
     if not settings.abstracts:  # they were made for the report alone

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.model.findings import Message
 from ..core.model.table import Table
-from ..core.observations import KINDS
+from ..core.observations.catalogue import KINDS
 from .table_model import Column
 
 STATUSES = {

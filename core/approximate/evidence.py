@@ -9,9 +9,10 @@ from typing import Any, Callable
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..model.network import Network, Observations
+from ..model.network import Network
+from ..model.rows import Observations
 from ..model.units import MGON, wrap
-from ..observations import by_kind
+from ..observations.catalogue import by_kind
 from .differences import Links
 from .groups import NONE, Columns, least, line_key, matches, ranks
 from .ties import add_ties

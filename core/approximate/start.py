@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimator.equations import sight_lengths
-from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, require_no_errors
-from ..estimator.weights import completed_sigmas
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, require_no_errors
+from ..estimator.weights import complete_sigmas
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure, some_of
-from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role
+from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role, known_parts
 from ..model.progress import Progress
 from ..model.units import MM
-from ..observations import code_of, describe, per_row
+from ..observations.catalogue import code_of, describe, per_row
+from ..observations.geometry import sight_lengths
 from ..observations.kind import GRID
 from ..preparation.counting import set_aside_underobserved
 from ..preparation.input_checks import point_findings, row_findings
@@ -29,7 +29,7 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
     progress.check()
     prepared = set_aside_underobserved(prepared)
     progress.check()
-    prepared, coincident = _coincident(prepared)
+    prepared, coincident = _find_coincident(prepared)
     # New points in one place are mostly placeholders, such as 0, 0.
     doubtful = np.zeros(prepared.role.shape, bool)
     doubtful[:, PLANE] = coincident & (prepared.role[:, PLANE] == Role.NEW)
@@ -43,7 +43,7 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
             "Points that were given approximate coordinates: {count}.", count=int((missing & ~lost).any(axis=1).sum())
         )
         prepared = prepared.add_findings(Finding(Code.LOCATED, INFO, message))
-    return with_sigmas(_set_aside_vanishing_sights(_set_aside_lost(prepared, lost)))
+    return _add_sigmas(_set_aside_vanishing_sights(_set_aside_lost(prepared, lost)))
 
 
 def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetwork | None:
@@ -51,15 +51,15 @@ def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNe
     distrusted = prepared.observed() & (prepared.role == Role.NEW) & known_parts(prepared.network.points.coordinates)
     if not distrusted.any():
         return None
-    return with_sigmas(replace(prepared, start=recompute_start(prepared, progress)))
+    return _add_sigmas(replace(prepared, start=recompute_start(prepared, progress)))
 
 
 def recompute_start(prepared: PreparedNetwork, progress: Progress) -> FloatArray:
     return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress).start
 
 
-def with_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
-    sigma = completed_sigmas(prepared.network, prepared.start, prepared.settings.instrument)
+def _add_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
+    sigma = complete_sigmas(prepared.network, prepared.start, prepared.settings)
     unusable = np.flatnonzero(prepared.active & ~(sigma > 0))
     if len(unusable):
         message = Message(
@@ -73,12 +73,11 @@ def with_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
 def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress) -> PreparedNetwork:
     """Compute what is missing or distrusted. A distrusted value stays where nothing better is found."""
     known = np.where(distrusted[:, PART_OF_AXIS], np.nan, prepared.start)
-    used = prepared.active & (prepared.weight > 0)
+    used = prepared.used
     if prepared.settings.dimension == "plane" and prepared.earth:  # heights are then wanted for the reductions
         observations = prepared.network.observations
-        used |= (
-            prepared.left_out
-            & observations.enabled
+        used = used | (
+            (prepared.status == RowStatus.OTHER_DIMENSION)
             & np.isfinite(observations.value)
             & (observations.station != observations.target)
         )
@@ -87,14 +86,14 @@ def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress
         return prepared
     from .locating import locate
 
-    found = locate(_with_held_frames(_at_grid_scale(prepared), prepared), used, known, wanted, progress)
+    found = locate(_turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared), used, known, wanted, progress)
     start = np.where(np.isfinite(found.coordinates), found.coordinates, prepared.start)
     return replace(prepared, start=start, guessed=tuple(np.flatnonzero(found.local[:, PLANE]).tolist())).add_findings(
         *found.findings
     )
 
 
-def _with_held_frames(network: Network, prepared: PreparedNetwork) -> Network:
+def _turn_held_offsets_into_vectors(network: Network, prepared: PreparedNetwork) -> Network:
     """Offsets in a frame that is finally oriented locate their points as vectors do."""
     if not prepared.settings.hold_local_orientation:
         return network
@@ -104,13 +103,14 @@ def _with_held_frames(network: Network, prepared: PreparedNetwork) -> Network:
     return network.with_rows(kind=kind)
 
 
-def _at_grid_scale(prepared: PreparedNetwork) -> Network:
+def _scale_to_grid(prepared: PreparedNetwork) -> Network:
     """Scale all lengths alike, which is all that can be done before the points are located."""
-    if not (prepared.earth and prepared.earth.field and GRID in prepared.earth.steps):
+    if not (prepared.earth and prepared.earth.field):
         return prepared.network
     observations = prepared.network.observations
     scale = np.exp(prepared.earth.field.at(np.full((1, 2), np.nan)).log_scale[0])
     scaled = per_row(observations, lambda kind: GRID in kind.reductions and not kind.angular)
+    scaled &= prepared.earth.applies(GRID, observations)
     return prepared.network.with_rows(value=np.where(scaled, observations.value * scale, observations.value))
 
 
@@ -146,7 +146,7 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
     return prepared.set_parts_aside(lost, *findings)
 
 
-def _coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolArray]:
+def _find_coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolArray]:
     points = np.flatnonzero(prepared.observed()[:, PLANE] & known_parts(prepared.start)[:, PLANE])
     cells = np.rint(np.nan_to_num(prepared.start[points]) / SAME_PLACE)
     order = np.lexsort(cells.T)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.arrays import FloatArray
-from ..model.network import Observations
+from ..model.rows import Observations
 from .differences import Links
 
 if TYPE_CHECKING:

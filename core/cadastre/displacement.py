@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..model.network import NO_POINT
 from ..model.progress import SILENT, Progress
+from ..model.rows import NO_POINT
 from .drawing import Drawing
 from .edges import Contacts, as_complex, as_pairs, contacts
 from .junctions import Settled, settle, vertices_between

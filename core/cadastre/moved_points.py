@@ -11,7 +11,7 @@ from ..geodesy.distribution import Distribution
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
-from ..model.network import NO_POINT
+from ..model.rows import NO_POINT
 from ..model.units import MM
 from .edges import Places, as_complex, as_pairs
 

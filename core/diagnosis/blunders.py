@@ -2,6 +2,9 @@
 
 This is iterative data snooping on the linearised equations. Accounting for one error changes P v and P Qv P by a
 rank-one term, which costs one solve, so a blunder's neighbours are cleared before the next is chosen.
+
+An error that acts on the rows in the proportion c is estimated as ∇ = −cᵀ P v / w, with the weight w = cᵀ P Qv P c. Its
+test value w ∇² follows χ² with one degree of freedom (Baarda). For one row, c is a unit vector.
 """
 
 from __future__ import annotations
@@ -14,9 +17,11 @@ import numpy as np
 from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
+from ..model.network import AXES_OF_PART
+from ..model.progress import Progress
 from ..model.significance import chi_square_critical, f_critical
-from ..observations import per_row
-from .control_test import AXES_OF_PART, ControlTest, control_test
+from ..observations.catalogue import per_row
+from .control_test import ControlTest, control_test
 
 NO_ROW = -1
 # Two explanations whose χ² values differ by less than this cannot be told apart.
@@ -24,7 +29,7 @@ AS_LIKELY = 4.0
 # What a control point's χ² value must exceed a row's by, for 1 and 2 degrees of freedom, to be the better explanation.
 CONTROL_MARGIN = np.array([np.inf, 2.0, 6.6])
 LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
-LARGEST_SCALE_ERROR = 0.05
+LARGEST_SCALE_ERROR = 0.05  # a larger one is a wrong unit, which is looked for elsewhere
 MEMORY = 3e7  # numbers kept for rank-one terms
 
 
@@ -50,14 +55,14 @@ class BlunderTrace:
     scale: tuple[float, float] | None = None  # by how much all lengths are too long, and its σ, if that is the fault
 
 
-def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> BlunderTrace:
+def trace_blunders(solution: Solution, progress: Progress, limit: int = 200, least: float = 0.0) -> BlunderTrace:
     """Return the blunders in the order found, each with a test value above `least`.
 
     The significance is corrected for the number of rows. A blunder must also stand out from the misfit that remains,
     unless it is one of a few after which the global test passes: so a badly weighted network is not eaten.
     """
     settings = solution.prepared.settings
-    search = _Search(solution)
+    search = _BlunderSearch(solution, progress)
     alpha = min(settings.alpha0, settings.alpha / max(int(solution.weights.carrying.sum()), 1))
     few = max(2, solution.redundancy // 20)
     limit = min(limit, max(int(MEMORY / len(solution.residuals)), 4), (solution.redundancy + 1) // 2)
@@ -65,7 +70,7 @@ def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> 
     search.weigh_scale(alpha)
     trace = BlunderTrace([], search.control, search.variance_factor)
     while len(found) < min(limit, len(trace.blunders) + LOOK_AHEAD):
-        solution.system.progress.check()
+        progress.check()
         blunder = search.account_for_worst(alpha, least)
         if blunder is None or search.redundancy < 1:
             break
@@ -79,12 +84,14 @@ def trace_blunders(solution: Solution, limit: int = 200, least: float = 0.0) -> 
     return replace(trace, scale=search.scale)
 
 
-class _Search:
-    def __init__(self, solution: Solution) -> None:
+class _BlunderSearch:
+    def __init__(self, solution: Solution, progress: Progress) -> None:
         self._solution = solution
         self._weights = solution.weights
         self._weighted_misfit = -self._weights.times(solution.residuals)
-        self.control = control_test(solution)  # before the statistics, so that both share one walk of the fronts
+        self.control = control_test(
+            solution, progress
+        )  # before the statistics, so that both share one walk of the fronts
         self._error_weight = solution.statistics.error_weight.copy()
         self._responses: list[FloatArray] = []
         self.omega, self.redundancy = solution.omega, solution.redundancy
@@ -147,10 +154,10 @@ class _Search:
         point = int(self.control.points[place]) if row == NO_ROW else NO_ROW
         prepared = self._solution.prepared
         # A row of weighted control and its point are one explanation.
-        own = prepared.network.observations.target[row] if row >= prepared.first_control_row else point
+        own = prepared.network.observations.target[row] if row != NO_ROW and prepared.is_control_row[row] else point
         twin_points = np.setdiff1d(self.control.points[twins], own)
         twin_rows = twin_rows[
-            (twin_rows < prepared.first_control_row) | (prepared.network.observations.target[twin_rows] != own)
+            ~prepared.is_control_row[twin_rows] | (prepared.network.observations.target[twin_rows] != own)
         ]
         return Blunder(
             row, point, part, math.sqrt(value), int(degrees), error, twin_rows[twin_rows != row], twin_points

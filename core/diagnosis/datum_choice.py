@@ -15,7 +15,8 @@ from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
-from ..model.network import HEIGHT, NO_POINT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.rows import NO_POINT
 from .freedom import Freedom, Island
 from .motions import MOTIONS
 

@@ -34,17 +34,18 @@ def establish_datum(prepared: PreparedNetwork, progress: Progress) -> SolverStat
                 "No observation is left to adjust. Add observations or control points that tie the points down."
             )
             raise NetAdjustError(*prepared.findings, Finding(Code.NOTHING_TO_ADJUST, ERROR, message))
-        outcome = _examine(prepared, System(prepared, progress))
+        outcome = _examine(prepared, System(prepared, progress), progress)
         if isinstance(outcome, SolverState):
             return outcome
         prepared = outcome
 
 
-def _examine(prepared: PreparedNetwork, system: System) -> SolverState | PreparedNetwork:
+def _examine(prepared: PreparedNetwork, system: System, progress: Progress) -> SolverState | PreparedNetwork:
     """Return the solver's state, or a smaller network to examine next."""
     weights = weights_of(prepared)
+    progress.check()
     first = system.linearise(system.starting_state(prepared))
-    factor, loose = _factor_and_loose(system, first, weights, [])
+    factor, loose = _factor_and_loose(system, first, weights, [], progress)
     if not loose:
         return SolverState(prepared, system, Datum(), first, factor)
 
@@ -52,7 +53,7 @@ def _examine(prepared: PreparedNetwork, system: System) -> SolverState | Prepare
     islands = freedom.islands_with(loose)
     del factor
     held = [unknown for island in islands for unknown in freedom.hold(island, spread=True)]
-    factor, loose = _factor_and_loose(system, first, weights, held)
+    factor, loose = _factor_and_loose(system, first, weights, held, progress)
     if not loose:
         outcome = choose_datum(freedom, islands, held)
         return SolverState(outcome[0], system, outcome[1], first, factor) if isinstance(outcome, tuple) else outcome
@@ -62,7 +63,7 @@ def _examine(prepared: PreparedNetwork, system: System) -> SolverState | Prepare
     moving = None
     for _ in range(2):
         held = [unknown for island in islands for unknown in freedom.hold(island, spread=False, among=moving)]
-        factor, others = _factor_and_loose(system, first, weights, held)
+        factor, others = _factor_and_loose(system, first, weights, held, progress)
         null_vector = _null_mixture(factor, others)
         size = np.abs(null_vector) * np.sqrt(factor.diagonal_scale)
         found = size > MOVING * size.max(initial=0)
@@ -80,7 +81,7 @@ def _examine(prepared: PreparedNetwork, system: System) -> SolverState | Prepare
 
 
 def _factor_and_loose(
-    system: System, here: Linearisation, weights: Weights, held: Sequence[int]
+    system: System, here: Linearisation, weights: Weights, held: Sequence[int], progress: Progress
 ) -> tuple[Factor, list[int]]:
     """Return a regular factor, and the unknowns that had to be held besides `held`.
 
@@ -89,7 +90,7 @@ def _factor_and_loose(
     """
     hidden: list[int] = []
     while True:
-        factor = system.factor(here.design, weights, [*held, *hidden])
+        factor = system.factor(here.design, weights, [*held, *hidden], progress)
         if not system.unknowns.count:
             return factor, []
         root = np.sqrt(factor.diagonal_scale)

@@ -16,11 +16,11 @@ from ..estimator.weights import Weights
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, some_of
-from ..model.network import NO_POINT, PLANE, VERTICAL
-from ..observations.kind import CONSTANT, REFRACTION, SCALE
+from ..model.network import PLANE, VERTICAL
+from ..model.rows import NO_POINT
+from ..observations.parameter import Parameter
 from .motions import MOTIONS, Motions, free_motions, generators
 
-SHARED = {SCALE: Message("scale"), CONSTANT: Message("additive constant"), REFRACTION: Message("refraction")}
 RIGID = ("shift_east", "shift_north", "shift_height", "rotation", "scale")
 CORE_POINTS = 4
 MOVING = 1e-6  # of a null vector's largest coordinate
@@ -108,10 +108,10 @@ class Freedom:
 
     def set_aside(self, moving: BoolArray) -> PreparedNetwork:
         """Return the network without what moves. A shared unknown is given up before any point is."""
-        for name, parameters in reversed(self.unknowns.parameters.items()):
-            shared = np.flatnonzero(moving[parameters.column] & (parameters.station == NO_POINT))
+        for parameter, unknowns in reversed(self.unknowns.parameters.items()):
+            shared = np.flatnonzero(moving[unknowns.column] & (unknowns.point == NO_POINT))
             if len(shared):
-                return self._drop_parameter(name, int(parameters.label[shared[-1]]))
+                return self._drop_parameter(parameter, int(unknowns.label[shared[-1]]))
         groups = self._connected(moving)
         parts = self.unknowns.parts(np.flatnonzero(moving))
         prepared = self.prepared.set_parts_aside(parts, *self._explanations(groups))
@@ -122,14 +122,16 @@ class Freedom:
             else prepared.set_rows_aside(self._rows[self._pattern[:, np.flatnonzero(moving)].indices])
         )
 
-    def _drop_parameter(self, name: str, group: int) -> PreparedNetwork:
+    def _drop_parameter(self, parameter: Parameter, group: int) -> PreparedNetwork:
         label = self.prepared.network.labels[group]
         message = Message(
             "The observations do not determine the {unknown}, so it is not estimated. "
             "It needs sights of different lengths whose ends are known from control or from other observations.",
-            unknown=Message("{name} of group “{group}”", name=SHARED[name], group=label) if label else SHARED[name],
+            unknown=Message("{name} of group “{group}”", name=parameter.label, group=label)
+            if label
+            else parameter.label,
         )
-        prepared = replace(self.prepared, dropped_parameters=self.prepared.dropped_parameters | {(name, group)})
+        prepared = replace(self.prepared, dropped_parameters=self.prepared.dropped_parameters | {(parameter, group)})
         return prepared.add_findings(Finding(Code.UNDETERMINED_PARAMETER, WARNING, message))
 
     def _explanations(self, groups: list[IntArray]) -> Iterator[Finding]:

@@ -12,17 +12,18 @@ from typing import Callable
 import numpy as np
 
 from ..approximate.start import recompute_start
-from ..estimator.equations import Equations, sight_lengths
+from ..estimator.equations import Equations
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.starting_values import starting_state
-from ..estimator.unknowns import NOT_UNKNOWN, ParameterUnknowns, direction_sets
+from ..estimator.unknowns import NOT_UNKNOWN, find_parameter_unknowns
 from ..model.arrays import FloatArray
 from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message
 from ..model.progress import Progress
 from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS, unpack_dms
-from ..observations import code_of, per_row
-from ..observations.kind import ORIENTATION
+from ..observations.catalogue import code_of, per_row
+from ..observations.geometry import sight_lengths
+from ..observations.parameters.orientation import ORIENTATION
 
 FOOT = LENGTH_UNITS["ft"]
 NOTICEABLE = 5e-4  # misfit over the length of the sight
@@ -55,8 +56,7 @@ def find_misreading(prepared: PreparedNetwork, progress: Progress) -> Finding | 
 def misfit_at(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
     """Return observed minus computed, with each set oriented by its abstract."""
     observations = prepared.network.observations
-    of_row, stations, labels = direction_sets(prepared)
-    parameters = {ORIENTATION: ParameterUnknowns(of_row, stations, labels, np.full(len(stations), NOT_UNKNOWN))}
+    parameters = {ORIENTATION: find_parameter_unknowns(prepared, ORIENTATION)}
     equations = Equations(
         observations, np.full(coordinates.shape, NOT_UNKNOWN), parameters, 0, prepared.active, prepared.earth
     )
@@ -85,7 +85,7 @@ def _suspicions(prepared: PreparedNetwork) -> Iterator[tuple[Finding, PreparedNe
         return Finding(code, ERROR, message), replace(prepared, network=network)
 
     if (angular & prepared.active).any():
-        unit = ANGLE_UNITS[prepared.settings.angles or "gon"].size
+        unit = ANGLE_UNITS[prepared.settings.angles].size
         written = observations.value / unit
         if unit == GON:
             message = Message("The angles were read as gon, but fit as degrees. Set the angle unit to degrees.")

@@ -10,7 +10,7 @@ from ..estimator.unknowns import Unknowns
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.findings import Message
 from ..model.network import EAST, HEIGHT, NORTH
-from ..observations.kind import ORIENTATION
+from ..observations.parameters.orientation import ORIENTATION
 
 UNFELT = 1e-11  # a motion's effect on the rows, over what it would be if nothing cancelled
 

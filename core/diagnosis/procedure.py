@@ -9,7 +9,7 @@ import numpy as np
 from ..estimator.iteration import UnsettledError, resume
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
-from ..estimator.weights import completed_sigmas
+from ..estimator.weights import complete_sigmas
 from ..model.arrays import FloatArray
 from ..model.findings import NetAdjustError
 from ..model.progress import Progress
@@ -43,18 +43,18 @@ def _adjust_and_diagnose(prepared: PreparedNetwork, progress: Progress) -> Outco
     settings = prepared.settings
     first = reach_solution(prepared, progress)
     if settings.outliers == "report" and first.whole and first.screened:  # its variances would mean nothing
-        return Outcome(first.whole, first.screened, _trace(first.screened), first.whole.prepared.sigma)
+        return Outcome(first.whole, first.screened, _trace(first.screened, progress), first.whole.prepared.sigma)
     screening = first.screened or Screening(first.whole)  # type: ignore[arg-type]
     del first
-    screening = replace(screening, solution=_refine_sigmas(screening.solution))
+    screening = replace(screening, solution=refine_sigmas(screening.solution, progress))
     given_sigma = screening.solution.prepared.sigma
     if settings.apply_variance_components:
         screening = _apply_variance_components(screening, given_sigma, progress)
     if settings.outliers != "report":
         screening = snoop(screening, progress, control_only=settings.outliers != "snoop")
-    trace = _trace(screening)
+    trace = _trace(screening, progress)
     if settings.outliers in ("huber", "danish"):
-        return Outcome(reweight(screening.solution, settings.outliers), screening, trace, given_sigma)
+        return Outcome(reweight(screening.solution, settings.outliers, progress), screening, trace, given_sigma)
     return Outcome(screening.solution, screening, trace, given_sigma)
 
 
@@ -62,33 +62,33 @@ def _apply_variance_components(start: Screening, given_sigma: FloatArray, progre
     """Estimate the variances with the blunders left out, or they would swallow them. No row is removed for good."""
     screening = snoop(start, progress)
     for _ in range(ALTERNATIONS):
-        estimated = estimate_variances(screening.solution, given_sigma)
+        estimated = estimate_variances(screening.solution, given_sigma, progress)
         screening = snoop(Screening(estimated, screening.removed), progress)
         if screening.solution is estimated:
             break
     if start.solution.prepared.settings.outliers == "snoop" or not screening.removed:
         return screening
     prepared = replace(start.solution.prepared, sigma=screening.solution.prepared.sigma)
-    return Screening(resume(start.solution, prepared), start.removed)
+    return Screening(resume(start.solution, prepared, progress), start.removed)
 
 
-def reported(solution: Solution) -> Outcome:
+def diagnose(solution: Solution, progress: Progress) -> Outcome:
     """Return the outcome of a solution from which nothing is to be removed."""
     screening = Screening(solution)
-    return Outcome(solution, screening, _trace(screening), solution.prepared.sigma)
+    return Outcome(solution, screening, _trace(screening, progress), solution.prepared.sigma)
 
 
-def _trace(screening: Screening) -> BlunderTrace:
-    return screening.trace or trace_blunders(screening.solution, BLUNDERS_REPORTED)
+def _trace(screening: Screening, progress: Progress) -> BlunderTrace:
+    return screening.trace or trace_blunders(screening.solution, progress, BLUNDERS_REPORTED)
 
 
-def _refine_sigmas(solution: Solution) -> Solution:
-    """The instrument model needs sight lengths, and the result must not depend on how rough the start was."""
+def refine_sigmas(solution: Solution, progress: Progress) -> Solution:
+    """The noise model needs sight lengths, and the result must not depend on how rough the start was."""
     prepared = solution.prepared
-    sigma = completed_sigmas(prepared.network, solution.state.coordinates, prepared.settings.instrument)
+    sigma = complete_sigmas(prepared.network, solution.state.coordinates, prepared.settings)
     if sigma is prepared.sigma or np.allclose(
         sigma[prepared.active], prepared.sigma[prepared.active], rtol=1e-4, atol=0
     ):
         return solution
-    again = resume(solution, replace(prepared, sigma=sigma))
+    again = resume(solution, replace(prepared, sigma=sigma), progress)
     return replace(again, iterations=solution.iterations + again.iterations)

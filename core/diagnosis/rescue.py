@@ -40,11 +40,11 @@ def reach_solution(prepared: PreparedNetwork, progress: Progress, may_set_aside:
     prepared = solver.prepared
     whole: Solution | None = None
     try:
-        whole = iterate(solver)
+        whole = iterate(solver, progress)
     except UnsettledError as error:
         movement = error.movement
     del solver
-    if whole is None or whole.omega > MISREAD**2 * max(whole.redundancy, 1):
+    if whole is None or _may_be_misread(whole):
         finding = find_misreading(prepared, progress)
         if finding:
             raise NetAdjustError(finding)
@@ -69,6 +69,14 @@ def reach_solution(prepared: PreparedNetwork, progress: Progress, may_set_aside:
     return reach_solution(_set_aside_unsettled(prepared, movement, may_set_aside > 0), progress, may_set_aside - 1)
 
 
+def needs_rescue(solution: Solution) -> bool:
+    return _may_be_misread(solution) or _is_gross(solution)
+
+
+def _may_be_misread(solution: Solution) -> bool:
+    return solution.omega > MISREAD**2 * max(solution.redundancy, 1)
+
+
 def _is_gross(solution: Solution) -> bool:
     return bool((np.abs(solution.residuals) * solution.weights.root > GROSS).any())
 
@@ -77,7 +85,7 @@ def _attempt(prepared: PreparedNetwork, progress: Progress) -> Solution | None:
     """Return None unless the network converges with all that it has."""
     try:
         solver = establish_datum(prepared, progress)
-        return iterate(solver) if np.array_equal(solver.prepared.active, prepared.active) else None
+        return iterate(solver, progress) if np.array_equal(solver.prepared.active, prepared.active) else None
     except (UnsettledError, NetAdjustError):
         return None
 
@@ -91,9 +99,9 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
     removed: list[Blunder] = []
     try:
         for _ in range(SCREENINGS):
-            blunders = removable(
-                trace_blunders(first_step(establish_datum(prepared, progress)), least=SCREENED).blunders
-            )
+            linear = first_step(establish_datum(prepared, progress), progress)
+            blunders = removable(trace_blunders(linear, progress, least=SCREENED).blunders)
+            del linear
             if not blunders:
                 return None
             # After a wrong control point the equations are too far off to say more.
@@ -103,7 +111,7 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
             prepared = restart_without(prepared, blunders, progress)
             solution = _attempt(prepared, progress)
             if solution and not _is_gross(solution):
-                return readmit_rows(Screening(solution, tuple(removed)), SCREENED)
+                return readmit_rows(Screening(solution, tuple(removed)), SCREENED, progress)
     except (UnsettledError, NetAdjustError):
         return None
     return None

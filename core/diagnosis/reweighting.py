@@ -13,32 +13,36 @@ from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
+from ..model.progress import Progress
 
-HUBER_LIMIT, DANISH_LIMIT = 1.5, 3.0
+HUBER_LIMIT, DANISH_LIMIT = 1.5, 3.0  # normalised residuals up to which a row keeps its full weight
 LEAST_WEIGHT = 1e-7  # so that a point whose every row is suspect stays determined
-REJECTED_WEIGHT = 0.05
+REJECTED_WEIGHT = 0.05  # a row with less hardly counts, and is shown as rejected
 STEPS = 60
-MEDIAN_OF_NORMAL = 0.6745
+MEDIAN_OF_NORMAL = 0.6745  # of the size of a standard normal value
 
 
 def huber(size: FloatArray) -> FloatArray:
+    """Return the factor on the weight: c / |w| beyond the limit c."""
     return HUBER_LIMIT / np.maximum(size, HUBER_LIMIT)
 
 
 def danish(size: FloatArray) -> FloatArray:
+    """Return the factor on the weight: exp(1 − (w / c)²) beyond the limit c."""
     return np.exp(1 - (np.maximum(size, DANISH_LIMIT) / DANISH_LIMIT) ** 2)
 
 
-def reweight(solution: Solution, method: str) -> Solution:
+def reweight(solution: Solution, method: str, progress: Progress) -> Solution:
     """The Danish method starts from Huber's result: from least squares it can lock onto the wrong rows."""
     prepared = solution.prepared
+    solution.covariance.selected_inverse(progress)
     redundancy = solution.statistics.redundancy
     testable = solution.weights.carrying & (redundancy > TESTABLE)
     if not testable.any():
         return solution
     spread = np.where(testable, prepared.sigma * np.sqrt(np.maximum(redundancy, TESTABLE)), np.inf)
     for weight_of in (huber, danish) if method == "danish" else (huber,):
-        solution, settled = _settle(solution, weight_of, spread)
+        solution, settled = _settle(solution, weight_of, spread, progress)
     prepared = solution.prepared
     if not settled:
         message = Message(
@@ -46,11 +50,11 @@ def reweight(solution: Solution, method: str) -> Solution:
             steps=STEPS,
         )
         prepared = prepared.add_findings(Finding(Code.REWEIGHTING_UNSETTLED, WARNING, message))
-    return resume(solution, prepared)
+    return resume(solution, prepared, progress)
 
 
 def _settle(
-    solution: Solution, weight_of: Callable[[FloatArray], FloatArray], spread: FloatArray
+    solution: Solution, weight_of: Callable[[FloatArray], FloatArray], spread: FloatArray, progress: Progress
 ) -> tuple[Solution, bool]:
     testable = np.isfinite(spread)
     for _ in range(STEPS):
@@ -58,11 +62,14 @@ def _settle(
         size = np.abs(solution.residuals[testable]) / spread[testable]
         # If all standard deviations are too optimistic, measure against the typical residual instead.
         size /= max(np.median(size) / MEDIAN_OF_NORMAL, 1.0)
-        weight = prepared.weight.copy()
+        weight = prepared.weight_factor.copy()
         weight[testable] = np.maximum(weight_of(size), LEAST_WEIGHT)
-        if np.all(np.abs(weight - prepared.weight) <= 0.005 * weight + 1e-5):
+        if np.all(np.abs(weight - prepared.weight_factor) <= 0.005 * weight + 1e-5):
             return solution, True
         solution = first_step(
-            SolverState(replace(prepared, weight=weight), system, solution.datum, system.linearise(solution.state))
+            SolverState(
+                replace(prepared, weight_factor=weight), system, solution.datum, system.linearise(solution.state)
+            ),
+            progress,
         )
     return solution, False

@@ -9,9 +9,8 @@ import numpy as np
 
 from ..approximate.start import recompute_start
 from ..estimator.iteration import iterate, resume
-from ..estimator.prepared_network import PreparedNetwork, as_parts, rows_needing
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, as_parts, rows_needing
 from ..estimator.solution import Solution
-from ..model.arrays import IntArray
 from ..model.network import Role
 from ..model.progress import Progress
 from ..model.significance import normal_critical
@@ -36,30 +35,25 @@ def removable(blunders: Sequence[Blunder]) -> list[Blunder]:
 
 
 def exclude_blunders(prepared: PreparedNetwork, blunders: Sequence[Blunder]) -> PreparedNetwork:
-    weight, role, released = prepared.weight.copy(), prepared.role.copy(), prepared.released.copy()
+    role, released = prepared.role.copy(), prepared.released.copy()
+    rejected = np.zeros(len(prepared.status), bool)
     for blunder in blunders:
         if blunder.row == NO_ROW:
             role[blunder.point, blunder.part], released[blunder.point, blunder.part] = Role.NEW, True
-            weight[_control_rows(prepared, blunder)] = 0.0
+            part = as_parts(len(role), [blunder.point], blunder.part)
+            rejected |= prepared.is_control_row & rows_needing(prepared.network.observations, part)
         else:
-            weight[blunder.row] = 0.0
-    return replace(prepared, weight=weight, role=role, released=released)
-
-
-def _control_rows(prepared: PreparedNetwork, blunder: Blunder) -> IntArray:
-    rows = np.flatnonzero(
-        rows_needing(prepared.network.observations, as_parts(len(prepared.role), [blunder.point], blunder.part))
-    )
-    return rows[rows >= prepared.first_control_row]
+            rejected[blunder.row] = True
+    return replace(prepared.change_status(rejected, RowStatus.REJECTED), role=role, released=released)
 
 
 def adjust_without(solution: Solution, blunders: Sequence[Blunder], progress: Progress) -> Solution:
     prepared = exclude_blunders(solution.prepared, blunders)
     if all(blunder.row != NO_ROW for blunder in blunders):
-        return resume(solution, prepared)
+        return resume(solution, prepared, progress)
     coordinates = solution.state.coordinates
     prepared = replace(prepared, start=np.where(np.isfinite(coordinates), coordinates, prepared.start))
-    return iterate(establish_datum(prepared, progress))
+    return iterate(establish_datum(prepared, progress), progress)
 
 
 def restart_without(prepared: PreparedNetwork, blunders: Sequence[Blunder], progress: Progress) -> PreparedNetwork:
@@ -70,33 +64,33 @@ def restart_without(prepared: PreparedNetwork, blunders: Sequence[Blunder], prog
     return replace(prepared, start=recompute_start(prepared, progress))
 
 
-def readmit_rows(screening: Screening, limit: float) -> Screening:
+def readmit_rows(screening: Screening, limit: float, progress: Progress) -> Screening:
     """Take back rejected rows whose test value against the others is within the limit."""
     solution = screening.solution
     rows = np.array([blunder.row for blunder in screening.removed if blunder.row != NO_ROW], int)
     if not len(rows):
         return screening
+    solution.covariance.selected_inverse(progress)
     fitting = rows[np.abs(solution.statistics.normalised[rows]) <= limit]
     if not len(fitting):
         return screening
-    weight = solution.prepared.weight.copy()
-    weight[fitting] = 1.0
+    prepared = solution.prepared.change_status(fitting, RowStatus.USED)
     removed = tuple(blunder for blunder in screening.removed if blunder.row not in fitting)
-    return Screening(resume(solution, replace(solution.prepared, weight=weight)), removed)
+    return Screening(resume(solution, prepared, progress), removed)
 
 
 def snoop(screening: Screening, progress: Progress, control_only: bool = False) -> Screening:
     limit = normal_critical(screening.solution.prepared.settings.alpha0)
     may_readmit = not control_only
     for _ in range(ROUNDS):
-        trace = trace_blunders(screening.solution)
+        trace = trace_blunders(screening.solution, progress)
         blunders = [one for one in removable(trace.blunders) if one.row == NO_ROW or not control_only]
         if blunders:
             screening = Screening(
                 adjust_without(screening.solution, blunders, progress), (*screening.removed, *blunders)
             )
             continue
-        reviewed = readmit_rows(screening, limit) if may_readmit else screening
+        reviewed = readmit_rows(screening, limit, progress) if may_readmit else screening
         if reviewed is screening:
             return replace(screening, trace=trace)
         screening, may_readmit = reviewed, False

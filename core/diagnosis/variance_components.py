@@ -9,10 +9,11 @@ import numpy as np
 from ..estimator.iteration import resume
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..observations import KINDS, per_row
+from ..model.progress import Progress
+from ..observations.catalogue import KINDS, per_row
 
-LEAST_REDUNDANCY = 3.0
-WIDEST_FACTOR = 100.0
+LEAST_REDUNDANCY = 3.0  # with less, a factor is uncertain by more than 40 %
+WIDEST_FACTOR = 100.0  # keeps a group without any misfit from getting an infinite weight
 STEPS = 30
 
 
@@ -35,7 +36,7 @@ def variance_components(solution: Solution) -> Components:
     observations, carrying = solution.prepared.network.observations, solution.weights.carrying
     traits = [(kind.name, kind.axes) for kind in KINDS]
     key = per_row(observations, lambda kind: traits.index((kind.name, kind.axes)))
-    key[solution.prepared.first_control_row :] += len(KINDS)
+    key[solution.prepared.is_control_row] += len(KINDS)
     key += observations.group * (2 * len(KINDS))
     of_row = (np.cumsum(np.bincount(key) > 0) - 1)[key]
     first_row = np.zeros(of_row.max() + 1, int)
@@ -48,13 +49,14 @@ def variance_components(solution: Solution) -> Components:
     return Components(of_row, first_row, np.bincount(of_row, carrying).astype(int), redundancy, factor)
 
 
-def estimate_variances(solution: Solution, given: FloatArray) -> Solution:
+def estimate_variances(solution: Solution, given: FloatArray, progress: Progress) -> Solution:
     """Scale the standard deviations until every component's factor is one."""
     for _ in range(STEPS):
+        solution.covariance.selected_inverse(progress)
         components = variance_components(solution)
         factor = np.where(components.estimable, components.factor, 1.0)[components.of_row]
         sigma = np.clip(solution.prepared.sigma * factor, given / WIDEST_FACTOR, given * WIDEST_FACTOR)
         if np.allclose(sigma, solution.prepared.sigma, rtol=1e-3, atol=0, equal_nan=True):
             break
-        solution = resume(solution, replace(solution.prepared, sigma=sigma))
+        solution = resume(solution, replace(solution.prepared, sigma=sigma), progress)
     return solution

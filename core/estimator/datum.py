@@ -19,15 +19,6 @@ class Datum:
     reference: FloatArray = field(default_factory=lambda: np.zeros(0))  # their given values
     floating_heights: IntArray = field(default_factory=lambda: np.zeros(0, int))  # points whose height means nothing
 
-    def normalised(self, null_vectors: FloatArray) -> FloatArray:
-        """Return the basis G of the null space that is orthonormal on the datum coordinates.
-
-        With E selecting those, S = I − G Gᵀ E turns any solution into the one with least corrections there.
-        """
-        if not self.held:
-            return null_vectors
-        return null_vectors @ np.linalg.inv(np.linalg.qr(null_vectors[self.columns], mode="r"))
-
 
 def can_define(vectors: FloatArray, coordinates: BoolArray, chosen: BoolArray) -> bool:
     """Tell whether the chosen unknowns feel every motion."""

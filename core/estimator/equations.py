@@ -7,12 +7,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from scipy import sparse
 
-from ..geodesy.earth import Earth
+from ..geodesy.earth import Earth, by_kind_and_steps
 from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
-from ..model.network import HEIGHT, Observations
+from ..model.rows import Observations
 from ..model.units import wrap
-from ..observations import by_kind, per_row
-from ..observations.kind import ORIENTATION, Geometry, Kind
+from ..observations.catalogue import per_row
+from ..observations.geometry import geometry
+from ..observations.kind import Kind
+from ..observations.parameter import Parameter
+from ..observations.parameters.orientation import ORIENTATION
 from .unknowns import NOT_UNKNOWN, ParameterUnknowns, State
 
 
@@ -27,7 +30,7 @@ class Equations:
         self,
         observations: Observations,
         column: IntArray,
-        parameters: Mapping[str, ParameterUnknowns],
+        parameters: Mapping[Parameter, ParameterUnknowns],
         column_count: int,
         among: BoolArray = True,
         earth: Earth | None = None,
@@ -35,17 +38,17 @@ class Equations:
         self._earth = earth
         self.observations = observations
         self._parameters = parameters
-        self._kinds = list(by_kind(observations, among))
+        self._groups = list(by_kind_and_steps(observations, earth, among))
         self._angular = np.flatnonzero(per_row(observations, lambda kind: kind.angular))
-        columns = [list(self._columns(kind, rows, column)) for kind, rows in self._kinds]
+        columns = [list(self._columns(kind, rows, column)) for kind, rows, _ in self._groups]
         widths = np.zeros(len(observations), np.int32)
-        for (_, rows), kind_columns in zip(self._kinds, columns):
+        for (_, rows, _), kind_columns in zip(self._groups, columns):
             widths[rows] = sum(column >= 0 for column in kind_columns)
         indptr = np.append(0, np.cumsum(widths)).astype(np.int32)
         spare = indptr[-1]  # where derivatives by what is not unknown are written
         indices = np.empty(spare + 1, np.int32)
         self._places: list[list[IntArray]] = []
-        for (_, rows), kind_columns in zip(self._kinds, columns):
+        for (_, rows, _), kind_columns in zip(self._groups, columns):
             following = indptr[rows]
             self._places.append([])
             for one in kind_columns:
@@ -58,36 +61,41 @@ class Equations:
             (np.ones(spare, bool), indices[:-1], indptr), shape=(len(observations), column_count)
         )
 
+    def _parameters_of(self, kind: Kind) -> list[Parameter]:
+        return [parameter for parameter in self._parameters if kind.involves(parameter)]
+
     def _columns(self, kind: Kind, rows: IntArray, column: IntArray) -> Iterator[IntArray]:
+        """Yield the column of each coordinate that the rows depend on, then that of each nuisance parameter."""
         for role in kind.roles:
             points = getattr(self.observations, role)[rows]
             yield from (column[points, axis] for axis in kind.axes)
-        for name in kind.parameters:
-            if name in self._parameters:
-                parameters = self._parameters[name]
-                yield np.append(parameters.column, [NOT_UNKNOWN] * 2).astype(np.int32)[parameters.of_row[rows]]
-            else:
-                yield np.full(len(rows), NOT_UNKNOWN, np.int8)
+        for parameter in self._parameters_of(kind):
+            unknowns = self._parameters[parameter]
+            yield np.append(unknowns.column, [NOT_UNKNOWN] * 2).astype(np.int32)[unknowns.of_row[rows]]
 
     def linearise(self, state: State) -> tuple[FloatArray, Sparse]:
         """Return the predicted values and the design matrix."""
         predicted = np.full(len(self.observations), np.nan)
         data = np.empty(self.pattern.nnz + 1)
         terrain = self._earth.terrain(state.coordinates) if self._earth else None
-        for (kind, rows), places in zip(self._kinds, self._places):
-            parameters = {
-                name: parameters.by_row(state.parameters[name], np.nan if name == ORIENTATION else 0.0, rows)
-                for name, parameters in self._parameters.items()
-                if name in kind.parameters
+        for (kind, rows, steps), places in zip(self._groups, self._places):
+            values = {
+                parameter: self._parameters[parameter].by_row(
+                    state.parameters[parameter], np.nan if parameter is ORIENTATION else 0.0, rows
+                )
+                for parameter in self._parameters_of(kind)
             }
             with np.errstate(all="ignore"):
-                at = geometry(self.observations, kind, rows, state.coordinates, parameters)
+                at = geometry(self.observations, kind, rows, state.coordinates, values)
                 predicted[rows], derivatives = kind.predict(at)
-                if terrain and (stages := list(terrain.stages(self.observations, kind, rows, at))):
-                    in_grid, predicted[rows] = predicted[rows], kind.predict(stages[-1][1])[0]
+                if terrain and steps:
+                    *_, (_, on_ground) = terrain.stages(self.observations, kind, rows, at, steps)
+                    in_grid, predicted[rows] = predicted[rows], kind.predict(on_ground)[0]
                     if kind.positive:
                         derivatives = [derivative * (predicted[rows] / in_grid) for derivative in derivatives]
-            for place, derivative in zip(places, derivatives):
+            by_coordinates = derivatives[: len(kind.roles) * len(kind.axes)]
+            by_parameters = [derivatives[kind.place_of(parameter)] for parameter in values]
+            for place, derivative in zip(places, (*by_coordinates, *by_parameters)):
                 if place is not None:
                     data[place] = derivative
         data[~np.isfinite(data)] = 0.0
@@ -98,65 +106,3 @@ class Equations:
         misfit = self.observations.value - predicted
         misfit[self._angular] = wrap(misfit[self._angular])
         return misfit
-
-
-def geometry(
-    observations: Observations,
-    kind: Kind,
-    rows: IntArray,
-    coordinates: FloatArray,
-    parameters: Mapping[str, FloatArray] | None = None,
-) -> Geometry:
-    ends = {role: coordinates.take(getattr(observations, role)[rows], axis=0) for role in kind.roles}
-    return Geometry(
-        ends.get("station"),
-        ends["target"],
-        ends.get("backsight"),
-        observations.hi[rows],
-        observations.ht[rows],
-        observations.value[rows],
-        parameters or {},
-    )
-
-
-def sight_lengths(observations: Observations, coordinates: FloatArray, shortest: bool = False) -> FloatArray:
-    """Return the length from station to target, as far as the row's kind involves the plane; else NaN.
-
-    With `shortest`: the horizontal length of the shorter leg, which must not vanish.
-    """
-    lengths = np.full(len(observations), np.nan)
-    for kind, rows in by_kind(observations):
-        if "station" not in kind.roles or kind.axes == (HEIGHT,):
-            continue
-        at = geometry(observations, kind, rows, coordinates)
-        east, north, up = at.sight()
-        length = np.sqrt(east * east + north * north)
-        if HEIGHT in kind.axes and not (shortest and kind.angular):
-            length = np.hypot(length, up)
-        if shortest and at.backsight is not None:
-            length = np.minimum(length, np.hypot(*(at.backsight - at.station)[:, :2].T))
-        lengths[rows] = length
-    return lengths
-
-
-def reductions(observations: Observations, coordinates: FloatArray, earth: Earth | None) -> dict[str, FloatArray]:
-    """Return, for each step that applies to any row, what to add to the observed values. NaN where it does not."""
-    found: dict[str, FloatArray] = {}
-    if earth is None:
-        return found
-    terrain = earth.terrain(coordinates)
-    for kind, rows in by_kind(observations):
-        with np.errstate(all="ignore"):
-            at = geometry(observations, kind, rows, coordinates)
-            before = kind.predict(at)[0]
-            for step, deformed in terrain.stages(observations, kind, rows, at):
-                after = kind.predict(deformed)[0]
-                found.setdefault(step, np.full(len(observations), np.nan))[rows] = (
-                    wrap(before - after) if kind.angular else before - after
-                )
-                before = after
-    return found
-
-
-def reduced_values(observations: Observations, applied: Mapping[str, FloatArray]) -> FloatArray:
-    return sum((np.nan_to_num(reduction) for reduction in applied.values()), observations.value)

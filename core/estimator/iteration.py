@@ -8,6 +8,8 @@ import numpy as np
 
 from ..linalg.factor import Factor
 from ..model.arrays import FloatArray
+from ..model.progress import Progress
+from .covariance import Covariance
 from .datum import Datum
 from .prepared_network import PreparedNetwork
 from .solution import Solution
@@ -48,14 +50,14 @@ class UnsettledError(Exception):
         self.movement = movement
 
 
-def first_step(solver: SolverState) -> Solution:
+def first_step(solver: SolverState, progress: Progress) -> Solution:
     """Return the solution of the equations as linearised at the start."""
     weights = weights_of(solver.prepared)
-    factor = solver.take_factor() or solver.system.factor(solver.first.design, weights, solver.datum.held)
+    factor = solver.take_factor() or solver.system.factor(solver.first.design, weights, solver.datum.held, progress)
     return _step(solver, weights, solver.first, factor, 1)[0]
 
 
-def iterate(solver: SolverState) -> Solution:
+def iterate(solver: SolverState, progress: Progress) -> Solution:
     system, weights = solver.system, weights_of(solver.prepared)
     here = best = solver.first
     factor = solver.take_factor()
@@ -69,9 +71,10 @@ def iterate(solver: SolverState) -> Solution:
         elif (setbacks := setbacks + 1) > SETBACKS_ALLOWED or not np.isfinite(omega):
             here, damping = best, damping * 10 or FIRST_DAMPING
         try:
-            factor = factor or system.factor(here.design, weights, solver.datum.held, damping)
+            factor = factor or system.factor(here.design, weights, solver.datum.held, progress, damping)
         except FloatingPointError:
             break
+        progress.check()
         if damping:
             step = factor.solve(here.design.T @ weights.times(here.misfit))
             state = system.unknowns.moved(here.state, step)
@@ -85,31 +88,32 @@ def iterate(solver: SolverState) -> Solution:
             state = solution.state
             del solution
         factor = None
+        progress.check()
         here = system.linearise(state)
     raise UnsettledError(best.state, movement)
 
 
-def resume(solution: Solution, prepared: PreparedNetwork) -> Solution:
+def resume(solution: Solution, prepared: PreparedNetwork, progress: Progress) -> Solution:
     """Adjust again from a solution, for a network that differs only in its weights."""
-    return iterate(SolverState(prepared, solution.system, solution.datum, solution.system.linearise(solution.state)))
+    return iterate(
+        SolverState(prepared, solution.system, solution.datum, solution.system.linearise(solution.state)), progress
+    )
 
 
 def _step(
     solver: SolverState, weights: Weights, here: Linearisation, factor: Factor, iteration: int
 ) -> tuple[Solution, FloatArray]:
     datum, unknowns = solver.datum, solver.system.unknowns
-    solver.system.progress.check()
     right = here.design.T @ weights.times(here.misfit)
     solved = factor.solve(np.column_stack([right, factor.null_right_sides(np.array(datum.held, int))]))
-    step, null_space = solved[:, 0], datum.normalised(solved[:, 1:])
+    step, covariance = solved[:, 0], Covariance(factor, solved[:, 1:].copy(), datum.columns)
+    null_space = covariance.null_space
     residuals = here.design @ step - here.misfit
     if datum.held:
         current = unknowns.from_points(here.state.coordinates)[datum.columns]
         step = step - null_space @ (null_space[datum.columns].T @ (current - datum.reference + step[datum.columns]))
     state = unknowns.moved(here.state, step)
-    return Solution(
-        solver.prepared, solver.system, datum, weights, here, factor, null_space, state, residuals, iteration
-    ), step
+    return Solution(solver.prepared, solver.system, datum, weights, here, covariance, state, residuals, iteration), step
 
 
 def _is_settled(solution: Solution, largest_step: float) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -11,43 +12,75 @@ import numpy as np
 from ..geodesy.earth import Earth
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import ERROR, Finding, NetAdjustError
-from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Observations, Role
+from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.projection import Frame
-from ..model.settings import Settings
-from ..observations import by_kind, per_row
+from ..model.rows import Observations, Provenance
+from ..model.settings import CompletedSettings
+from ..observations.catalogue import by_kind, per_row
 from ..observations.kind import Kind
+from ..observations.parameter import Parameter
+
+
+class RowStatus(IntEnum):
+    """Whether a row takes part, or else why not."""
+
+    USED = 0
+    REJECTED = 1  # as a blunder. Its unknowns stay, so that its misfit is known and it can come back
+    SET_ASIDE = 2  # it needs something that is not determined
+    OTHER_DIMENSION = 3  # in a plane or a height adjustment
+    DISABLED = 4  # by the input or the review
 
 
 @dataclass(frozen=True)
 class PreparedNetwork:
     """Arrays over points are (points, 2), for their PLANE and VERTICAL parts, unless they hold coordinates."""
 
-    network: Network
-    settings: Settings
+    network: Network  # in the engine's frame
+    settings: CompletedSettings
     role: IntArray  # as it acts: control may have been released
     start: FloatArray  # coordinates to iterate from
-    active: BoolArray  # rows that take part, rejected ones included
-    sigma: FloatArray  # of each row, completed from the instrument model
-    weight: FloatArray  # factor on each row's weight; 0 once it is rejected
+    status: IntArray  # RowStatus of each row
+    sigma: FloatArray  # of each row, completed from the noise model
+    weight_factor: FloatArray  # on the weight of a row that is used: below 1 after robust reweighting
     undetermined: BoolArray  # parts of points that were set aside
     released: BoolArray  # fixed parts that were found to have moved
-    first_control_row: int  # rows from here on stand for weighted control
     frame: Frame
     earth: Earth | None  # None: no reduction applies
-    left_out: BoolArray  # rows of the other dimension, in a plane or a height adjustment
-    dropped_parameters: frozenset[tuple[str, int]] = frozenset()  # name and group of those that cannot be estimated
+    dropped_parameters: frozenset[tuple[Parameter, int]] = frozenset()  # with their group: they cannot be estimated
     guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
     findings: tuple[Finding, ...] = ()
+
+    @cached_property
+    def used(self) -> BoolArray:
+        return self.status == RowStatus.USED.value
+
+    @cached_property
+    def active(self) -> BoolArray:
+        """Return the rows that decide which unknowns there are: the used and the rejected ones."""
+        return self.status <= RowStatus.REJECTED.value
+
+    @cached_property
+    def is_control_row(self) -> BoolArray:
+        return self.network.observations.are(Provenance.CONTROL)
+
+    @property
+    def weight(self) -> FloatArray:
+        """Return the factor on each row's weight: zero unless it is used."""
+        return self.weight_factor * self.used
 
     def add_findings(self, *findings: Finding) -> PreparedNetwork:
         return replace(self, findings=(*self.findings, *findings)) if findings else self
 
-    def set_rows_aside(self, rows: IntArray | BoolArray, *findings: Finding) -> PreparedNetwork:
+    def change_status(self, rows: IntArray | BoolArray, status: RowStatus) -> PreparedNetwork:
+        """Change the status of those of the rows that are active. The others keep their reason."""
         if not self.active[rows].any():
-            return self.add_findings(*findings)
-        active = self.active.copy()
-        active[rows] = False
-        return replace(self, active=active).add_findings(*findings)
+            return self
+        changed = self.status.copy()
+        changed[rows] = np.where(self.active[rows], status.value, changed[rows])
+        return replace(self, status=changed)
+
+    def set_rows_aside(self, rows: IntArray | BoolArray, *findings: Finding) -> PreparedNetwork:
+        return self.change_status(rows, RowStatus.SET_ASIDE).add_findings(*findings)
 
     def set_parts_aside(self, parts: BoolArray, *findings: Finding) -> PreparedNetwork:
         """Set parts of points aside, with the rows that need them."""
@@ -73,11 +106,6 @@ def require_no_errors(prepared: PreparedNetwork) -> None:
 
 def parts_of(kind: Kind) -> list[int]:
     return sorted({PART_OF_AXIS[axis] for axis in kind.axes})
-
-
-def known_parts(coordinates: FloatArray) -> BoolArray:
-    finite = np.isfinite(coordinates)
-    return np.column_stack([finite[:, 0] & finite[:, 1], finite[:, 2]])
 
 
 def as_parts(count: int, points: Iterable[int], part: int) -> BoolArray:

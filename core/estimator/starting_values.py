@@ -7,17 +7,21 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..model.network import Observations
+from ..model.rows import Observations
 from ..model.units import wrap
-from ..observations import by_kind
-from ..observations.kind import ORIENTATION
+from ..observations.catalogue import by_kind
+from ..observations.geometry import geometry
 from ..observations.offset_pairs import offset_pairs
-from .equations import geometry
+from ..observations.parameter import Parameter
+from ..observations.parameters.orientation import ORIENTATION
 from .unknowns import ParameterUnknowns, State
 
 
 def starting_state(
-    observations: Observations, among: BoolArray, coordinates: FloatArray, parameters: Mapping[str, ParameterUnknowns]
+    observations: Observations,
+    among: BoolArray,
+    coordinates: FloatArray,
+    parameters: Mapping[Parameter, ParameterUnknowns],
 ) -> State:
     values = {name: np.zeros(len(these.column)) for name, these in parameters.items()}
     sets = parameters[ORIENTATION].of_row

@@ -31,7 +31,6 @@ class System:
     """Every row is in the structure, with or without weight, so rejecting one needs no new analysis."""
 
     def __init__(self, prepared: PreparedNetwork, progress: Progress) -> None:
-        self.progress = progress
         self.unknowns = unknowns = number_unknowns(prepared, progress)
         progress.check()
         self.equations = Equations(
@@ -42,24 +41,23 @@ class System:
         require_memory(self.normal.structure, len(prepared.active), prepared.settings.memory_limit_gb)
 
     def starting_state(self, prepared: PreparedNetwork) -> State:
-        self.progress.check()
         coordinates = np.where(prepared.undetermined[:, PART_OF_AXIS], np.nan, prepared.start)
-        carrying = prepared.active & (prepared.weight > 0)
-        return starting_state(prepared.network.observations, carrying, coordinates, self.unknowns.parameters)
+        return starting_state(prepared.network.observations, prepared.used, coordinates, self.unknowns.parameters)
 
     def linearise(self, state: State) -> Linearisation:
-        self.progress.check()
         predicted, design = self.equations.linearise(state)
         return Linearisation(state, design, self.equations.misfit(predicted))
 
-    def factor(self, design: Sparse, weights: Weights, held: Sequence[int] = (), damping: float = 0.0) -> Factor:
-        self.progress.check()
+    def factor(
+        self, design: Sparse, weights: Weights, held: Sequence[int], progress: Progress, damping: float = 0.0
+    ) -> Factor:
+        progress.check()
         structure = self.normal.structure
         values = self.normal.assemble(design.data, weights.diagonal, weights.blocks)
         diagonal_scale = self._diagonal_scale(values[structure.diagonal])
         if damping:
             values[structure.diagonal] += damping * diagonal_scale
-        return Factor(structure, values, diagonal_scale, held, self.progress)
+        return Factor(structure, values, diagonal_scale, held, progress)
 
     def _diagonal_scale(self, diagonal: FloatArray) -> FloatArray:
         """East and north share their scale, so that a weakness is seen whichever way the axes run."""
@@ -70,4 +68,4 @@ class System:
 
 
 def weights_of(prepared: PreparedNetwork) -> Weights:
-    return Weights(prepared.sigma, prepared.weight * prepared.active, prepared.network.blocks)
+    return Weights(prepared.sigma, prepared.weight, prepared.network.blocks)

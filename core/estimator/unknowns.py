@@ -11,10 +11,13 @@ from scipy import sparse
 from ..linalg.normal import merged_rows
 from ..linalg.ordering import Order, elimination_order
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from ..model.network import NO_POINT, PART_OF_AXIS
+from ..model.network import PART_OF_AXIS
 from ..model.progress import Progress
-from ..observations import per_row
-from ..observations.kind import CONSTANT, ORIENTATION, REFRACTION, SCALE
+from ..model.rows import NO_POINT
+from ..observations.catalogue import PARAMETERS, per_row
+from ..observations.parameter import Parameter
+from ..observations.parameters.orientation import ORIENTATION
+from ..observations.scopes import find_sharing
 from .prepared_network import PreparedNetwork
 
 NOT_UNKNOWN = -1
@@ -23,15 +26,19 @@ HELD = -2  # in place of a nuisance parameter that is known to be zero
 
 @dataclass(frozen=True)
 class ParameterUnknowns:
-    """The nuisance parameters of one name: an orientation for each set, or a shared one for each group."""
+    """The unknowns of one nuisance parameter, such as the orientations of all sets."""
 
     of_row: IntArray  # which one each row involves, or NOT_UNKNOWN or HELD
-    station: IntArray  # NO_POINT for shared ones
+    point: IntArray  # that each belongs to; NO_POINT for shared ones
     label: IntArray  # the set or group
     column: IntArray
 
     def by_row(self, values: FloatArray, absent: float, rows: Any = slice(None)) -> FloatArray:
         return np.append(values, [0.0, absent])[self.of_row[rows]]
+
+    def as_constants(self) -> ParameterUnknowns:
+        """Return them without columns, for equations that use their values but need no derivatives."""
+        return replace(self, column=np.full(len(self.column), NOT_UNKNOWN, np.int32))
 
 
 @dataclass(frozen=True)
@@ -39,14 +46,14 @@ class State:
     """A value for every coordinate and nuisance parameter."""
 
     coordinates: FloatArray
-    parameters: dict[str, FloatArray]
+    parameters: dict[Parameter, FloatArray]
 
 
 @dataclass(frozen=True)
 class Unknowns:
     count: int
     column: IntArray  # (points, 3) of each coordinate, or NOT_UNKNOWN
-    parameters: dict[str, ParameterUnknowns]
+    parameters: dict[Parameter, ParameterUnknowns]
     axis: IntArray  # of each unknown; NOT_UNKNOWN for nuisance parameters
     order: Order
 
@@ -77,61 +84,61 @@ class Unknowns:
         return parts
 
 
-def direction_sets(prepared: PreparedNetwork) -> tuple[IntArray, IntArray, IntArray]:
-    """Return each row's set, and the station and label of each set that has an active row.
-
-    Local offsets have frames of their own, apart from the directions of the same station.
-    """
+def find_parameter_unknowns(prepared: PreparedNetwork, parameter: Parameter) -> ParameterUnknowns:
+    """Return one unknown, as yet without a column, for each scope that has an active row."""
     observations = prepared.network.observations
-    oriented = per_row(observations, lambda kind: ORIENTATION in kind.parameters)
-    local = oriented & ~per_row(observations, lambda kind: kind.angular)
-    held = local & prepared.settings.hold_local_orientation
-    keys = (observations.station.astype(np.int64) << 32) + (observations.set << 1) + local
-    of_row, found = _number_keys(keys, oriented & ~held, prepared.active)
+    sharing = find_sharing(observations, parameter)
+    involved = sharing.involved
+    if dropped := [group for which, group in prepared.dropped_parameters if which is parameter]:
+        involved = involved & ~np.isin(sharing.label, dropped)
+    held = np.zeros(len(involved), bool)
+    if parameter is ORIENTATION and prepared.settings.hold_local_orientation:
+        held = involved & ~per_row(observations, lambda kind: kind.angular)
+    of_row, count = _number_keys(sharing.key, involved & ~held, prepared.active)
     of_row[held] = HELD
-    return of_row, found >> 32, (found & 0xFFFFFFFF) >> 1
+    rows = np.flatnonzero(of_row >= 0)
+    any_row = np.zeros(count, np.int64)
+    any_row[of_row[rows]] = rows
+    return ParameterUnknowns(
+        of_row, sharing.point[any_row], sharing.label[any_row], np.full(count, NOT_UNKNOWN, np.int32)
+    )
 
 
 def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
-    """A point's coordinates and orientations are eliminated together; shared unknowns come last."""
+    """A point's coordinates and its own nuisance parameters are eliminated together; shared ones come last."""
     progress.check()
     adjusted = prepared.adjusted()[:, PART_OF_AXIS]
-    set_of_row, stations, labels = direction_sets(prepared)
-    coordinate_counts = adjusted.sum(axis=1)
-    sizes = coordinate_counts + np.bincount(stations, minlength=len(adjusted))
+    estimated = [parameter for parameter in PARAMETERS if parameter.is_estimated(prepared.settings)]
+    found = {parameter: find_parameter_unknowns(prepared, parameter) for parameter in estimated}
+    owner = np.concatenate([unknowns.point for unknowns in found.values()])
+    is_shared = owner == NO_POINT
+
+    # List the unknowns point by point, each point's coordinates first.
+    coordinate_point, coordinate_axis = np.nonzero(adjusted)
+    listed_point = np.concatenate([coordinate_point, owner[~is_shared]])
+    sizes = np.bincount(listed_point, minlength=len(adjusted))
     nodes = np.flatnonzero(sizes)
     order = elimination_order(_edges(prepared, nodes), sizes[nodes], prepared.start[nodes, :2], progress)
     point = nodes[order.node]
-    of_points = np.append(np.argsort(point, kind="stable"), NOT_UNKNOWN)  # each point's unknowns, one after another
-    first = np.cumsum(sizes) - sizes
-    column = of_points[np.where(adjusted, first[:, None] + np.cumsum(adjusted, axis=1) - 1, -1)].astype(np.int32)
-    place_at_station = np.arange(len(stations)) - np.searchsorted(stations, stations)
-    orientation_columns = of_points[(first + coordinate_counts)[stations] + place_at_station]
-    parameters = {ORIENTATION: ParameterUnknowns(set_of_row, stations, labels, orientation_columns)}
+    listed_column = np.empty(len(point), np.int32)
+    listed_column[np.argsort(listed_point, kind="stable")] = np.argsort(point, kind="stable")
 
-    count, settings = len(point), prepared.settings
-    for name, wanted in (
-        (SCALE, settings.scale),
-        (CONSTANT, settings.constant),
-        (REFRACTION, settings.estimate_refraction),
-    ):
-        if wanted:
-            parameters[name] = _shared(prepared, name, count)
-            count += len(parameters[name].column)
+    column = np.full(adjusted.shape, NOT_UNKNOWN, np.int32)
+    column[adjusted] = listed_column[: len(coordinate_point)]
+    shared_count = int(is_shared.sum())
+    parameter_column = np.empty(len(owner), np.int32)
+    parameter_column[~is_shared] = listed_column[len(coordinate_point) :]
+    parameter_column[is_shared] = len(point) + np.arange(shared_count)
+    columns = np.split(parameter_column, np.cumsum([len(unknowns.point) for unknowns in found.values()])[:-1])
+    parameters = {parameter: replace(found[parameter], column=own) for parameter, own in zip(found, columns)}
+
+    count = len(point) + shared_count
     axis = np.full(count, NOT_UNKNOWN, np.int8)
-    axis[column[adjusted]] = np.nonzero(adjusted)[1]
-    return Unknowns(count, column, parameters, axis, replace(order, node=point).with_root(count - len(point), NO_POINT))
+    axis[column[adjusted]] = coordinate_axis
+    return Unknowns(count, column, parameters, axis, replace(order, node=point).with_root(shared_count, NO_POINT))
 
 
-def _shared(prepared: PreparedNetwork, name: str, first_column: int) -> ParameterUnknowns:
-    observations = prepared.network.observations
-    dropped = [group for dropped_name, group in prepared.dropped_parameters if dropped_name == name]
-    involved = per_row(observations, lambda kind: name in kind.parameters) & ~np.isin(observations.group, dropped)
-    of_row, groups = _number_keys(observations.group, involved, prepared.active)
-    return ParameterUnknowns(of_row, np.full(len(groups), NO_POINT), groups, first_column + np.arange(len(groups)))
-
-
-def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple[IntArray, IntArray]:
+def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple[IntArray, int]:
     """Number the keys that occur in rows `among`; other involved rows share these numbers where they can."""
     found = np.unique(keys[involved & among])
     of_row = np.full(len(keys), NOT_UNKNOWN, np.int32)
@@ -139,7 +146,7 @@ def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple
         keys = keys[involved]
         place = np.minimum(np.searchsorted(found, keys), len(found) - 1)
         of_row[involved] = np.where(found[place] == keys, place, NOT_UNKNOWN)
-    return of_row, found
+    return of_row, len(found)
 
 
 def _edges(prepared: PreparedNetwork, nodes: IntArray) -> tuple[IntArray, IntArray]:

@@ -9,9 +9,10 @@ from scipy import sparse
 
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.network import Blocks, Network
-from ..model.settings import Instrument
-from ..observations import by_kind
-from .equations import sight_lengths
+from ..model.settings import Settings
+from ..observations.catalogue import by_kind
+from ..observations.geometry import backsight_lengths, sight_lengths
+from ..observations.noise import Legs, complete
 
 
 class Weights:
@@ -55,15 +56,16 @@ def off_diagonal(rows: IntArray, blocks: FloatArray, count: int) -> Sparse:
     return sparse.csr_matrix((blocks.ravel() * (row != column), (row, column)), shape=(count, count))
 
 
-def completed_sigmas(network: Network, coordinates: FloatArray, instrument: Instrument) -> FloatArray:
-    """Return each row's standard deviation, from the instrument model where it has none."""
+def complete_sigmas(network: Network, coordinates: FloatArray, settings: Settings) -> FloatArray:
+    """Return each row's standard deviation, from the noise model where it has none."""
     observations = network.observations
     missing = np.isnan(observations.sigma)
     if not missing.any():
         return observations.sigma
     sigma = observations.sigma.copy()
-    sights = sight_lengths(observations, coordinates)
+    to_target = sight_lengths(observations, coordinates)
     for kind, rows in by_kind(observations, missing):
-        with np.errstate(all="ignore"):
-            sigma[rows] = kind.default_sigma(instrument, sights[rows], observations.length[rows])
+        to_backsight = backsight_lengths(observations, rows, coordinates) if "backsight" in kind.roles else np.nan
+        legs = Legs(to_target[rows], to_backsight, observations.length[rows])
+        sigma[rows] = complete(sigma[rows], kind.noise, settings, legs)
     return sigma

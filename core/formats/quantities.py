@@ -13,8 +13,8 @@ from ..model.codes import Code
 from ..model.findings import ERROR, INFO, Finding, Message, NetAdjustError, capped, failure
 from ..model.network import Network
 from ..model.quantities import Quantities
-from ..observations import about_row, per_row
-from ..observations.kind import ORIENTATION
+from ..observations.catalogue import about_row, per_row
+from ..observations.parameters.orientation import ORIENTATION
 from .delimited import read_delimited
 from .options import ReadOptions
 from .tables import RawTable, promote_header, read_observations

@@ -7,17 +7,18 @@ after that step. So no kind needs formulas of its own.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.arrays import FloatArray, IntArray
-from ..model.network import Network, Observations
+from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.network import Network
 from ..model.projection import Frame
+from ..model.rows import Observations, Surface
 from ..model.settings import Settings
 from ..model.units import EARTH_RADIUS
-from ..observations import code_of
+from ..observations.catalogue import by_kind, code_of
 from ..observations.kind import CURVATURE, ELEVATION, GRID, REFRACTION, Geometry, Kind
 from .distortion import Distortion, DistortionField, radii
 
@@ -26,12 +27,16 @@ USUAL_REFRACTION = 0.13
 
 @dataclass(frozen=True)
 class Earth:
-    steps: frozenset[str]  # those that apply
+    steps: Mapping[int, frozenset[str]]  # those that apply, for each Surface that rows have
     field: DistortionField | None  # None in a local grid, which lies at the network's mean height
     refraction: float
     undulation: float
     mean_height: float | None
     heights_given: bool
+
+    def applies(self, step: str, observations: Observations) -> BoolArray:
+        """Return the rows to which a step applies, if their kind feels it."""
+        return np.isin(observations.surface, [surface for surface, steps in self.steps.items() if step in steps])
 
     def terrain(self, coordinates: FloatArray) -> Terrain:
         height = coordinates[:, 2]
@@ -45,23 +50,53 @@ class Earth:
         return Terrain(self, height + self.undulation, self.field.at(coordinates[:, :2]))
 
 
+def are_reduced(observations: Observations, settings: Settings) -> BoolArray:
+    """Return the rows whose lengths are already in the grid: as the user says, else as each row does."""
+    if settings.reduced is None:
+        return observations.surface == Surface.GRID
+    return np.full(len(observations), settings.reduced)
+
+
 def earth_of(network: Network, settings: Settings, frame: Frame) -> Earth | None:
     """Return None if the network is flat. It is already in the engine's frame."""
     centre = centre_of(network)
     field = None
     if network.projection and centre is not None:
         field = DistortionField(network.projection, centre, frame.swapped)
-    curved = settings.refraction is not None or settings.estimate_refraction
-    if network.preferences.curved is not False:
-        curved |= bool(network.preferences.curved or network.projection)
-    if not curved and field is None:
+    observations = network.observations
+    surfaces = np.flatnonzero(np.bincount(observations.surface[observations.from_field()])).tolist()
+    steps = {surface: _steps_for(surface, settings, bool(network.projection), bool(field)) for surface in surfaces}
+    if field is None and not any(steps.values()):
         return None
-    steps = {CURVATURE, REFRACTION} if curved else set()
-    if not settings.reduced:
-        steps |= {GRID, ELEVATION} if field else {ELEVATION}
     refraction = USUAL_REFRACTION if settings.refraction is None else settings.refraction
     heights_given = bool(np.isfinite(network.points.coordinates[:, 2]).any())
-    return Earth(frozenset(steps), field, refraction, settings.undulation, settings.mean_height, heights_given)
+    return Earth(steps, field, refraction, settings.undulation, settings.mean_height, heights_given)
+
+
+def _steps_for(surface: int, settings: Settings, has_crs: bool, is_placed: bool) -> frozenset[str]:
+    """`is_placed` says that the network's place in its CRS is known, and so the scale there."""
+    asked_for = settings.refraction is not None or settings.estimate_refraction
+    curved = asked_for or surface == Surface.GROUND or (surface == Surface.UNSTATED and has_crs)
+    reduced = surface == Surface.GRID if settings.reduced is None else settings.reduced
+    steps = {CURVATURE, REFRACTION} if curved else set()
+    if is_placed and not reduced:
+        steps |= {GRID, ELEVATION}
+    elif curved and not reduced:
+        steps.add(ELEVATION)
+    return frozenset(steps)
+
+
+def by_kind_and_steps(
+    observations: Observations, earth: Earth | None, among: BoolArray = True
+) -> Iterator[tuple[Kind, IntArray, frozenset[str]]]:
+    """Yield the rows of each kind that are reduced alike, with the steps that they feel."""
+    for kind, rows in by_kind(observations, among):
+        felt = {surface: steps.intersection(kind.reductions) for surface, steps in earth.steps.items()} if earth else {}
+        if len(set(felt.values())) <= 1:
+            yield kind, rows, next(iter(felt.values()), frozenset())
+            continue
+        for surface, steps in felt.items():
+            yield kind, rows[observations.surface[rows] == surface], steps
 
 
 @dataclass(frozen=True)
@@ -73,10 +108,9 @@ class Terrain:
     distortion: Distortion | None
 
     def stages(
-        self, observations: Observations, kind: Kind, rows: IntArray, at: Geometry
+        self, observations: Observations, kind: Kind, rows: IntArray, at: Geometry, wanted: frozenset[str]
     ) -> Iterator[tuple[str, Geometry]]:
-        """Yield each step that the kind feels, and the geometry after it. The last is what the instrument saw."""
-        wanted = self.earth.steps.intersection(kind.reductions)
+        """Yield each of the `wanted` steps, and the geometry after it. The last is what the instrument saw."""
         if not wanted:
             return
         station = observations.station[rows]

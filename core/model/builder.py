@@ -3,39 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .arrays import FloatArray, IntArray
-from .codes import Code
-from .findings import ERROR, WARNING, Finding, Message, NetAdjustError, shown_source
-from .network import (
-    NO_ORIGIN,
-    NO_POINT,
-    Blocks,
-    Network,
-    Observations,
-    Origin,
-    Points,
-    Preferences,
-    Role,
-    source_text,
-)
+from .findings import ERROR, Finding, NetAdjustError
+from .network import Blocks, Network, Preferences, Role, known_parts
+from .origins import NO_ORIGIN, Origin, source_text
+from .point_listings import PointListing, merge_listings
 from .projection import Projection
 from .record import Input
-
-
-@dataclass(frozen=True)
-class _Declaration:
-    points: IntArray
-    coordinates: FloatArray
-    role: IntArray
-    sigma: FloatArray
-    origin: int
-    line: IntArray
-    provisional: bool
+from .rows import NO_POINT, Observations
+from .setups import NO_SETUP, find_setups
 
 
 class NetworkBuilder:
@@ -50,8 +31,9 @@ class NetworkBuilder:
         self.projection: Projection | None = None
         self._point_index: dict[str, int] = {"": NO_POINT}
         self._label_index: dict[str, int] = {"": 0}
-        self._declarations: list[_Declaration] = []
+        self._listings: list[PointListing] = []
         self._parts: list[Observations] = []
+        self._instrument_heights: list[FloatArray] = []
         self._row_count = 0
         self._blocks: dict[int, list[Blocks]] = {}
 
@@ -81,30 +63,35 @@ class NetworkBuilder:
         origin: int = NO_ORIGIN,
         line: Any = 0,
         provisional: bool = False,
+        states: Any = None,
     ) -> None:
         """Add points, none with an empty id. `coordinates` and `sigma` are (n, 3), NaN where not given.
 
         Provisional points, such as those stored by an instrument, yield to any other declaration of the same id.
+        `states` is (n, 2): the parts whose role counts even without coordinates. By default, all but unused ones.
         """
         count = len(ids)
         roles = np.empty((count, 2), np.int8)
         roles[:, 0], roles[:, 1] = role, role if role_height is None else role_height
-        self._declarations.append(
-            _Declaration(
+        coordinates = np.asarray(coordinates, float).reshape(count, 3)
+        self._listings.append(
+            PointListing(
                 self.points(ids),
-                np.asarray(coordinates, float).reshape(count, 3),
+                coordinates,
                 roles,
                 np.broadcast_to(np.asarray(sigma, float), (count, 3)),
+                known_parts(coordinates) | (roles != Role.UNUSED if states is None else states),
                 origin,
                 np.broadcast_to(line, count),
                 provisional,
             )
         )
 
-    def add(self, **columns: Any) -> IntArray:
-        """Add rows, given as columns of `Observations`, and return their row numbers."""
+    def add(self, hi: Any = 0.0, **columns: Any) -> IntArray:
+        """Add rows, given as columns of `Observations` and their instrument heights, and return their row numbers."""
         part = Observations.of(**columns)
         self._parts.append(part)
+        self._instrument_heights.append(np.broadcast_to(np.asarray(hi, float), len(part)))
         self._row_count += len(part)
         return np.arange(self._row_count - len(part), self._row_count)
 
@@ -117,7 +104,7 @@ class NetworkBuilder:
 
     def build(self) -> Network:
         """Return the network, or raise with every error that the readers found."""
-        points, duplicates = self._merged_points()
+        points, duplicates = merge_listings(list(self._point_index)[1:], self._listings, self.origins)
         findings = (*self.findings, *duplicates)
         if any(finding.severity == ERROR for finding in findings):
             raise NetAdjustError(*findings)
@@ -127,7 +114,7 @@ class NetworkBuilder:
         )
         return Network(
             points,
-            Observations.joined(self._parts),
+            self._build_observations(),
             blocks,
             tuple(self._label_index),
             tuple(self.origins),
@@ -138,56 +125,14 @@ class NetworkBuilder:
             tuple(dict.fromkeys(self.inputs)),
         )
 
-    def _merged_points(self) -> tuple[Points, list[Finding]]:
-        ids = list(self._point_index)[1:]
-        count = len(ids)
-        merged = Points(
-            ids,
-            np.full((count, 3), np.nan),
-            np.full((count, 2), Role.NEW, np.int8),
-            np.full((count, 3), np.nan),
-            np.full(count, NO_ORIGIN, np.int32),
-            np.zeros(count, np.int64),
-        )
-        declared = np.zeros(count, bool)
-        findings: list[Finding] = []
-        for given in sorted(self._declarations, key=lambda declaration: declaration.provisional):
-            first = np.zeros(len(given.points), bool)
-            first[np.unique(given.points, return_index=True)[1]] = True
-            first &= ~declared[given.points]
-            new = given.points[first]
-            declared[new] = True
-            merged.coordinates[new], merged.sigma[new] = given.coordinates[first], given.sigma[first]
-            merged.role[new], merged.origin[new], merged.line[new] = given.role[first], given.origin, given.line[first]
-            if not given.provisional:
-                findings += [self._duplicate(merged, given, row) for row in np.flatnonzero(~first)]
-        return merged, findings
-
-    def _duplicate(self, merged: Points, given: _Declaration, row: int) -> Finding:
-        point = given.points[row]
-        name, other = merged.ids[point], shown_source(self.source(merged.origin[point], merged.line[point]))
-        same = all(
-            np.array_equal(kept[point], repeated[row], equal_nan=True)
-            for kept, repeated in (
-                (merged.coordinates, given.coordinates),
-                (merged.role, given.role),
-                (merged.sigma, given.sigma),
-            )
-        )
-        if same:
-            message = Message(
-                "Point {name} is listed again with the same values as in {other}. It counts once.",
-                name=name,
-                other=other,
-            )
-        else:
-            message = Message(
-                "Point {name} is also listed in {other}, with other values. Delete or rename one of the two.",
-                name=name,
-                other=other,
-            )
-        return Finding(
-            Code.DUPLICATE_ID, WARNING if same else ERROR, message, (name,), self.source(given.origin, given.line[row])
+    def _build_observations(self) -> Observations:
+        """Give each row its identity and its set-up."""
+        rows = Observations.join(self._parts)
+        hi = np.concatenate([np.zeros(0), *self._instrument_heights])
+        setups, setup = find_setups(rows.origin, rows.station, rows.set, hi)
+        identity = np.arange(len(rows), dtype=np.int32)
+        return replace(
+            rows, identity=identity, setup=setup, from_instrument=(hi != 0) & (setup != NO_SETUP), setups=setups
         )
 
 

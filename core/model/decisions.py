@@ -6,11 +6,12 @@ import json
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-FORMAT = 1
+FORMAT = 2
+IN_FORMAT_1 = 0  # as `out_of`: the key has no more than its place, type and points
 
 
 class RowKey(NamedTuple):
-    """Names an observation from one run to the next. If its points or type change, a decision on it lapses."""
+    """Names a row of the input from one run to the next, also after it has moved to another line."""
 
     origin: int  # place of its file or layer among the inputs
     line: int
@@ -19,10 +20,19 @@ class RowKey(NamedTuple):
     station: str
     target: str
     backsight: str
+    value: str = ""  # as read, in metres or radians; as text, so that it compares exactly
+    number: int = 0  # it is the number-th ...
+    out_of: int = IN_FORMAT_1  # ... of so many rows with this type and these points
+
+    @property
+    def points(self) -> tuple[str, str, str]:
+        return self.station, self.target, self.backsight
 
 
 @dataclass(frozen=True)
 class Decisions:
+    """Which observations a review switched off or on, and which control points it released."""
+
     switched_off: frozenset[RowKey] = frozenset()
     switched_on: frozenset[RowKey] = frozenset()  # of the rows that the input disables
     released: frozenset[str] = frozenset()  # ids of control points to adjust as new
@@ -49,21 +59,34 @@ class Decisions:
         }
 
     def as_text(self) -> str:
+        """Return the JSON that repeats them, or "" if there are none."""
         return json.dumps(self.as_json(), ensure_ascii=False) if len(self) else ""
 
     @classmethod
     def from_json(cls, stored: Any) -> Decisions:
-        """Raise ValueError for anything that `as_json` did not write."""
+        """Raise ValueError for anything that `as_json` of this or an earlier release did not write."""
         try:
-            if stored["format"] != FORMAT:
+            if stored["format"] not in (1, FORMAT):
                 raise ValueError(f"format {stored['format']}")
             off, on = (
-                frozenset(
-                    RowKey(int(key["origin"]), int(key["line"]), *(str(key[name]) for name in RowKey._fields[2:]))
-                    for key in stored[name]
-                )
+                frozenset(_read_key(key, stored["format"]) for key in _listed(stored[name]))
                 for name in ("switched_off", "switched_on")
             )
-            return cls(off, on, frozenset(map(str, stored["released"])))
-        except (KeyError, TypeError) as error:
+            return cls(off, on, frozenset(map(str, _listed(stored["released"]))))
+        except (KeyError, TypeError, OverflowError) as error:
             raise ValueError(str(error)) from None
+
+
+def _listed(stored: Any) -> list[Any]:
+    """A text would pass for the list of its letters."""
+    if not isinstance(stored, list):
+        raise ValueError("no list")
+    return stored
+
+
+def _read_key(stored: dict[str, Any], stored_format: int) -> RowKey:
+    kind, component, station, target, backsight = (str(stored[name]) for name in RowKey._fields[2:7])
+    key = RowKey(int(stored["origin"]), int(stored["line"]), kind, component, station, target, backsight)
+    if stored_format == 1:
+        return key
+    return key._replace(value=str(stored["value"]), number=int(stored["number"]), out_of=int(stored["out_of"]))

@@ -1,15 +1,24 @@
-"""Origins that say how their rows are to be reduced. Any other origin is a table, which may list faces."""
+"""The files and layers that rows come from, with what holds for a whole one."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .network import Origin
+NO_ORIGIN = -1
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file or layer that rows come from. Rows are numbered by `counted_in`: "line", "row" or "feature"."""
+
+    name: str
+    counted_in: str = "line"
 
 
 @dataclass(frozen=True)
 class FinalOrigin(Origin):
-    """Its rows are taken as they stand."""
+    """Its rows are taken as they stand, and never for the faces and rounds of a set."""
 
 
 @dataclass(frozen=True)
@@ -18,3 +27,9 @@ class RawOrigin(Origin):
 
     faces: dict[int, int] = field(default_factory=dict, compare=False)  # by line, where the record states it
     turning_points: set[str] = field(default_factory=set, compare=False)
+
+
+def source_text(origins: Sequence[Origin], origin: int, line: int) -> str:
+    if origin == NO_ORIGIN:
+        return ""
+    return f"{origins[origin].name}, {origins[origin].counted_in} {line}"

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from .arrays import FloatArray
 from .findings import Finding
-from .network import NO_ORIGIN, Observations, Origin
+from .origins import NO_ORIGIN, Origin
 from .record import Input
+from .rows import Observations
 
 
 @dataclass(frozen=True)

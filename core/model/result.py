@@ -16,7 +16,7 @@ class Result:
     """Tables in the user's units; docs/outputs.md describes every field.
 
     Hidden columns: `points` has one row for each point of the network, in its order, with `_origin` and `_line` of
-    its input row, and `_given_east`, `_given_north` to draw it at if it has no adjusted position.
+    its input row, and `_given__east`, `_given__north` to draw it at if it has no adjusted position.
     `observations` has `_origin`, `_line`, and `_station`, `_target`, `_backsight` as rows of `points`
     (-1: none). `relative_ellipses` has `_station` and `_target`.
     """

@@ -301,9 +301,8 @@ class Settings:
     def complete(self, preferences: Preferences) -> CompletedSettings:
         """Make every choice that is left to the input: as its files prefer, else the usual one."""
         values = {spec.name: getattr(self, spec.name) for spec in fields(self)}
-        for name in ("angles", "scaled_by", "confidence", "length_unit"):
-            values[name] = values[name] or getattr(preferences, name) or SETTINGS[name].default
-        values["reduced"] = preferences.curved is False if self.reduced is None else self.reduced
+        for name, preferred in vars(preferences).items():
+            values[name] = values[name] or preferred or SETTINGS[name].default
         return CompletedSettings(**values)
 
 

@@ -103,5 +103,5 @@ def first_that_holds(default: str | None, **conditions: BoolArray) -> TextArray:
     return text_column([*conditions, default])[codes]
 
 
-def looked_up(texts: TextArray, codes: IntArray) -> LazyColumn:
+def look_up(texts: TextArray, codes: IntArray) -> LazyColumn:
     return LazyColumn(len(codes), lambda rows: texts[codes[rows]])

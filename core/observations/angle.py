@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import math
-
-from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from .azimuth import bearing, pointing_sigma
+from . import noise
+from .azimuth import bearing
 from .kind import ON_THE_GROUND, THREE_POINTS, Geometry, Kind, Prediction
 
 
@@ -17,15 +14,11 @@ def _predict(at: Geometry) -> Prediction:
     return fore - back, [back_east - fore_east, back_north - fore_north, fore_east, fore_north, -back_east, -back_north]
 
 
-def _sigma(instrument: Instrument, sight: FloatArray, levelled: FloatArray) -> FloatArray:
-    return math.sqrt(2) * pointing_sigma(instrument, sight, levelled)
-
-
 ANGLE = Kind(
     "angle",
     Message("angle"),
     _predict,
-    _sigma,
+    noise.angle,
     roles=THREE_POINTS,
     angular=True,
     reductions=ON_THE_GROUND,

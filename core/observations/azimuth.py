@@ -6,8 +6,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from ..model.units import MGON, MM
+from . import noise
 from .kind import Geometry, Kind, Prediction, between
 
 
@@ -18,13 +17,9 @@ def bearing(start: FloatArray, end: FloatArray) -> tuple[FloatArray, FloatArray,
     return np.arctan2(east, north), north / squared, -east / squared
 
 
-def pointing_sigma(instrument: Instrument, sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return np.hypot(instrument.direction_mgon * MGON, instrument.centring_mm * MM / sight)
-
-
 def _predict(at: Geometry) -> Prediction:
     value, by_east, by_north = bearing(at.station, at.target)
     return value, between(by_east, by_north)
 
 
-AZIMUTH = Kind("azimuth", Message("azimuth"), _predict, pointing_sigma, angular=True)
+AZIMUTH = Kind("azimuth", Message("azimuth"), _predict, noise.direction, angular=True)

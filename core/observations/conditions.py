@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from ..model.units import MM
+from . import noise
 from .kind import THREE_POINTS, Geometry, Kind, Prediction, at_vertex, legs
 
 
@@ -29,9 +27,5 @@ def _collinear(at: Geometry) -> Prediction:
     return value, at_vertex(1j * back / length - shrinking, -1j * fore / length + shrinking)
 
 
-def _sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return instrument.condition_mm * MM
-
-
-RIGHT_ANGLE = Kind("right_angle", Message("right angle"), _right_angle, _sigma, roles=THREE_POINTS)
-COLLINEAR = Kind("collinear", Message("straight line"), _collinear, _sigma, roles=THREE_POINTS)
+RIGHT_ANGLE = Kind("right_angle", Message("right angle"), _right_angle, noise.condition, roles=THREE_POINTS)
+COLLINEAR = Kind("collinear", Message("straight line"), _collinear, noise.condition, roles=THREE_POINTS)

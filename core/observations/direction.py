@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from ..model.arrays import FloatArray
 from ..model.findings import Message
-from .azimuth import bearing, pointing_sigma
-from .kind import ON_THE_GROUND, ORIENTATION, Geometry, Kind, Prediction, between
+from . import noise
+from .azimuth import bearing
+from .kind import ON_THE_GROUND, Geometry, Kind, Prediction, between
+from .parameters.orientation import ORIENTATION
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -21,7 +23,7 @@ DIRECTION = Kind(
     "direction",
     Message("direction"),
     _predict,
-    pointing_sigma,
+    noise.direction,
     angular=True,
     parameters=(ORIENTATION,),
     reductions=ON_THE_GROUND,

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from ..model.units import MM, PPM
-from .kind import CONSTANT, ON_THE_GROUND, SCALE, Geometry, Kind, Prediction, between
+from . import noise
+from .kind import ON_THE_GROUND, Geometry, Kind, Prediction, between
+from .parameters.constant import CONSTANT
+from .parameters.scale import SCALE
 
 
 def measured_length(at: Geometry, *differences: FloatArray) -> Prediction:
@@ -19,10 +20,6 @@ def measured_length(at: Geometry, *differences: FloatArray) -> Prediction:
     return length / factor - at.unknown(CONSTANT), [*between(*by_target), -length / factor**2, -1.0]
 
 
-def distance_sigma(instrument: Instrument, sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return instrument.distance_mm * MM + instrument.distance_ppm * PPM * sight
-
-
 def _predict(at: Geometry) -> Prediction:
     return measured_length(at, *at.sight()[:2])
 
@@ -31,7 +28,7 @@ DISTANCE = Kind(
     "distance",
     Message("distance"),
     _predict,
-    distance_sigma,
+    noise.distance,
     parameters=(SCALE, CONSTANT),
     reductions=ON_THE_GROUND,
     positive=True,

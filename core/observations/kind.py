@@ -11,16 +11,16 @@ import numpy as np
 from ..model.arrays import FloatArray
 from ..model.findings import Message
 from ..model.network import EAST, HEIGHT, NORTH
-from ..model.settings import Instrument
+from .noise import Noise
+from .parameter import Parameter
 
 PLANE_AXES = (EAST, NORTH)
 HEIGHT_AXES = (HEIGHT,)
 SPACE_AXES = (EAST, NORTH, HEIGHT)
 THREE_POINTS = ("station", "target", "backsight")
 
-ORIENTATION, SCALE, CONSTANT, REFRACTION = "orientation", "scale", "constant", "refraction"
-# The steps from the grid to the ground, which end with REFRACTION.
-GRID, ELEVATION, CURVATURE = "grid", "elevation", "curvature"
+# The steps from the grid to the ground.
+GRID, ELEVATION, CURVATURE, REFRACTION = "grid", "elevation", "curvature", "refraction"
 ON_THE_GROUND = (GRID, ELEVATION)
 
 
@@ -34,11 +34,11 @@ class Geometry:
     hi: FloatArray = 0.0
     ht: FloatArray = 0.0
     observed: FloatArray = np.nan
-    parameters: Mapping[str, FloatArray] = field(default_factory=dict)
+    parameters: Mapping[Parameter, FloatArray] = field(default_factory=dict)
 
-    def unknown(self, name: str) -> FloatArray:
+    def unknown(self, parameter: Parameter) -> FloatArray:
         """Return a nuisance parameter's value for each row. All are zero where they are not estimated."""
-        return self.parameters.get(name, 0.0)
+        return self.parameters.get(parameter, 0.0)
 
     def sight(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return east, north and up from the instrument to the reflector."""
@@ -59,17 +59,26 @@ class Kind:
     name: str  # the `type` that users write
     label: Message  # as it reads in a sentence
     predict: Callable[[Geometry], Prediction]
-    # From the instrument, the length of the sight and the levelled length.
-    default_sigma: Callable[[Instrument, FloatArray, FloatArray], FloatArray]
+    noise: Noise
     roles: tuple[str, ...] = ("station", "target")
     axes: tuple[int, ...] = PLANE_AXES  # the coordinates that it depends on
     angular: bool = False
-    parameters: tuple[str, ...] = ()
+    parameters: tuple[Parameter, ...] = ()  # besides those that raise its station or target
     component: str = ""  # for types with several scalars: the column that holds this one
     needs_length: bool = True  # False if it is defined between points in the same place
     reductions: tuple[str, ...] = ()  # the steps that it feels
     positive: bool = False  # True if a value cannot be zero or less
     orientation: Callable[[Geometry], FloatArray] = _not_oriented  # the one that would make each row fit
+    prior_of: Parameter | None = None  # its rows are not read, but added wherever this parameter is estimated
+
+    def involves(self, parameter: Parameter) -> bool:
+        return parameter in self.parameters or (parameter.raises in self.roles and HEIGHT in self.axes)
+
+    def place_of(self, parameter: Parameter) -> int:
+        """Return where a parameter's derivative stands in a Prediction."""
+        if parameter in self.parameters:
+            return len(self.roles) * len(self.axes) + self.parameters.index(parameter)
+        return self.roles.index(parameter.raises) * len(self.axes) + self.axes.index(HEIGHT)
 
 
 def legs(at: Geometry) -> tuple[FloatArray, FloatArray]:

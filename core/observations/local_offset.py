@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from .azimuth import pointing_sigma
-from .distance import distance_sigma
-from .kind import ON_THE_GROUND, ORIENTATION, SCALE, Geometry, Kind, Prediction, between
+from . import noise
+from .kind import ON_THE_GROUND, Geometry, Kind, Prediction, between
+from .parameters.orientation import ORIENTATION
+from .parameters.scale import SCALE
 
 
 def _component(name: str, label: Message, phase: complex) -> Kind:
@@ -26,22 +25,12 @@ def _component(name: str, label: Message, phase: complex) -> Kind:
         "local_offset",
         label,
         predict,
-        distance_sigma,
+        noise.distance,
         parameters=(ORIENTATION, SCALE),
         component=name,
         needs_length=False,
         reductions=ON_THE_GROUND,
     )
-
-
-def polar_covariance(instrument: Instrument, y: FloatArray, x: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Return σ(y), σ(x) and their correlation, as they follow from a measured distance and direction."""
-    length = np.maximum(np.hypot(y, x), 1e-3)
-    along = distance_sigma(instrument, length, np.nan) ** 2
-    across = (length * pointing_sigma(instrument, length, np.nan)) ** 2
-    sine, cosine = np.sin(np.arctan2(y, x)), np.cos(np.arctan2(y, x))
-    sigma_y, sigma_x = np.sqrt(along * sine**2 + across * cosine**2), np.sqrt(along * cosine**2 + across * sine**2)
-    return sigma_y, sigma_x, (along - across) * sine * cosine / (sigma_y * sigma_x)
 
 
 LOCAL_OFFSET = (_component("dy", Message("local offset (y)"), -1j), _component("dx", Message("local offset (x)"), 1))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.findings import Message
+from . import noise
 from .kind import ON_THE_GROUND, THREE_POINTS, Geometry, Kind, Prediction, at_vertex, legs
-from .tape import tape_sigma
 
 
 def _ordinate(name: str, label: Message, phase: complex) -> Kind:
@@ -16,7 +16,7 @@ def _ordinate(name: str, label: Message, phase: complex) -> Kind:
         local = phase * target * np.conj(unit)
         return local.real, at_vertex(np.conj(phase) * unit, local.imag * 1j * unit / np.abs(line))
 
-    return Kind(name, label, predict, tape_sigma, roles=THREE_POINTS, reductions=ON_THE_GROUND)
+    return Kind(name, label, predict, noise.tape, roles=THREE_POINTS, reductions=ON_THE_GROUND)
 
 
 CHAINAGE = _ordinate("chainage", Message("chainage"), 1)

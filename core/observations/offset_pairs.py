@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.arrays import BoolArray, IntArray
-from ..model.network import Observations
-from . import code_of
+from ..model.rows import Observations
+from .catalogue import code_of
 
 
 def offset_pairs(observations: Observations, among: BoolArray = True) -> IntArray:

@@ -2,20 +2,10 @@
 
 from __future__ import annotations
 
-from ..model.arrays import FloatArray
 from ..model.findings import Message
 from ..model.network import EAST, HEIGHT, NORTH
-from ..model.settings import Instrument
-from ..model.units import MM
+from . import noise
 from .kind import HEIGHT_AXES, PLANE_AXES, Geometry, Kind, Prediction
-
-
-def gnss_plane_sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return instrument.gnss_plane_mm * MM
-
-
-def gnss_height_sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return instrument.gnss_height_mm * MM
 
 
 def _coordinate(axis: int, component: str, label: Message) -> Kind:
@@ -25,7 +15,7 @@ def _coordinate(axis: int, component: str, label: Message) -> Kind:
     def predict(at: Geometry) -> Prediction:
         return at.target[:, axis] + (at.ht if vertical else 0.0), [float(other == axis) for other in axes]
 
-    sigma = gnss_height_sigma if vertical else gnss_plane_sigma
+    sigma = noise.gnss_height if vertical else noise.gnss_plane
     return Kind("position", label, predict, sigma, ("target",), axes, component=component, needs_length=False)
 
 

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from ..model.findings import Message
-from .distance import distance_sigma, measured_length
-from .kind import CONSTANT, ON_THE_GROUND, SCALE, SPACE_AXES, Geometry, Kind, Prediction
+from . import noise
+from .distance import measured_length
+from .kind import ON_THE_GROUND, SPACE_AXES, Geometry, Kind, Prediction
+from .parameters.constant import CONSTANT
+from .parameters.scale import SCALE
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -15,7 +18,7 @@ SLOPE_DISTANCE = Kind(
     "slope_distance",
     Message("slope distance"),
     _predict,
-    distance_sigma,
+    noise.distance,
     axes=SPACE_AXES,
     parameters=(SCALE, CONSTANT),
     reductions=ON_THE_GROUND,

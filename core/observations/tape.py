@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from ..model.units import MM
+from . import noise
 from .distance import measured_length
 from .kind import ON_THE_GROUND, Geometry, Kind, Prediction
-
-
-def tape_sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return instrument.tape_mm * MM
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -19,4 +13,4 @@ def _predict(at: Geometry) -> Prediction:
     return length, derivatives[:4]
 
 
-TAPE = Kind("tape", Message("tape measure"), _predict, tape_sigma, reductions=ON_THE_GROUND, positive=True)
+TAPE = Kind("tape", Message("tape measure"), _predict, noise.tape, reductions=ON_THE_GROUND, positive=True)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from ..model.findings import Message
 from ..model.network import EAST, NORTH
+from . import noise
 from .height_difference import predict_rise
 from .kind import HEIGHT_AXES, Geometry, Kind, Prediction, between
-from .position import gnss_height_sigma, gnss_plane_sigma
 
 
 def _plane_difference(axis: int, component: str, label: Message) -> Kind:
     def predict(at: Geometry) -> Prediction:
         return at.sight()[axis], between(float(axis == EAST), float(axis == NORTH))
 
-    return Kind("vector", label, predict, gnss_plane_sigma, component=component, needs_length=False)
+    return Kind("vector", label, predict, noise.gnss_plane, component=component, needs_length=False)
 
 
 VECTOR = (
@@ -23,7 +23,7 @@ VECTOR = (
         "vector",
         Message("vector (height)"),
         predict_rise,
-        gnss_height_sigma,
+        noise.gnss_height,
         axes=HEIGHT_AXES,
         component="dh",
         needs_length=False,

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.arrays import FloatArray
 from ..model.findings import Message
-from ..model.settings import Instrument
-from ..model.units import EARTH_RADIUS, FULL_CIRCLE, MGON, wrap
+from ..model.units import EARTH_RADIUS, FULL_CIRCLE, wrap
+from . import noise
 from .kind import CURVATURE, ON_THE_GROUND, REFRACTION, SPACE_AXES, Geometry, Kind, Prediction, between
+from .parameters.refraction import REFRACTION_COEFFICIENT
 
 
 def _predict(at: Geometry) -> Prediction:
@@ -18,23 +18,19 @@ def _predict(at: Geometry) -> Prediction:
     rate = face / (level * level + up * up)
     along = rate * up / level
     by_refraction = -face * level / (2 * EARTH_RADIUS)
-    extra = at.unknown(REFRACTION)  # beyond the coefficient that the reductions apply
+    extra = at.unknown(REFRACTION_COEFFICIENT)
     along -= face * extra / (2 * EARTH_RADIUS * level)
     value = (face * np.arctan2(level, up) + extra * by_refraction) % FULL_CIRCLE
     return value, [*between(along * east, along * north, -rate * level), by_refraction]
-
-
-def _sigma(instrument: Instrument, _sight: FloatArray, _levelled: FloatArray) -> FloatArray:
-    return instrument.zenith_mgon * MGON
 
 
 ZENITH = Kind(
     "zenith",
     Message("zenith angle"),
     _predict,
-    _sigma,
+    noise.zenith,
     axes=SPACE_AXES,
     angular=True,
-    parameters=(REFRACTION,),
+    parameters=(REFRACTION_COEFFICIENT,),
     reductions=(*ON_THE_GROUND, CURVATURE, REFRACTION),
 )

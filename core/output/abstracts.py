@@ -8,10 +8,12 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.table import Table, first_that_holds, text_column
-from ..model.units import FULL_CIRCLE, MM, PPM
-from ..observations import code_of
-from ..observations.kind import ORIENTATION, SCALE
+from ..model.units import FULL_CIRCLE
+from ..observations.catalogue import code_of
 from ..observations.offset_pairs import offset_pairs
+from ..observations.parameter import Parameter
+from ..observations.parameters.orientation import ORIENTATION
+from ..observations.parameters.scale import SCALE
 from .presentation import Presentation
 
 
@@ -69,10 +71,12 @@ def sights_of(shown: Presentation, point: int | None = None) -> AveragedSights:
         with np.errstate(invalid="ignore"):
             return np.bincount(sight, np.where(known, values[rows], 0.0)) / np.bincount(sight, known)
 
-    def unknown(name: str) -> FloatArray:
-        parameters = solution.system.unknowns.parameters.get(name)
+    def unknown(parameter: Parameter) -> FloatArray:
+        parameters = solution.system.unknowns.parameters.get(parameter)
         values = (
-            parameters.by_row(solution.state.parameters[name], np.nan) if parameters else np.full(len(along), np.nan)
+            parameters.by_row(solution.state.parameters[parameter], np.nan)
+            if parameters
+            else np.full(len(along), np.nan)
         )
         return mean(values)
 
@@ -91,8 +95,8 @@ def _sight_columns(shown: Presentation, sights: AveragedSights) -> dict[str, Flo
         "station": shown.ids[observations.station[rows]],
         "target": shown.ids[observations.target[rows]],
         "set": text_column([label or None for label in shown.network.labels])[observations.set[rows]],
-        "v_along": sights.along / MM,
-        "v_across": sights.across / MM,
+        "v_along": sights.along,
+        "v_across": sights.across,
         "_station": observations.station[rows],
         "_target": observations.target[rows],
     }
@@ -102,37 +106,37 @@ def error_figure(shown: Presentation, sights: AveragedSights) -> Table:
     """Return where each sight alone would put its target, from the adjusted point. It fixes a point or a line."""
     miss = -(np.nan_to_num(sights.along) + 1j * np.nan_to_num(sights.across)) * np.exp(1j * np.angle(sights.grid))
     columns = _sight_columns(shown, sights)
-    return Table(
+    return shown.display.table(
         {
             "id": columns.pop("target"),
             **columns,
             "fixes": first_that_holds("point", across=np.isnan(sights.along), along=np.isnan(sights.across)),
-            "d_east": miss.imag / MM,
-            "d_north": miss.real / MM,
-            "bearing": np.angle(sights.grid) % FULL_CIRCLE / shown.angle.size,
+            "d_east": miss.imag,
+            "d_north": miss.real,
+            "bearing": np.angle(sights.grid) % FULL_CIRCLE,
         }
     )
 
 
 def abstract(shown: Presentation, sights: AveragedSights, points: Table) -> Table:
     """Return, point by point, one row for each sight from it and to it. A point without any has one row of its own."""
-    unit = shown.prepared.frame.length_unit
     local = sights.grid * np.exp(-1j * sights.orientation)
     residual = (sights.along + 1j * sights.across) * np.exp(1j * np.angle(local))
     observed = local / (1 + np.nan_to_num(sights.scale)) - residual
     columns = {
         **_sight_columns(shown, sights),
-        "orient": sights.orientation / shown.angle.size,
-        "scale": sights.scale / PPM,
-        "bearing": np.angle(sights.grid) % FULL_CIRCLE / shown.angle.size,
-        "length": np.abs(sights.grid) / unit,
-        "de": sights.grid.imag / unit,
-        "dn": sights.grid.real / unit,
-        "dy": observed.imag / unit,
-        "dx": observed.real / unit,
-        "v_y": residual.imag / MM,
-        "v_x": residual.real / MM,
+        "orient": sights.orientation,
+        "scale": sights.scale,
+        "bearing": np.angle(sights.grid) % FULL_CIRCLE,
+        "length": np.abs(sights.grid),
+        "de": sights.grid.imag,
+        "dn": sights.grid.real,
+        "dy": observed.imag,
+        "dx": observed.real,
+        "v_y": residual.imag,
+        "v_x": residual.real,
     }
+    of_sights = shown.display.table(columns)
     count = len(sights.grid)
     sighted = np.concatenate([columns["_station"], columns["_target"]])
     point = np.concatenate([sighted, np.setdiff1d(np.arange(len(points)), sighted)])
@@ -143,10 +147,10 @@ def abstract(shown: Presentation, sights: AveragedSights, points: Table) -> Tabl
     return Table(
         {
             **{name: points[name][point] for name in fields},
-            **{name: points[f"_{name}"][point] for name in ("q_east", "q_north", "q_mixed")},
+            **{name: points[f"__{name}"][point] for name in ("q_east", "q_north", "q_mixed")},
             "side": first_that_holds(None, **{"from": order < count, "to": order < 2 * count}),
             **{
-                name: np.append(column, np.array([nothing[column.dtype.kind]]))[sight]
+                name: np.append(of_sights[name], np.array([nothing[column.dtype.kind]]))[sight]
                 for name, column in columns.items()
             },
             "_point": point,

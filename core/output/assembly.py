@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..diagnosis.disputed_readings import judge_disputes
 from ..diagnosis.procedure import Outcome
-from ..estimator.equations import reductions
+from ..geodesy.reductions import reductions
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, worst_first
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
+from ..preparation.sets.reduction import ReducedSets
 from ..quality.arithmetic import arithmetic_checks
 from .abstracts import abstract, error_figure, sights_of
 from .blunder_findings import blunder_findings, control_table, measure_blunders
@@ -22,7 +25,6 @@ from .presentation import Presentation
 from .quantity_tables import derived_tables
 from .reduction_findings import reduction_findings, scale_findings
 from .summary import check_findings, check_table, datum_findings, precision_findings, statistical_findings, summary_of
-from .user_frame import in_user_frame
 from .verdict import verdict_of
 
 
@@ -32,16 +34,19 @@ def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
     return replace(finding, severity=WARNING) if suspicious else finding
 
 
-def assemble_result(outcome: Outcome, quantities: Quantities, progress: Progress) -> Result:
+def assemble_result(
+    outcome: Outcome, sets: ReducedSets, about_decisions: Sequence[Finding], quantities: Quantities, progress: Progress
+) -> Result:
+    outcome.solution.covariance.selected_inverse(progress)
     shown = Presentation(outcome.solution)
     blunders = measure_blunders(outcome.diagnosed, outcome.trace)
     control, suspect = control_table(shown, blunders, outcome.trace)
-    checks = arithmetic_checks(outcome.solution)
+    checks = arithmetic_checks(outcome.solution, progress)
     progress(0.1)
-    points, pairs = point_tables(shown, suspect)
+    points, pairs = point_tables(shown, suspect, progress)
     progress(0.2)
     applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.prepared.earth)
-    observations = observation_table(shown, applied)
+    observations = observation_table(shown, applied, progress)
     derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
     progress.check()
     components = variance_table(shown, outcome.given_sigma)
@@ -49,6 +54,8 @@ def assemble_result(outcome: Outcome, quantities: Quantities, progress: Progress
     summary = summary_of(shown, observations)
     findings = worst_first(
         [
+            *judge_disputes(outcome.solution, sets.undecided, shown.scale),
+            *about_decisions,
             *check_findings(checks),
             *scale_findings(outcome.diagnosed.solution, outcome.trace),
             *blunder_findings(shown, blunders, control),
@@ -74,8 +81,10 @@ def assemble_result(outcome: Outcome, quantities: Quantities, progress: Progress
         checks=check_table(checks),
         quantities=derived.quantities,
         influence=derived.influence,
+        sets=sets.table,
+        frame=shown.prepared.frame,
     )
     if shown.settings.abstracts:
         sights = sights_of(shown)
         result = replace(result, abstract=abstract(shown, sights, points), error_figure=error_figure(shown, sights))
-    return in_user_frame(result, shown.network, shown.prepared.frame)
+    return result

@@ -17,7 +17,7 @@ from ..model.network import PART_OF_AXIS, PLANE
 from ..model.significance import chi_square_critical
 from ..model.table import Table, first_that_holds
 from ..model.units import MM
-from ..observations import KINDS, about_row, describe
+from ..observations.catalogue import KINDS, about_row, describe
 from ..observations.position import POSITION
 from .presentation import Presentation
 
@@ -52,7 +52,7 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
             blamed = [blunder.point, *blunder.twin_points]
             suspect[blamed], test[blamed, blunder.part] = True, blunder.test_value / np.sqrt(limits[blunder.freedom])
             movement[blunder.point] = np.where(np.isnan(blunder.error), movement[blunder.point], blunder.error)
-        elif blunder.row >= shown.prepared.first_control_row:
+        elif shown.prepared.is_control_row[blunder.row]:
             observations = shown.network.observations
             point, axis = observations.target[blunder.row], POSITION.index(KINDS[observations.kind[blunder.row]])
             movement[point, axis], test[point, PART_OF_AXIS[axis]] = (
@@ -67,14 +67,14 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
     )
     columns = {
         "id": shown.ids[:-1],
-        "d_east": movement[:, 0] / MM,
-        "d_north": movement[:, 1] / MM,
-        "d_height": movement[:, 2] / MM,
+        "d_east": movement[:, 0],
+        "d_north": movement[:, 1],
+        "d_height": movement[:, 2],
         "test": worst,
         "status": status,
         "_point": np.arange(count),
     }
-    return Table(columns).take(listed), suspect
+    return shown.display.table(columns).take(listed), suspect
 
 
 def blunder_findings(shown: Presentation, blunders: list[Blunder], control: Table) -> Iterator[Finding]:
@@ -134,7 +134,7 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
     name, given = network.points.ids[point], network.points.coordinates[point]
     size = float(np.sqrt(np.nansum(movement**2)))
     by = Message("{size:.3f} m", size=size) if size >= 1 else Message("{size:.1f} mm", size=size / MM)
-    source = network.source_of_point(point)
+    source = network.source_of_point(point, blunder.part if blunder else PLANE)
     if blunder and len(blunder.twin_points):
         names = network.points.names([point, *blunder.twin_points])
         message = Message(

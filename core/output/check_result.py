@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..estimator.iteration import SolverState
-from ..estimator.prepared_network import PreparedNetwork, known_parts
+from ..estimator.prepared_network import PreparedNetwork
 from ..model.codes import Code, Effect
+from ..model.display import Display
 from ..model.findings import ERROR, WARNING, Finding, Message, capped, worst_first
-from ..model.network import Network
+from ..model.network import Network, known_parts
 from ..model.result import Result
 from ..model.table import Table, first_that_holds
-from .point_tables import located_columns
-from .user_frame import in_user_frame
+from .point_tables import located_columns, own_role_columns
 
 
 def assemble_check(
     prepared: PreparedNetwork, solver: SolverState | None, closures: Table, findings: Sequence[Finding]
 ) -> Result:
-    """`setup` is None if the diagnosis ended in an error."""
+    """`solver` is None if the diagnosis ended in an error."""
     observed = prepared.observed()
     status = first_that_holds(
         "ok",
@@ -48,10 +48,10 @@ def assemble_check(
         verdict.append(
             Message("Closures: {count}, beyond tolerance: {exceeded}.", count=len(closures), exceeded=len(exceeded))
         )
-    points = Table({**located_columns(prepared, prepared.start), "status": status})
-    return in_user_frame(
-        Result(summary, points, Table(), findings, verdict, closures=closures), prepared.network, prepared.frame
-    )
+    located = located_columns(prepared, prepared.start)
+    display = Display(prepared.settings.angles, prepared.frame)
+    points = display.table({**located, "status": status, **own_role_columns(prepared, located)})
+    return Result(summary, points, Table(), findings, verdict, closures=closures, frame=prepared.frame)
 
 
 def _headline(findings: Sequence[Finding]) -> Message:

@@ -13,9 +13,11 @@ from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import PART_OF_AXIS, Network, Preferences, Role
 from ..model.projection import Frame
+from ..model.rows import NO_POINT, Provenance
 from ..model.units import FULL_CIRCLE
-from ..observations import per_row
-from ..observations.kind import ORIENTATION, SPACE_AXES
+from ..observations.catalogue import per_row
+from ..observations.kind import SPACE_AXES
+from ..observations.parameters.orientation import ORIENTATION
 
 USABLE_APPROXIMATION = 0.5  # m
 
@@ -25,9 +27,11 @@ def grid_network(solution: Solution) -> Network:
     prepared, unknowns, state = solution.prepared, solution.system.unknowns, solution.state
     observations = prepared.network.observations
     in_space = per_row(observations, lambda kind: kind.axes == SPACE_AXES)
-    observations = replace(observations, hi=observations.hi * in_space, ht=observations.ht * in_space)
+    observations = replace(
+        observations, from_instrument=observations.from_instrument & in_space, ht=observations.ht * in_space
+    )
     orientations = unknowns.parameters[ORIENTATION]
-    parameters = {ORIENTATION: replace(orientations, column=np.full(len(orientations.column), NOT_UNKNOWN))}
+    parameters = {ORIENTATION: orientations.as_constants()}
     flat = Equations(observations, np.full(unknowns.column.shape, NOT_UNKNOWN), parameters, 0)
     # Gama 2.33 can start an orientation of 200 gon at 0, and then drops the set. A set's zero is arbitrary.
     turned = np.where(np.cos(state.parameters[ORIENTATION]) < -0.9999, np.pi, 0.0)
@@ -49,7 +53,9 @@ def grid_network(solution: Solution) -> Network:
     return replace(
         prepared.network,
         points=replace(prepared.network.points, coordinates=coordinates, role=role),
-        observations=replace(observations, value=value, sigma=sigma, enabled=carrying),
+        observations=replace(
+            observations, value=value, sigma=sigma, enabled=carrying & ~observations.are(Provenance.PRIOR)
+        ),
         findings=tuple(_differences(solution)),
         preferences=Preferences(scaled_by=prepared.settings.scaled_by, confidence=prepared.settings.confidence),
         projection=None,
@@ -58,10 +64,11 @@ def grid_network(solution: Solution) -> Network:
 
 def _differences(solution: Solution) -> list[Finding]:
     prepared, findings = solution.prepared, []
+    is_prior = prepared.network.observations.are(Provenance.PRIOR)
     if solution.fails_global_test:
         message = Message("The exported network fails the global test. Adjust it to see why.")
         findings.append(Finding(Code.GLOBAL_TEST_FAILED, WARNING, message))
-    if left_out := int(np.count_nonzero(~solution.weights.carrying)):
+    if left_out := int(np.count_nonzero(~solution.weights.carrying & ~is_prior)):
         message = Message(
             "Observations that are disabled, rejected or unused are not exported: {count}.", count=left_out
         )
@@ -70,11 +77,13 @@ def _differences(solution: Solution) -> list[Finding]:
         findings.append(
             Finding(Code.EXPORTED_REDUCED, INFO, Message("The values are exported as reduced to the grid."))
         )
-    if any(
-        len(parameters.column)
-        for name, parameters in solution.system.unknowns.parameters.items()
-        if name != ORIENTATION
-    ):
+    if (is_prior & solution.weights.carrying).any():
+        message = Message(
+            "Instrument and target heights are applied as adjusted, because the file cannot hold their standard "
+            "deviations. It gives the same coordinates, but heights that seem more precise than they are."
+        )
+        findings.append(Finding(Code.EXPORTED_PARAMETERS, WARNING, message))
+    if (solution.system.unknowns.point == NO_POINT).any():
         message = Message(
             "Scale, constant and refraction are applied as estimated, because the file cannot hold them as unknowns. "
             "It gives the same coordinates, with slightly smaller standard deviations."

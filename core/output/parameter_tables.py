@@ -9,13 +9,14 @@ import numpy as np
 from ..diagnosis.variance_components import WIDEST_FACTOR, variance_components
 from ..model.arrays import FloatArray
 from ..model.codes import Code
+from ..model.display import RowUnits
 from ..model.findings import INFO, WARNING, Finding, Message
-from ..model.network import NO_POINT
+from ..model.rows import NO_POINT
 from ..model.significance import ratio_limits
 from ..model.table import Table, first_that_holds, text_column
-from ..model.units import MM, PPM, in_circle
-from ..observations import KINDS
-from ..observations.kind import CONSTANT, ORIENTATION, REFRACTION, SCALE
+from ..model.units import in_circle
+from ..observations.catalogue import KINDS
+from ..observations.parameters.refraction import REFRACTION_COEFFICIENT
 from ..quality.ellipses import root
 from .presentation import Presentation
 
@@ -24,41 +25,36 @@ NOTEWORTHY_FACTOR = 1.2  # a large network makes even one per cent significant
 
 
 def parameter_table(shown: Presentation) -> Table:
+    """A parameter with a prior is not here: it stands among the observations, as that prior's adjusted value."""
     solution, labels, ids = shown.solution, shown.network.labels, shown.network.points.ids
-    units = {
-        ORIENTATION: (shown.angle.size, shown.angle.fine_size),
-        SCALE: (PPM, PPM),
-        CONSTANT: (MM, MM),
-        REFRACTION: (1.0, 1.0),
+    with_prior = {kind.prior_of for kind in KINDS}
+    listed = {
+        each: unknowns for each, unknowns in solution.system.unknowns.parameters.items() if each not in with_prior
     }
-    kinds, names, values, sigmas = [], [], [], []
-    for kind, parameters in solution.system.unknowns.parameters.items():
-        size, fine = units[kind]
-        value = solution.state.parameters[kind]
-        if kind == REFRACTION and shown.prepared.earth:
+    names, values = [], []
+    for parameter, unknowns in listed.items():
+        value = solution.state.parameters[parameter]
+        if parameter is REFRACTION_COEFFICIENT and shown.prepared.earth:
             value = value + shown.prepared.earth.refraction
-        kinds += [kind] * len(value)
-        for station, label in zip(parameters.station.tolist(), parameters.label.tolist()):
-            names.append(
-                labels[label] if station == NO_POINT else ids[station] + (f" ({labels[label]})" if label else "")
-            )
-        values.append((in_circle(value) if kind == ORIENTATION else value) / size)
-        sigmas.append(root(solution.cofactors(parameters.column, parameters.column)) * shown.scale / fine)
-    return Table(
-        {
-            "kind": text_column(kinds),
-            "name": text_column(names),
-            "value": np.concatenate(values),
-            "sigma": np.concatenate(sigmas),
-        }
-    )
+        values.append(value if parameter.unit else in_circle(value))
+        for point, label in zip(unknowns.point.tolist(), unknowns.label.tolist()):
+            names.append(labels[label] if point == NO_POINT else ids[point] + (f" ({labels[label]})" if label else ""))
+    column = np.concatenate([unknowns.column for unknowns in listed.values()])
+    codes = np.repeat(np.arange(len(listed)), [len(value) for value in values])
+    columns = {
+        "kind": text_column([parameter.name for parameter in listed])[codes],
+        "name": text_column(names),
+        "value": np.concatenate(values),
+        "sigma": root(solution.covariance.entries(column, column)) * shown.scale,
+    }
+    return shown.display.table(columns, RowUnits([parameter.unit or shown.angle for parameter in listed], codes))
 
 
 def variance_table(shown: Presentation, given_sigma: FloatArray) -> Table:
     components = variance_components(shown.solution)
     observations, carrying = shown.network.observations, shown.solution.weights.carrying
     kinds = [KINDS[code] for code in observations.kind[components.first_row]]
-    fine = np.array([shown.unit_of(kind).fine_size for kind in kinds])
+    units = RowUnits([shown.unit_of(kind) for kind in kinds])
 
     def typical(sigma: FloatArray) -> FloatArray:
         logarithms = np.log(np.where(carrying, sigma, 1.0))
@@ -76,20 +72,20 @@ def variance_table(shown: Presentation, given_sigma: FloatArray) -> Table:
         pessimistic=factor < np.minimum(low, 1 / NOTEWORTHY_FACTOR),
     )
     labels = text_column([label or None for label in shown.network.labels])
-    is_control = components.first_row >= shown.prepared.first_control_row
+    is_control = shown.prepared.is_control_row[components.first_row]
     table = {
         "group": np.where(is_control, "control", labels[observations.group[components.first_row]]),
         "type": text_column([kind.name for kind in kinds]),
         "count": components.count,
         "redundancy": components.redundancy,
         "factor": factor,
-        "sigma": given * factor / fine,
-        "unit": text_column([shown.unit_of(kind).fine_name for kind in kinds]),
+        "sigma": given * factor,
+        "unit": units.names(),
         "status": status,
         "component": text_column([_component(kind.component, len(kind.axes)) for kind in kinds]),
         "_label": text_column([kind.label for kind in kinds]),
     }
-    return Table(table).take(components.count > 0)
+    return shown.display.table(table, units).take(components.count > 0)
 
 
 def _component(component: str, axes: int) -> str | None:

@@ -10,13 +10,15 @@ import numpy as np
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
 from ..model.codes import Code
+from ..model.display import RowUnits
+from ..model.fields import FIELDS
 from ..model.findings import INFO, WARNING, Finding, Message, some_of, worst_first
 from ..model.network import HEIGHT
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
 from ..model.table import Table, first_that_holds, text_column
-from ..observations import KINDS, describe, per_row
+from ..observations.catalogue import KINDS, describe, per_row
 from ..planning.proposal import Proposal
 from ..quality.arithmetic import arithmetic_checks
 from .observation_table import observation_table
@@ -25,33 +27,18 @@ from .point_tables import point_tables
 from .presentation import Presentation
 from .quantity_tables import derived_tables
 from .summary import check_findings, check_table, precision_findings, summary_of
-from .user_frame import in_user_frame
 from .verdict import plan_verdict
-
-MEASURED = (
-    "value",
-    "adjusted",
-    "residual",
-    "nv",
-    "sv",
-    "v_along",
-    "v_across",
-    "d_east",
-    "d_north",
-    "d_height",
-    "s_post",
-)
 
 
 def assemble_plan(solution: Solution, quantities: Quantities, proposal: Proposal | None, progress: Progress) -> Result:
     shown = Presentation(solution)
-    points, pairs = point_tables(shown, np.zeros(len(solution.prepared.role), bool))
+    points, pairs = point_tables(shown, np.zeros(len(solution.prepared.role), bool), progress)
     given = shown.network.points.coordinates
     points = points.with_columns({"height": np.where(np.isnan(given[:, 2]), np.nan, points["height"])})
-    observations = observation_table(shown, {})
+    observations = observation_table(shown, {}, progress)
     derived = derived_tables(shown, quantities, observations, progress)
     summary = {**summary_of(shown, observations), "omega": None, "sigma0_ratio": None, "global_test": "none"}
-    checks = arithmetic_checks(solution)
+    checks = arithmetic_checks(solution, progress)
     findings = [
         *check_findings(checks),
         *shown.prepared.findings,
@@ -62,7 +49,7 @@ def assemble_plan(solution: Solution, quantities: Quantities, proposal: Proposal
     if proposal:
         candidates = _candidate_table(shown, proposal, derived.quantities)
         findings[:0] = _proposal_findings(shown, proposal, derived.quantities)
-    result = Result(
+    return Result(
         summary,
         _without_measured(points),
         _without_measured(observations),
@@ -74,13 +61,13 @@ def assemble_plan(solution: Solution, quantities: Quantities, proposal: Proposal
         quantities=_without_measured(_without_assumed_heights(derived.quantities, quantities, given), kept="value"),
         influence=derived.influence,
         candidates=candidates,
+        frame=shown.prepared.frame,
     )
-    return in_user_frame(result, shown.network, shown.prepared.frame)
 
 
 def _without_measured(table: Table, kept: str = "") -> Table:
     return table.with_columns(
-        {name: np.full(len(table), np.nan) for name in MEASURED if name in table and name != kept}
+        {name: np.full(len(table), np.nan) for name in table.fields if FIELDS[name].needs_values and name != kept}
     )
 
 
@@ -106,7 +93,8 @@ def _candidate_table(shown: Presentation, proposal: Proposal, quantities: Table)
     first = np.array([rows[0] for rows in proposal.candidates])
     ends = {role: getattr(observations, role)[first] for role in ("station", "target", "backsight")}
     types = [
-        " + ".join(dict.fromkeys(KINDS[code].name for code in observations.kind[rows])) for rows in proposal.candidates
+        " + ".join(dict.fromkeys(KINDS[code].name for code in observations.booked_kind[rows]))
+        for rows in proposal.candidates
     ]
     order = np.argsort(-gains[every, best], kind="stable")
     table = {
@@ -115,21 +103,21 @@ def _candidate_table(shown: Presentation, proposal: Proposal, quantities: Table)
         **{role: shown.ids[points] for role, points in ends.items()},
         "quantity": quantities["name"][best],
         "gain": np.maximum(gains[every, best], 0.0),
-        "s_before": proposal.before[best] / quantities["_fine"][best],
-        "s_after": proposal.with_each[every, best] / quantities["_fine"][best],
+        "s_before": proposal.before[best],
+        "s_after": proposal.with_each[every, best],
         "status": first_that_holds("spare", proposed=proposal.proposed),
         "source": text_column([shown.network.source_of_row(row) for row in first]),
         "_origin": observations.origin[first],
         "_line": observations.line[first],
         **{f"_{role}": points for role, points in ends.items()},
     }
-    return Table(table).take(order)
+    return shown.display.table(table, RowUnits(quantities["_unit"][best])).take(order)
 
 
 def _named(shown: Presentation, rows: IntArray) -> Message:
     """A candidate of several types, such as a direction with its distance, is not named after one of them."""
     observations = shown.network.observations
-    if len({KINDS[code].name for code in observations.kind[rows]}) == 1:
+    if len({KINDS[code].name for code in observations.booked_kind[rows]}) == 1:
         return describe(shown.network, rows[0])
     station, target = shown.ids[observations.station[rows[0]]], shown.ids[observations.target[rows[0]]]
     return Message("sight {station} → {target}", station=station, target=target)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..estimator.prepared_network import PreparedNetwork
-from ..model.arrays import BoolArray, FloatArray
-from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.arrays import BoolArray, FloatArray, TextArray
+from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role, known_parts
+from ..model.progress import Progress
 from ..model.table import Table, first_that_holds, text_column
 from ..model.units import MM, PPM
 from ..quality.ellipses import PlaneCovariance, point_covariances, relative_covariances, root, sighted_pairs
@@ -28,18 +29,37 @@ def located_columns(prepared: PreparedNetwork, coordinates: FloatArray) -> dict[
         "east": coordinates[:, 0],
         "north": coordinates[:, 1],
         "height": coordinates[:, 2],
-        "_origin": points.origin,
-        "_line": points.line,
+        "_origin": points.origin[:, PLANE],
+        "_line": points.line[:, PLANE],
         # Where to draw a point that has no adjusted position.
-        "_given_east": prepared.start[:, 0],
-        "_given_north": prepared.start[:, 1],
+        "_given__east": prepared.start[:, 0],
+        "_given__north": prepared.start[:, 1],
     }
 
 
-def point_tables(shown: Presentation, suspect: BoolArray) -> tuple[Table, Table]:
+def own_role_columns(prepared: PreparedNetwork, located: dict[str, FloatArray]) -> dict[str, TextArray]:
+    """Return the role of position and height where `role` is not theirs, so that the table can be an input again.
+
+    What was adjusted as new, because it had moved or was not given, must not come back as control.
+    """
+    points = prepared.network.points
+    is_control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED))
+    role = np.where(is_control & (prepared.released | ~known_parts(points.coordinates)), Role.NEW, points.role)
+    columns = {}
+    for name, part, coordinate in (("role_plane", PLANE, "east"), ("role_h", VERTICAL, "height")):
+        own = ROLE_NAMES[role[:, part]]
+        own[np.isnan(located[coordinate]) | (own == located["role"])] = None
+        columns[name] = own
+    return columns
+
+
+def point_tables(shown: Presentation, suspect: BoolArray, progress: Progress) -> tuple[Table, Table]:
     """Return the points and the relative ellipses."""
     plane, height = point_covariances(shown.solution)
-    return point_table(shown, plane, height, suspect), _relative_ellipses(shown, plane)
+    progress.check()
+    points = point_table(shown, plane, height, suspect)
+    progress.check()
+    return points, _relative_ellipses(shown, plane)
 
 
 def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray, suspect: BoolArray) -> Table:
@@ -52,10 +72,11 @@ def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray,
     # A new point that lost its observations must not pass its approximation on as a result.
     observed = prepared.observed()
     coordinates = np.where(observed[:, PART_OF_AXIS], coordinates, prepared.network.points.coordinates)
-    sigma = np.where(adjusted, root(np.column_stack([plane.east, plane.north, height])) * shown.scale / MM, np.nan)
-    shift = np.where(adjusted, (coordinates - prepared.network.points.coordinates) / MM, np.nan)
+    sigma = np.where(adjusted, root(np.column_stack([plane.east, plane.north, height])) * shown.scale, np.nan)
+    shift = np.where(adjusted, coordinates - prepared.network.points.coordinates, np.nan)
     ellipses = shown.ellipse_columns(plane, adjusted[:, 0])
     tolerance = shown.settings.tolerance_mm
+    located = located_columns(prepared, coordinates)
     status = first_that_holds(
         "ok",
         undetermined=prepared.undetermined.any(axis=1) | floating,
@@ -63,11 +84,12 @@ def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray,
         released=prepared.released.any(axis=1),
         suspect=suspect,
         fixed=~adjusted.any(axis=1),
-        imprecise=_extent(shown, ellipses["conf_a"], sigma[:, HEIGHT]) > (np.inf if tolerance is None else tolerance),
+        imprecise=_extent(shown, ellipses["conf_a"], sigma[:, HEIGHT])
+        > (np.inf if tolerance is None else tolerance * MM),
         uncontrolled=uncontrolled_points(solution),
     )
     columns = {
-        **located_columns(prepared, coordinates),
+        **located,
         "s_east": sigma[:, 0],
         "s_north": sigma[:, 1],
         "s_height": sigma[:, 2],
@@ -78,12 +100,12 @@ def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray,
         "d_height": shift[:, 2],
         "status": status,
         **ellipses,
+        **own_role_columns(prepared, located),
         **{
-            f"_q_{name}": np.where(adjusted[:, 0], getattr(plane, name) / MM**2, np.nan)
-            for name in ("east", "north", "mixed")
+            f"__q_{name}": np.where(adjusted[:, 0], getattr(plane, name), np.nan) for name in ("east", "north", "mixed")
         },
     }
-    return Table(columns)
+    return shown.display.table(columns)
 
 
 def _extent(shown: Presentation, major: FloatArray, height_sigma: FloatArray) -> FloatArray:
@@ -100,15 +122,15 @@ def _relative_ellipses(shown: Presentation, plane: PlaneCovariance) -> Table:
     east, north = (difference / np.where(length > 0, length, np.nan) for difference in (east, north))
     ellipses = shown.ellipse_columns(cofactors)
     tolerance = shown.settings.tolerance_mm
-    permitted = (np.nan if tolerance is None else tolerance) + shown.settings.tolerance_ppm * PPM * length / MM
-    return Table(
+    permitted = (np.nan if tolerance is None else tolerance * MM) + shown.settings.tolerance_ppm * PPM * length
+    return shown.display.table(
         {
             "station": shown.ids[first],
             "target": shown.ids[second],
             "length": length,
             **ellipses,
-            "s_along": cofactors.along(east, north) * shown.scale / MM,
-            "s_across": cofactors.along(north, -east) * shown.scale / MM,
+            "s_along": cofactors.along(east, north) * shown.scale,
+            "s_across": cofactors.along(north, -east) * shown.scale,
             "permitted": permitted,
             "status": first_that_holds("ok", imprecise=ellipses["conf_a"] > permitted),
             "_station": first,

@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ..estimator.solution import Solution
-from ..model.arrays import BoolArray, FloatArray, TextArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ..model.display import Display, RowUnits
 from ..model.findings import Message
 from ..model.significance import confidence_factor, normal_critical
 from ..model.table import text_column
-from ..model.units import ANGLE_UNITS, LENGTH, MM, Unit
-from ..observations import KINDS
+from ..model.units import LENGTH, Unit
+from ..observations.catalogue import KINDS
 from ..observations.kind import Kind
 from ..quality.ellipses import PlaneCovariance
 
@@ -24,12 +25,13 @@ class Presentation:
         self.prepared = solution.prepared
         self.network = solution.prepared.network
         self.settings = settings = solution.prepared.settings
-        self.angle = ANGLE_UNITS[settings.angles or "gon"]
+        self.display = Display(settings.angles, solution.prepared.frame)
+        self.angle = self.display.angle
         redundancy = solution.redundancy
         self.ratio = math.sqrt(max(solution.omega, 0.0) / redundancy) if redundancy > 0 else math.nan
         self.aposteriori = settings.scaled_by == "aposteriori" and redundancy > 0
         self.scale = self.ratio if self.aposteriori else 1.0
-        self.confidence = settings.confidence or 0.95
+        self.confidence = settings.confidence
         estimated_from = redundancy if self.aposteriori else None
         self.confidence_factor = confidence_factor(self.confidence, 2, estimated_from)
         self.interval_factor = confidence_factor(self.confidence, 1, estimated_from)
@@ -41,22 +43,26 @@ class Presentation:
         return text_column([*self.network.points.ids, None])
 
     def unit_of(self, kind: Kind) -> Unit:
-        return self.angle if kind.angular else LENGTH
+        return self.display.unit_of(kind.angular, is_coordinate=kind.component in ("east", "north"))
+
+    def units_of(self, kinds: IntArray) -> RowUnits:
+        return RowUnits([self.unit_of(kind) for kind in KINDS], kinds)
 
     def amount(self, row: int, value: float) -> Message:
         """Write a difference in a row's unit, the coarse one if it is large."""
-        unit = self.unit_of(KINDS[self.network.observations.kind[row]])
+        unit = self.angle if KINDS[self.network.observations.kind[row]].angular else LENGTH
         if abs(value) >= unit.size:
             return Message("{value:+.3f} {unit}", value=value / unit.size, unit=unit.name)
         return Message("{value:+.1f} {unit}", value=value / unit.fine_size, unit=unit.fine_name)
 
     def ellipse_columns(self, cofactors: PlaneCovariance, exists: BoolArray = True) -> dict[str, FloatArray]:
+        """Return the standard and the confidence ellipse, in metres and radians."""
         major, minor, bearing = (np.where(exists, column, np.nan) for column in cofactors.ellipse())
-        major, minor = major * self.scale / MM, minor * self.scale / MM
+        major, minor = major * self.scale, minor * self.scale
         return {
             "ell_a": major,
             "ell_b": minor,
-            "ell_dir": bearing / self.angle.size,
+            "ell_dir": bearing,
             "conf_a": major * self.confidence_factor,
             "conf_b": minor * self.confidence_factor,
         }

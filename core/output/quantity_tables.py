@@ -10,17 +10,18 @@ import numpy as np
 
 from ..model.arrays import FloatArray, TextArray
 from ..model.codes import Code
+from ..model.display import RowUnits
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.table import Table, first_that_holds, text_column
-from ..observations import KINDS, per_row
+from ..model.units import Unit
+from ..observations.catalogue import KINDS, per_row
 from ..preparation.crs_frame import in_engine_frame
 from ..quality.ellipses import root
 from ..quality.functions import Functions, depends_on_datum, functions_of
 from ..quality.influence import Influence, influences
 from .presentation import Presentation
-from .user_frame import value_unit
 
 ROWS_FOR_ALL = 200_000  # of the influence table, up to which each quantity lists every observation
 LEADING = 10
@@ -50,11 +51,12 @@ def quantity_table(shown: Presentation, quantities: Quantities, functions: Funct
     def both(of_rows: Any, of_parcels: Any) -> Any:
         return np.concatenate([of_rows, np.broadcast_to(np.array(of_parcels, of_rows.dtype), len(parcels))])
 
-    size = both(per_row(rows, lambda kind: shown.unit_of(kind).size * value_unit(kind, frame)), frame.length_unit**2)
-    fine = both(per_row(rows, lambda kind: shown.unit_of(kind).fine_size), frame.length_unit**2)
+    area_name, area_size = f"{shown.settings.length_unit or 'm'}2", frame.length_unit**2
+    area = Unit(area_name, area_size, area_name, area_size)
+    units = RowUnits([*(shown.unit_of(KINDS[code]) for code in rows.kind), *[area] * len(parcels)])
     known = np.isfinite(functions.value)
-    sigma = np.where(known, root(shown.solution.propagated(functions.gradient)[:, 0, 0]) / fine, np.nan)
-    permitted = both(rows.sigma, np.nan) / fine
+    sigma = np.where(known, root(shown.solution.covariance.propagate(functions.gradient)[:, 0, 0]), np.nan)
+    permitted = both(rows.sigma, np.nan)
     status = first_that_holds(
         "ok",
         undetermined=~known,
@@ -63,17 +65,14 @@ def quantity_table(shown: Presentation, quantities: Quantities, functions: Funct
         datum_dependent=depends_on_datum(shown.solution, functions.gradient),
     )
     ends = {role: both(getattr(rows, role), -1) for role in ("station", "target", "backsight")}
-    return Table(
+    return shown.display.table(
         {
             "name": text_column(_distinct([*_names(shown, quantities), *(parcel.name for parcel in parcels)])),
             "type": both(per_row(rows, lambda kind: kind.name, object), "area"),
             **{role: shown.ids[points] for role, points in ends.items()},
-            "value": functions.value / size,
+            "value": functions.value,
             "sigma": sigma,
-            "unit": both(
-                per_row(rows, lambda kind: shown.unit_of(kind).fine_name, object),
-                f"{shown.settings.length_unit or 'm'}2",
-            ),
+            "unit": units.names(),
             "s_post": sigma * shown.ratio,
             "permitted": permitted,
             "status": status,
@@ -81,8 +80,10 @@ def quantity_table(shown: Presentation, quantities: Quantities, functions: Funct
             "_origin": both(rows.origin, [parcel.origin for parcel in parcels]),
             "_line": both(rows.line, [parcel.line for parcel in parcels]),
             **{f"_{role}": points for role, points in ends.items()},
-            "_fine": fine,
-        }
+            "_unit": text_column(units.units),
+            "_fine": np.array([unit.fine_size for unit in units.units]),
+        },
+        units,
     )
 
 
@@ -148,7 +149,9 @@ def _influence_table(
     leading = shown.settings.leading
     for_rows = leading or max(ROWS_FOR_ALL // max(row_count, 1), LEADING)
     parts = [np.zeros((5, 0))]
-    for done, (quantity, influence) in enumerate(zip(known, influences(shown.solution, functions.gradient[known]))):
+    for done, (quantity, influence) in enumerate(
+        zip(known, influences(shown.solution, functions.gradient[known], progress))
+    ):
         progress(done / len(known))
         parts.append(_listed(quantity, influence, carrying, for_rows if quantity < row_count else leading or LEADING))
     quantity, row, coefficient, share, loss = np.concatenate(parts, axis=1)
@@ -167,7 +170,7 @@ def _influence_table(
     verdict = first_that_holds(
         "relevant", rest=rest, independent=loss == 0, weak=loss < shown.settings.weak_loss, essential=np.isinf(loss)
     )
-    return Table(
+    return shown.display.table(
         {
             "quantity": table["name"][quantity],
             "type": unless_rest("type", "rest"),

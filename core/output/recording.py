@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from ..geodesy.earth import are_reduced
 from ..model.network import Network
 from ..model.quantities import Quantities
 from ..model.record import Input, Record
@@ -20,6 +21,7 @@ STEP = 100.0  # m
 def add_record(result: Result, task: str, network: Network, settings: Settings, quantities: Quantities) -> Result:
     used = asdict(settings.complete(network.preferences))
     used.update(used.pop("instrument"))
+    used["reduced"] = bool(are_reduced(network.observations, settings)[network.observations.from_field()].all())
     projection = network.projection
     record = Record(
         task,

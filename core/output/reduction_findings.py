@@ -9,19 +9,21 @@ from dataclasses import replace
 import numpy as np
 
 from ..diagnosis.blunders import BlunderTrace
-from ..estimator.equations import reductions, sight_lengths
 from ..estimator.solution import Solution
-from ..geodesy.earth import USUAL_REFRACTION
+from ..geodesy.earth import USUAL_REFRACTION, are_reduced
+from ..geodesy.reductions import reductions
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
-from ..model.findings import INFO, WARNING, Finding, Message
+from ..model.findings import INFO, WARNING, Finding, Message, some_of
+from ..model.rows import Surface
 from ..model.significance import normal_critical
 from ..model.units import EARTH_RADIUS, MM, PPM
-from ..observations import per_row
-from ..observations.kind import CURVATURE, ELEVATION, GRID, REFRACTION, SCALE
+from ..observations.catalogue import per_row
+from ..observations.geometry import sight_lengths
+from ..observations.kind import CURVATURE, ELEVATION, GRID
+from ..observations.parameters.scale import SCALE
 from .presentation import Presentation
 
-FIELDS = {GRID: "r_grid", ELEVATION: "r_height", CURVATURE: "r_curve", REFRACTION: "r_refract"}
 NOTEWORTHY_SCALE = 10 * PPM
 NOTEWORTHY_CURVATURE = 2 * MM
 
@@ -33,9 +35,9 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
     zeniths = carrying & per_row(observations, lambda kind: CURVATURE in kind.reductions)
     if lengths.any():
         yield from _about_lengths(shown, applied, lengths)
-    if not zeniths.any():
-        return
-    if earth and CURVATURE in earth.steps:
+    curved = zeniths & (earth.applies(CURVATURE, observations) if earth else False)
+    flat = zeniths & ~curved & (observations.surface == Surface.UNSTATED)
+    if earth and curved.any():
         if shown.settings.estimate_refraction:
             message = Message("Zenith angles were reduced for earth curvature, and the refraction was estimated.")
         else:
@@ -43,8 +45,8 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
                 "Zenith angles were reduced for earth curvature, and for refraction with k = {k:g}.", k=earth.refraction
             )
         yield Finding(Code.CURVATURE, INFO, message)
-    elif shown.network.preferences.curved is None:
-        longest = np.max(sight_lengths(observations, shown.solution.state.coordinates)[zeniths])
+    if flat.any():
+        longest = np.max(sight_lengths(observations, shown.solution.state.coordinates)[flat])
         neglected = (1 - USUAL_REFRACTION) * longest**2 / (2 * EARTH_RADIUS)
         if neglected > NOTEWORTHY_CURVATURE:
             message = Message(
@@ -56,10 +58,18 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
 
 
 def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths: BoolArray) -> Iterator[Finding]:
-    earth, value = shown.prepared.earth, shown.network.observations.value[lengths]
-    projection = shown.network.projection
-    if earth and projection and GRID in applied:
-        grid, height = (applied[step][lengths] / value / PPM for step in (GRID, ELEVATION))
+    earth, projection, observations = shown.prepared.earth, shown.network.projection, shown.network.observations
+    to_reduce = lengths & (earth.applies(ELEVATION, observations) if earth else False)
+    if to_reduce.any() and not np.array_equal(to_reduce, lengths):
+        message = Message(
+            "The inputs differ: {count} lengths, in {inputs}, are taken as they are. Only the others are reduced.",
+            count=int(np.count_nonzero(lengths & ~to_reduce)),
+            inputs=some_of(shown.network.inputs_of_rows(lengths & ~to_reduce)),
+        )
+        yield Finding(Code.LENGTHS_AS_GIVEN, INFO, message)
+    value = observations.value[to_reduce]
+    if earth and projection and earth.field and to_reduce.any():
+        grid, height = (applied[step][to_reduce] / value / PPM for step in (GRID, ELEVATION))
         total = grid + height
         figures = {"total": np.median(total), "grid": np.median(grid), "height": np.median(height)}
         figures.update(low=total.min(), high=total.max())
@@ -76,14 +86,14 @@ def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths:
                 "16 ppm: set the mean height of the site."
             )
             yield Finding(Code.HEIGHT_ASSUMED, WARNING, message)
-    elif projection and shown.settings.reduced:
+    elif projection and are_reduced(observations, shown.settings)[lengths].all():
         yield Finding(
             Code.LENGTHS_AS_GIVEN, INFO, Message("Lengths count as already reduced to the grid: 0 ppm applied.")
         )
-    elif earth and ELEVATION in applied:
+    elif to_reduce.any():
         message = Message(
             "Lengths were reduced only to the mean height of the local grid, by at most {most:.1f} ppm.",
-            most=np.max(np.abs(applied[ELEVATION][lengths] / value)) / PPM,
+            most=np.max(np.abs(applied[ELEVATION][to_reduce] / value)) / PPM,
         )
         yield Finding(Code.LENGTHS_AS_GIVEN, INFO, message)
     else:
@@ -102,16 +112,14 @@ def scale_findings(solution: Solution, trace: BlunderTrace) -> Iterator[Finding]
     if not abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(prepared.settings.alpha0) * sigma):
         return
     reduction = 0.0
-    if prepared.earth and prepared.earth.field:
-        full = reductions(
-            observations, solution.state.coordinates, replace(prepared.earth, steps=frozenset([GRID, ELEVATION]))
-        )
+    reduced = are_reduced(observations, prepared.settings)[lengths]
+    if prepared.earth and prepared.earth.field and reduced.all() == reduced.any():  # else no setting can mend it
+        steps = dict.fromkeys(prepared.earth.steps, frozenset([GRID, ELEVATION]))
+        full = reductions(observations, solution.state.coordinates, replace(prepared.earth, steps=steps))
         reduction = float(np.median((full[GRID] + full[ELEVATION])[lengths] / observations.value[lengths]))
     values = {"excess": excess / PPM, "reduction": reduction / PPM}
-    explained = abs(excess - (-reduction if prepared.settings.reduced else reduction)) < max(
-        abs(reduction) / 3, 3 * sigma
-    )
-    if reduction and explained and prepared.settings.reduced:
+    explained = abs(excess - (-reduction if reduced.all() else reduction)) < max(abs(reduction) / 3, 3 * sigma)
+    if reduction and explained and reduced.all():
         message = Message(
             "The lengths are {excess:+.0f} ppm off the control, and the reduction to the grid would be "
             "{reduction:+.0f} ppm: they seem not to be reduced yet. Switch off “lengths are already reduced”.",
@@ -141,5 +149,5 @@ def _estimated_excess(solution: Solution, lengths: BoolArray) -> tuple[float, fl
         return None
     main = np.argmax(np.bincount(scales.of_row[lengths] + 1, minlength=2)[1:])
     variance_factor = max(solution.omega / max(solution.redundancy, 1), 1)
-    variance = solution.cofactors(scales.column, scales.column)[main] * variance_factor
+    variance = solution.covariance.entries(scales.column, scales.column)[main] * variance_factor
     return -float(solution.state.parameters[SCALE][main]), math.sqrt(max(variance, 0))

@@ -7,15 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..estimator.equations import sight_lengths
 from ..estimator.solution import Solution
 from ..model.codes import Code
+from ..model.display import RowUnits
 from ..model.findings import Message, failure
 from ..model.quantities import Quantities
 from ..model.setting import require_choice, require_range
 from ..model.table import Table, text_column
 from ..model.units import FULL_CIRCLE
-from ..observations import KINDS, code_of, per_row
+from ..observations.catalogue import KINDS, code_of, per_row
+from ..observations.geometry import sight_lengths
+from ..observations.noise import Legs, complete
 from ..planning.sectors import sectors
 from ..preparation.crs_frame import in_engine_frame
 from ..quality.functions import functions_of
@@ -58,7 +60,7 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
     usual = (
         np.median(shown.prepared.sigma[alike])
         if alike.any()
-        else sight.default_sigma(shown.settings.instrument, length, np.nan)
+        else complete(np.nan, sight.noise, shown.settings, Legs(length))
     )
     sigma = new.sigma * fine if new.sigma else float(usual)
 
@@ -77,18 +79,19 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
     start, width, inside, gain = np.array(
         [(start, sector.width, (sector.centre - sector.start) % math.pi, sector.gain) for _, sector, start in found]
     ).T
-    east, north = shown.prepared.frame.offset(*solution.state.coordinates[point, :2])
-    constant = {"length": length, "sigma": sigma / fine, "_east": east, "_north": north}
+    east, north = solution.state.coordinates[point, :2]
+    constant = {"length": length, "sigma": sigma, "_radius": length, "__east": east, "__north": north}
     bearings = {"start": start, "end": start + width, "bearing": start + inside}
-    return Table(
+    return shown.display.table(
         {
             "quantity": text_column([quantity for quantity, _, _ in found]),
             "id": text_column([name] * len(found)),
             "sector": text_column([sector.name for _, sector, _ in found]),
-            **{field: angle % FULL_CIRCLE / shown.angle.size for field, angle in bearings.items()},
+            **{field: angle % FULL_CIRCLE for field, angle in bearings.items()},
             "gain": gain,
             **{field: np.full(len(found), value) for field, value in constant.items()},
             "_start": start,
             "_width": width,
-        }
+        },
+        RowUnits([shown.unit_of(sight)] * len(found)),
     )

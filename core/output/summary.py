@@ -13,7 +13,7 @@ from ..model.findings import ERROR, INFO, WARNING, Finding, Message, some_of
 from ..model.network import Role
 from ..model.significance import ratio_limits
 from ..model.table import Table, text_column
-from ..observations import describe
+from ..observations.catalogue import describe
 from ..quality.arithmetic import Check
 from .presentation import Presentation
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..model.codes import Code, Effect
 from ..model.findings import WARNING, Finding, Message
 from ..model.table import Table
-from ..observations import describe
+from ..observations.catalogue import describe
 from .presentation import Presentation
 
 

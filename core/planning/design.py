@@ -10,31 +10,35 @@ from ..approximate.start import locate_points
 from ..diagnosis.determinacy import establish_datum
 from ..estimator.equations import Equations
 from ..estimator.iteration import first_step
-from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, require_no_errors
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, require_no_errors
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN, State
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.codes import Code
 from ..model.findings import ERROR, Message, NetAdjustError
-from ..model.network import HEIGHT, PLANE, Network
+from ..model.network import HEIGHT, PLANE, Network, known_parts
 from ..model.progress import Progress
-from ..model.settings import Settings
+from ..model.rows import Surface
+from ..model.settings import CompletedSettings
 from ..preparation.crs_frame import frame_of, into_frame
+from ..preparation.implied_rows import add_implied_rows
 from ..preparation.input_checks import point_findings
 from ..preparation.prepare import prepare
 
 
-def prepare_plan(network: Network, settings: Settings, with_candidates: bool) -> tuple[PreparedNetwork, BoolArray]:
+def prepare_plan(
+    network: Network, settings: CompletedSettings, with_candidates: bool
+) -> tuple[PreparedNetwork, BoolArray]:
     """Return the network with the values that an error-free instrument would read, and which rows are no candidates.
 
     A candidate is a line of the input that is switched off. In the network it is switched on.
     """
-    frame, _ = frame_of(network, settings)
-    network = into_frame(network, frame)
     lines, enabled = _lines(network), network.observations.enabled
     candidates = np.setdiff1d(lines, lines[enabled]) if with_candidates else lines[:0]
     network = network.with_rows(enabled=enabled | np.isin(lines, candidates))
     observed = observation_counts(network, network.observations.enabled) > 0
+    frame, _ = frame_of(network, settings)
+    network = into_frame(add_implied_rows(network, settings), frame)
     coordinates = network.points.coordinates.copy()
     errors = point_findings(
         network,
@@ -51,16 +55,18 @@ def prepare_plan(network: Network, settings: Settings, with_candidates: bool) ->
     heights[np.isnan(heights)] = np.nanmedian(heights) if np.isfinite(heights).any() else 0.0
     equations = Equations(network.observations, np.full(coordinates.shape, NOT_UNKNOWN), {}, 0)
     values = equations.linearise(State(coordinates, {}))[0]
+    values = np.where(network.observations.from_field(), values, network.observations.value)
     # Reductions change no precision.
     flat = replace(
-        network.with_rows(value=values), projection=None, preferences=replace(network.preferences, curved=False)
+        network.with_rows(value=values, surface=np.full(len(values), Surface.GRID, np.int8)), projection=None
     )
     prepared = prepare(flat, replace(settings, scaled_by="apriori", refraction=None))
     require_no_errors(prepared)
     prepared = replace(
         prepared, findings=tuple(finding for finding in prepared.findings if finding.code != Code.REPEATED_ROWS)
     )
-    return replace(prepared, start=coordinates, frame=frame, earth=None), ~np.isin(_lines(prepared.network), candidates)
+    is_candidate = np.isin(_lines(prepared.network), candidates) & prepared.network.observations.from_field()
+    return replace(prepared, start=coordinates, frame=frame, earth=None), ~is_candidate
 
 
 def _lines(network: Network) -> IntArray:
@@ -71,10 +77,8 @@ def solve_design(
     prepared: PreparedNetwork, chosen: BoolArray, progress: Progress, weight: FloatArray = 1.0
 ) -> Solution:
     """Return the solution with the chosen rows alone."""
-    prepared = replace(
-        prepared,
-        network=prepared.network.with_rows(enabled=prepared.network.observations.enabled & chosen),
-        active=prepared.active & chosen,
-        weight=prepared.weight * weight,
-    )
-    return first_step(establish_datum(locate_points(prepared, progress), progress))
+    status = np.where(chosen, prepared.status, np.int8(RowStatus.DISABLED))
+    prepared = replace(prepared, status=status, weight_factor=prepared.weight_factor * weight)
+    solution = first_step(establish_datum(locate_points(prepared, progress), progress), progress)
+    solution.covariance.selected_inverse(progress)
+    return solution

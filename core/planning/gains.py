@@ -8,10 +8,10 @@ from scipy import sparse
 from ..estimator.solution import Solution
 from ..estimator.weights import off_diagonal
 from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
-from ..quality.influence import responses
 
 # Candidates enter with this weight, so that their own unknowns exist, and change nothing to seven digits.
 TOKEN_WEIGHT = 1e-9
+ROWS_AT_ONCE = 200  # bounds the memory of the dense solves
 
 
 class Gains:
@@ -24,16 +24,20 @@ class Gains:
         design = (
             sparse.diags(usable / np.where(usable, solution.prepared.sigma[rows], 1.0)) @ solution.last.design[rows]
         )
+
+        def covariances_with(functions: Sparse) -> FloatArray:
+            return design @ solution.covariance.times(functions.T.toarray())
+
         self._among = np.vstack(
-            [(design @ responses(solution, design[start : start + 200])).T for start in range(0, len(rows), 200)]
+            [covariances_with(design[start : start + ROWS_AT_ONCE]).T for start in range(0, len(rows), ROWS_AT_ONCE)]
         )
         self._among += np.eye(len(rows))
         for batch in solution.prepared.network.blocks:
             self._among += off_diagonal(batch.rows, batch.correlation, len(solution.prepared.active))[rows][
                 :, rows
             ].toarray()
-        self._mixed = design @ responses(solution, gradient)
-        self.variance = solution.propagated(gradient)[:, 0, 0]
+        self._mixed = covariances_with(gradient)
+        self.variance = solution.covariance.propagate(gradient)[:, 0, 0]
 
     def variances_with_each(self) -> FloatArray:
         """Return (candidates, quantities)."""

@@ -18,6 +18,7 @@ from ..model.codes import Code
 from ..model.findings import Message, NetAdjustError, failure
 from ..model.progress import Progress
 from ..model.quantities import Quantities
+from ..model.rows import Provenance
 from ..quality.functions import functions_of
 from ..quality.reliability import UNCONTROLLED
 from .design import solve_design
@@ -77,6 +78,8 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
     feasible = bool((with_all[required] <= permitted[required]).all())
     proposed = np.zeros(len(candidates), bool)
 
+    wanted = planned & ~prepared.network.observations.are(Provenance.PRIOR)  # a prior goes with its sights
+
     def acceptable(chosen: BoolArray) -> bool:
         rows = with_candidates(planned, candidates, chosen)
         try:
@@ -85,7 +88,7 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
             return False
         active = trial.prepared.active
         return bool(
-            np.array_equal(active & planned, full.prepared.active & planned)
+            np.array_equal(active & wanted, full.prepared.active & wanted)
             and len(trial.datum.held) == len(full.datum.held)
             and (trial.statistics.redundancy[active] >= reachable[active]).all()
             and (_sigmas(trial, quantities)[required] <= permitted[required]).all()
@@ -96,7 +99,7 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
         order.sort(key=lambda one: bool((reachable[candidates[one]] < least).any()))  # these are the first to go
         proposed = _prune(order[::-1], acceptable, progress.part(0.2, 1.0))
     uncontrollable = np.flatnonzero(
-        full.prepared.active & with_candidates(planned, candidates, proposed) & (reachable < least)
+        full.prepared.active & with_candidates(wanted, candidates, proposed) & (reachable < least)
     )
     return Proposal(candidates, before, with_each, with_all, proposed, feasible, uncontrollable)
 
@@ -110,7 +113,7 @@ def with_candidates(planned: BoolArray, candidates: list[IntArray], chosen: Bool
 
 def _sigmas(solution: Solution, quantities: Quantities) -> FloatArray:
     functions = functions_of(solution, quantities)
-    sigma = np.sqrt(np.abs(solution.propagated(functions.gradient)[:, 0, 0]))
+    sigma = np.sqrt(np.abs(solution.covariance.propagate(functions.gradient)[:, 0, 0]))
     return np.where(np.isfinite(functions.value), sigma, np.inf)
 
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..estimator.prepared_network import PreparedNetwork, as_parts, rows_needing
-from ..estimator.unknowns import direction_sets
+from ..estimator.unknowns import find_parameter_unknowns
 from ..model.arrays import IntArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, capped
 from ..model.network import PLANE, Role
-from ..observations import about_row, describe, per_row
+from ..model.rows import Provenance
+from ..observations.catalogue import about_row, by_kind, describe, per_row
+from ..observations.parameters.orientation import ORIENTATION
+from ..observations.scopes import find_sharing
 
 
 def set_aside_underobserved(prepared: PreparedNetwork) -> PreparedNetwork:
@@ -20,13 +23,26 @@ def set_aside_underobserved(prepared: PreparedNetwork) -> PreparedNetwork:
         counts = prepared.counts[:, PLANE]
         short = np.flatnonzero((counts == 1) & (prepared.role[:, PLANE] != Role.FIXED))
         if not len(short):
-            return prepared
+            return _set_aside_idle_priors(prepared)
         prepared = _set_aside_points(prepared, short)
+
+
+def _set_aside_idle_priors(prepared: PreparedNetwork) -> PreparedNetwork:
+    """A prior says nothing about the network once no other row involves its parameter."""
+    observations = prepared.network.observations
+    is_prior = observations.are(Provenance.PRIOR)
+    for kind, priors in by_kind(observations, is_prior) if is_prior.any() else ():
+        if kind.prior_of:
+            sharing = find_sharing(observations, kind.prior_of)
+            in_use = sharing.key[sharing.involved & prepared.active & ~is_prior]
+            prepared = prepared.set_rows_aside(priors[~np.isin(sharing.key[priors], in_use)])
+    return prepared
 
 
 def _set_aside_lone_directions(prepared: PreparedNetwork) -> PreparedNetwork:
     network, observations = prepared.network, prepared.network.observations
-    set_of_row, stations, _ = direction_sets(prepared)
+    orientations = find_parameter_unknowns(prepared, ORIENTATION)
+    set_of_row, stations = orientations.of_row, orientations.point
     rows = np.flatnonzero(prepared.active & (set_of_row >= 0))
     sets, targets = set_of_row[rows], observations.target[rows]
     any_target = np.zeros(len(stations), int)

@@ -7,21 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from ..geodesy.distortion import ground_per_grid
-from ..geodesy.earth import centre_of
+from ..geodesy.earth import are_reduced, centre_of
 from ..model.arrays import FloatArray
 from ..model.codes import Code
-from ..model.findings import INFO, WARNING, Finding, Message, failure
-from ..model.network import Network, Observations
+from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
+from ..model.network import Network
 from ..model.projection import Frame, Projection
 from ..model.quantities import Quantities
+from ..model.rows import Observations, Surface
 from ..model.settings import Settings
 from ..model.units import LENGTH_UNITS, MGON
-from ..observations import KINDS, code_of
+from ..observations.catalogue import KINDS, code_of, per_row
+from ..observations.kind import GRID
 
 CONFORMAL = 2e-6  # greatest over least scale at a point, less one
 NEARLY_CONFORMAL = 1e-4  # enough where the user has reduced the observations, as in a Soldner grid
 LARGEST_SCALE_ERROR = 0.05
-_SWAPPED_COMPONENT = {"east": "north", "north": "east", "de": "dn", "dn": "de"}
+SWAPPED_COMPONENT = {"east": "north", "north": "east", "de": "dn", "dn": "de"}
 
 
 def frame_of(network: Network, settings: Settings) -> tuple[Frame, list[Finding]]:
@@ -32,7 +34,9 @@ def frame_of(network: Network, settings: Settings) -> tuple[Frame, list[Finding]
         return Frame(projection.unit if projection else length_unit, length_unit), []
     (jacobian,), _ = ground_per_grid(projection, centre[None])
     findings = _outside(projection, centre)
-    _require_fit(projection, jacobian, settings, findings)
+    reduced = are_reduced(network.observations, settings)[network.observations.from_field()]
+    _require_fit(projection, jacobian, bool(reduced.all()), findings)
+    findings += _about_overriding(network, settings)
     if projection.unit != 1:
         findings.append(_about_unit(settings))
     swapped = bool(np.linalg.det(jacobian) < 0)
@@ -72,12 +76,12 @@ def _outside(projection: Projection, centre: FloatArray) -> list[Finding]:
     return [Finding(Code.OUTSIDE_CRS, WARNING, message)]
 
 
-def _require_fit(projection: Projection, jacobian: FloatArray, settings: Settings, outside: list[Finding]) -> None:
+def _require_fit(projection: Projection, jacobian: FloatArray, reduced: bool, outside: list[Finding]) -> None:
     widest, narrowest = np.linalg.svd(jacobian, compute_uv=False) if np.isfinite(jacobian).all() else (np.nan, np.nan)
     out_of_scale = not abs(widest - 1) < LARGEST_SCALE_ERROR
     if outside and out_of_scale:
         raise failure(Code.OUTSIDE_CRS, outside[0].message)
-    if narrowest > 0 and widest / narrowest - 1 > (NEARLY_CONFORMAL if settings.reduced else CONFORMAL):
+    if narrowest > 0 and widest / narrowest - 1 > (NEARLY_CONFORMAL if reduced else CONFORMAL):
         message = Message(
             "{crs} distorts angles here by up to {angle:.1f} mgon, so survey angles cannot be adjusted in it. "
             "Reproject the points to a conformal grid, such as UTM or your national grid.",
@@ -92,6 +96,23 @@ def _require_fit(projection: Projection, jacobian: FloatArray, settings: Setting
             crs=projection.name,
         )
         raise failure(Code.OUTSIDE_CRS, message)
+
+
+def _about_overriding(network: Network, settings: Settings) -> list[Finding]:
+    """The user's word holds for all lengths, but may be meant only for inputs that do not speak for themselves."""
+    observations = network.observations
+    if settings.reduced is None:
+        return []
+    is_length = observations.enabled & per_row(observations, lambda kind: GRID in kind.reductions and not kind.angular)
+    overridden = is_length & (observations.surface == (Surface.GROUND if settings.reduced else Surface.GRID))
+    if not overridden.any() or overridden.sum() == is_length.sum():
+        return []
+    message = Message(
+        "The setting “lengths are already reduced” holds for all inputs, although {inputs} says the opposite of its "
+        "own lengths. If that is not meant, leave the setting out, and give each table the column on_ground.",
+        inputs=some_of(network.inputs_of_rows(overridden)),
+    )
+    return [Finding(Code.REDUCTION_OVERRIDDEN, WARNING, message)]
 
 
 def _about_unit(settings: Settings) -> Finding:
@@ -113,16 +134,16 @@ def into_frame(network: Network, frame: Frame) -> Network:
         return network
     points = network.points
     points = replace(points, coordinates=points.coordinates[:, [1, 0, 2]], sigma=points.sigma[:, [1, 0, 2]])
-    return replace(network, points=points).with_rows(kind=swapped_kinds(network.observations, frame))
+    return replace(network, points=points).with_rows(kind=_swap_kinds(network.observations, frame))
 
 
 def in_engine_frame(quantities: Quantities, frame: Frame) -> Quantities:
-    return replace(quantities, rows=replace(quantities.rows, kind=swapped_kinds(quantities.rows, frame)))
+    return replace(quantities, rows=replace(quantities.rows, kind=_swap_kinds(quantities.rows, frame)))
 
 
-def swapped_kinds(observations: Observations, frame: Frame) -> FloatArray:
+def _swap_kinds(observations: Observations, frame: Frame) -> FloatArray:
     """Return the `kind` column with east and north exchanged, if the frame exchanges them."""
     if not frame.swapped:
         return observations.kind
-    codes = [code_of(kind.name, _SWAPPED_COMPONENT.get(kind.component, kind.component)) for kind in KINDS]
+    codes = [code_of(kind.name, SWAPPED_COMPONENT.get(kind.component, kind.component)) for kind in KINDS]
     return np.array(codes, np.int8)[observations.kind]

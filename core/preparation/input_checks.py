@@ -8,13 +8,12 @@ from typing import Callable
 
 import numpy as np
 
-from ..estimator.prepared_network import known_parts
 from ..model.arrays import BoolArray
 from ..model.codes import Code
 from ..model.findings import ERROR, FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
-from ..model.network import PLANE, VERTICAL, Network, Role
+from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role, known_parts
 from ..model.units import FULL_CIRCLE, GON, MGON, MM, wrap
-from ..observations import about_row, code_of, describe, per_row
+from ..observations.catalogue import about_row, code_of, describe, per_row
 
 PLAUSIBLE_LENGTH_SIGMA = (0.01 * MM, 2.0)
 PLAUSIBLE_ANGLE_SIGMA = (0.01 * MGON, 1 * GON)
@@ -163,6 +162,20 @@ def check_sigmas(network: Network, active: BoolArray) -> Iterator[Finding]:
                 it=it,
             ),
         )
+
+
+def check_control_sigmas(network: Network, weighted: BoolArray) -> list[Finding]:
+    return point_findings(
+        network,
+        (weighted[:, PART_OF_AXIS] & np.isnan(network.points.sigma)).any(axis=1),
+        Code.BAD_SIGMA,
+        ERROR,
+        lambda name: Message(
+            "Point {name} is weighted control but lacks a standard deviation. Give s_east, s_north and s_height in mm "
+            "for the coordinates it has, or choose another role.",
+            name=name,
+        ),
+    )
 
 
 def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""Weights and starting orientations of local offsets, both of which need the two components together."""
+"""The weights of local offsets, whose two components are correlated."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ import numpy as np
 
 from ..model.network import Blocks, Network
 from ..model.settings import Settings
-from ..observations.local_offset import polar_covariance
+from ..observations.noise import polar_covariance
 from ..observations.offset_pairs import offset_pairs
 
 
-def with_polar_weights(network: Network, settings: Settings) -> Network:
+def add_polar_weights(network: Network, settings: Settings) -> Network:
     """Give pairs without standard deviations the covariance of a distance and a direction: Matthias's full weights."""
     observations = network.observations
     pairs = offset_pairs(observations, np.isnan(observations.sigma) & np.isfinite(observations.value))
@@ -20,9 +20,7 @@ def with_polar_weights(network: Network, settings: Settings) -> Network:
         return network
     sigma = observations.sigma.copy()
     with np.errstate(invalid="ignore"):
-        sigma[pairs[:, 0]], sigma[pairs[:, 1]], mixed = polar_covariance(
-            settings.instrument, *observations.value[pairs].T
-        )
+        sigma[pairs[:, 0]], sigma[pairs[:, 1]], mixed = polar_covariance(settings, *observations.value[pairs].T)
     free = ~np.isin(pairs, [row for batch in network.blocks for row in batch.rows.ravel()]).any(axis=1)
     correlation = np.where(np.eye(2, dtype=bool), 1.0, mixed[free, None, None])
     return replace(network.with_rows(sigma=sigma), blocks=(*network.blocks, Blocks(pairs[free], correlation)))

@@ -1,4 +1,4 @@
-"""Turns a network into a network: which rows take part, which roles hold, and rows for weighted control."""
+"""Decides which rows take part and which roles hold, and has the input checked."""
 
 from __future__ import annotations
 
@@ -6,57 +6,63 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimator.prepared_network import PreparedNetwork, known_parts, observation_counts, rows_needing
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, rows_needing
 from ..geodesy.earth import earth_of
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
-from ..model.findings import ERROR, INFO, WARNING, Finding, Message, failure, some_of
-from ..model.network import NO_POINT, PART_OF_AXIS, Network, Observations, Role
-from ..model.settings import Settings
-from ..observations import code_of
-from ..observations.position import POSITION
+from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
+from ..model.network import Network, Role, known_parts
+from ..model.rows import Observations, Provenance
+from ..model.settings import CompletedSettings, Settings
+from ..observations.catalogue import code_of, per_row
 from .crs_frame import frame_of, into_frame
-from .dimension import derive_for_dimension
+from .dimension import are_of_other_dimension, derive_for_dimension
 from .input_checks import (
+    check_control_sigmas,
     check_ids,
     check_points,
     check_repeats,
     check_setups,
     check_sigmas,
     check_values,
-    point_findings,
     row_findings,
 )
-from .local_stations import with_polar_weights
+from .local_stations import add_polar_weights
 from .placeholders import clear_placeholders
 
 
-def prepare(network: Network, settings: Settings) -> PreparedNetwork:
-    """Return the network, with a finding for every fault in the input. Only one without errors can go on."""
-    if not len(network.observations):
+def prepare(network: Network, settings: CompletedSettings, switched_off: IntArray = ()) -> PreparedNetwork:
+    """Take a network with its implied rows and set means, and return it with a finding for every fault in the input.
+
+    Only one without errors can go on. `switched_off` are the identities of the rows that a review has disabled.
+    """
+    if not network.observations.from_field().any():
         message = Message("The input has no observations. Give a table or file of observations besides the points.")
         raise failure(Code.NO_OBSERVATIONS, message)
     network = clear_placeholders(network)
     frame, findings = frame_of(network, settings)
     network = into_frame(network, frame)
     earth = earth_of(network, settings, frame)
-    network, left_out = derive_for_dimension(
-        with_polar_weights(_treat_end_measures_as_tapes(network), settings), settings, earth
-    )
-    active, about_rows = _usable_rows(network, network.observations.enabled & ~left_out)
-    observed = observation_counts(network, active) > 0
+    network = add_polar_weights(_treat_end_measures_as_tapes(network), settings)
+    network = derive_for_dimension(network, settings, earth, switched_off)
+
+    status, about_rows = _first_status(network, settings)
+    used = status == RowStatus.USED.value
+    observed = observation_counts(network, used & network.observations.from_field()) > 0
     role = _acting_roles(network, settings)
-    first_control_row = len(network.observations)
-    network, control_findings = _with_control_rows(network, observed & (role == Role.WEIGHTED))
-    added = np.ones(len(network.observations) - first_control_row, bool)
-    active, left_out = np.append(active, added), np.append(left_out, ~added)
+    weighted = observed & (role == Role.WEIGHTED)
+    if not network.observations.from_field().all():
+        rows = _arrange_rows(network.observations, weighted)
+        network, status, used = replace(network, observations=network.observations.take(rows)), status[rows], used[rows]
+
+    checked = used & ~network.observations.are(Provenance.PRIOR)  # a prior only repeats what its rows say
     findings += [
         *about_rows,
-        *control_findings,
-        *check_values(network, active),
-        *check_setups(network, active),
-        *check_repeats(network, active),
-        *check_sigmas(network, active),
+        *check_control_sigmas(network, weighted),
+        *check_values(network, checked),
+        *check_setups(network, checked),
+        *check_repeats(network, checked),
+        *check_sigmas(network, checked),
         *check_points(network, observed),
         *check_ids(network),
         *_unobserved(network, observed),
@@ -65,16 +71,14 @@ def prepare(network: Network, settings: Settings) -> PreparedNetwork:
         network,
         settings,
         role,
-        network.points.coordinates,
-        active,
-        network.observations.sigma,
-        np.ones(len(active)),
+        start=network.points.coordinates,
+        status=status,
+        sigma=network.observations.sigma,
+        weight_factor=np.ones(len(status)),
         undetermined=np.zeros(role.shape, bool),
         released=np.zeros(role.shape, bool),
-        first_control_row=first_control_row,
         frame=frame,
         earth=earth,
-        left_out=left_out,
         findings=(*network.findings, *findings),
     )
 
@@ -85,16 +89,17 @@ def _treat_end_measures_as_tapes(network: Network) -> Network:
     ends = (observations.kind == code_of("chainage")) & (observations.target == observations.backsight)
     if not ends.any():
         return network
-    kind = np.where(ends, np.int8(code_of("tape")), observations.kind)
-    return network.with_rows(kind=kind, backsight=np.where(ends, np.int32(NO_POINT), observations.backsight))
+    return network.with_rows(kind=np.where(ends, np.int8(code_of("tape")), observations.kind))
 
 
-def _usable_rows(network: Network, enabled: BoolArray) -> tuple[BoolArray, list[Finding]]:
+def _first_status(network: Network, settings: CompletedSettings) -> tuple[IntArray, list[Finding]]:
     observations = network.observations
+    status = np.where(observations.enabled, np.int8(RowStatus.USED), np.int8(RowStatus.DISABLED))
+    status[observations.enabled & are_of_other_dimension(observations, settings)] = RowStatus.OTHER_DIMENSION
+    enabled = (status == RowStatus.USED.value) & observations.from_field()
+    has_backsight = per_row(observations, lambda kind: "backsight" in kind.roles)
     station, target, backsight = observations.station, observations.target, observations.backsight
-    circular = enabled & (
-        (station == target) | (backsight != NO_POINT) & ((backsight == station) | (backsight == target))
-    )
+    circular = enabled & ((station == target) | has_backsight & ((backsight == station) | (backsight == target)))
     undeclared = enabled & rows_needing(observations, network.points.role == Role.UNUSED)
     findings = row_findings(
         network,
@@ -114,7 +119,8 @@ def _usable_rows(network: Network, enabled: BoolArray) -> tuple[BoolArray, list[
             it=it,
         ),
     )
-    return enabled & ~circular & ~undeclared, findings
+    status[circular | undeclared] = RowStatus.SET_ASIDE
+    return status, findings
 
 
 def _acting_roles(network: Network, settings: Settings) -> IntArray:
@@ -124,32 +130,12 @@ def _acting_roles(network: Network, settings: Settings) -> IntArray:
     return role
 
 
-def _with_control_rows(network: Network, weighted: BoolArray) -> tuple[Network, list[Finding]]:
-    if not weighted.any():
-        return network, []
-    points = network.points
-    needed = weighted[:, PART_OF_AXIS]
-    point, axis = np.nonzero(needed)
-    rows = Observations.of(
-        kind=np.array([code_of(kind.name, kind.component) for kind in POSITION])[axis],
-        target=point,
-        value=points.coordinates[point, axis],
-        sigma=points.sigma[point, axis],
-        origin=points.origin[point],
-        line=points.line[point],
-    )
-    findings = point_findings(
-        network,
-        (needed & np.isnan(points.sigma)).any(axis=1),
-        Code.BAD_SIGMA,
-        ERROR,
-        lambda name: Message(
-            "Point {name} is weighted control but lacks a standard deviation. Give s_east, s_north and s_height in mm "
-            "for the coordinates it has, or choose another role.",
-            name=name,
-        ),
-    )
-    return replace(network, observations=Observations.joined([network.observations, rows])), findings
+def _arrange_rows(observations: Observations, weighted: BoolArray) -> IntArray:
+    """Return the rows in the order of their provenance, without the control that does not act as weighted."""
+    control = np.flatnonzero(observations.are(Provenance.CONTROL) & rows_needing(observations, weighted))
+    control = control[np.lexsort((observations.kind[control], observations.target[control]))]
+    priors = np.flatnonzero(observations.are(Provenance.PRIOR))
+    return np.concatenate([np.flatnonzero(observations.from_field()), control, priors])
 
 
 def _unobserved(network: Network, observed: BoolArray) -> list[Finding]:

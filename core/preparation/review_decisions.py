@@ -2,104 +2,129 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..estimator.iteration import SolverState, iterate
-from ..estimator.prepared_network import PreparedNetwork
-from ..estimator.solution import Solution
 from ..model.arrays import IntArray
 from ..model.codes import Code
-from ..model.decisions import Decisions, RowKey
+from ..model.decisions import IN_FORMAT_1, Decisions, RowKey
 from ..model.findings import INFO, WARNING, Finding, Message
-from ..model.network import NO_POINT, Network, Role
-from ..observations import KINDS, about_row, describe
-from .counting import set_aside_underobserved
+from ..model.network import Network, Role
+from ..model.settings import CompletedSettings
+from ..observations.catalogue import KINDS, about_row, describe
+from .crs_frame import SWAPPED_COMPONENT, frame_of
+from .format_1_keys import find_format_1
+from .row_keys import RowKeys
+from .sets.reduction import ReducedSets
 
-SAFELY_CONTROLLED = 0.01  # redundancy number
 HOLDING = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
 
 
-def key_of(network: Network, row: int) -> RowKey:
-    observations = network.observations
-    kind = KINDS[observations.kind[row]]
-    names = ("" if point == NO_POINT else network.points.ids[point] for point in observations.ends(row))
-    return RowKey(int(observations.origin[row]), int(observations.line[row]), kind.name, kind.component, *names)
+@dataclass(frozen=True)
+class Decided:
+    network: Network  # with set means, as if the input said what was decided
+    decisions: Decisions  # with keys that name their rows as these stand now; a lapsed one stays as it was
+    switched_off: IntArray  # identities
+    findings: list[Finding]
 
 
-def rows_of(network: Network, keys: Collection[RowKey]) -> IntArray:
-    if not keys:
-        return np.zeros(0, int)
-    on_their_lines = np.flatnonzero(np.isin(network.observations.line, [key.line for key in keys]))
-    return np.array([row for row in on_their_lines if key_of(network, row) in keys], int)
-
-
-def decided(network: Network, decisions: Decisions) -> Network:
-    """Return the network as if the input said what was decided."""
+def apply_decisions(decisions: Decisions, sets: ReducedSets, keys: RowKeys, settings: CompletedSettings) -> Decided:
+    """A decision about any reading of a set mean holds for that mean."""
+    network = sets.network
     if not len(decisions):
-        return network
-    enabled = network.observations.enabled.copy()
-    enabled[rows_of(network, decisions.switched_on)], enabled[rows_of(network, decisions.switched_off)] = True, False
-    points = network.points
-    named = np.array([name in decisions.released for name in points.ids])[:, None]
-    role = np.where(named & np.isin(points.role, HOLDING), np.int8(Role.NEW), points.role)
-    return replace(network, points=replace(points, role=role)).with_rows(enabled=enabled)
+        return Decided(network, decisions, np.zeros(0, np.int32), [])
+    old_keys = [key for key in decisions.switched_off if key.out_of == IN_FORMAT_1]
+    swapped = bool(old_keys) and frame_of(network, settings)[0].swapped
+    off, lapsed_off = _find_rows(decisions.switched_off, sets, keys, settings, swapped)
+    on, lapsed_on = _find_rows(decisions.switched_on, sets, keys, settings, swapped=False)
+    on = np.setdiff1d(on, off)
 
-
-def switched_off(prepared: PreparedNetwork, rows: IntArray) -> PreparedNetwork:
-    """This also reaches rows that the input does not hold itself, such as those of weighted control."""
-    if not len(rows):
-        return prepared
-    enabled = prepared.network.observations.enabled.copy()
-    enabled[rows] = False
-    return replace(prepared, network=prepared.network.with_rows(enabled=enabled)).set_rows_aside(rows)
-
-
-def without_one_more(solution: Solution, row: int) -> Solution | None:
-    """Adjust again with the same analysis, from where the rank-one update points. None if more than weights change."""
-    prepared = switched_off(solution.prepared, np.array([row]))
-    if solution.statistics.redundancy[row] < SAFELY_CONTROLLED or set_aside_underobserved(prepared) is not prepared:
-        return None
-    error = np.zeros(len(solution.residuals))
-    error[row] = solution.statistics.error[row]
-    step = solution.factor.solve(solution.last.design.T @ solution.weights.times(-error))
-    columns, motions = solution.datum.columns, solution.null_space
-    step -= motions @ (motions[columns].T @ step[columns])
-    system = solution.system
-    return iterate(
-        SolverState(prepared, system, solution.datum, system.linearise(system.unknowns.moved(solution.state, step)))
+    identity, enabled = network.observations.identity, network.observations.enabled.copy()
+    enabled[on], enabled[off] = True, False
+    renewed = Decisions(
+        frozenset(map(keys.key_of, identity[off].tolist())) | lapsed_off,
+        frozenset(map(keys.key_of, identity[on].tolist())) | lapsed_on,
+        decisions.released,
     )
+    findings = [
+        *_about_rows(network, off, on),
+        *(_lapsed(key.type, key.points) for key in sorted(lapsed_off | lapsed_on)),
+        *(_about_swapped_axes(set(old_keys) - lapsed_off) if swapped else ()),
+        *_about_points(network, decisions.released),
+    ]
+    decided = _release(network, decisions.released).with_rows(enabled=enabled)
+    return Decided(decided, renewed, identity[off], findings)
 
 
-def decision_findings(given: Network, network: Network, decisions: Decisions) -> Iterator[Finding]:
-    """Take the network before the decisions, and as adjusted."""
-    for keys, code in ((decisions.switched_off, "switched_off"), (decisions.switched_on, "switched_on")):
-        rows = rows_of(network, keys)
-        for row in rows:
-            if code == "switched_off":
-                message = Message("The {it} was switched off in the review.", it=describe(network, row))
-            else:
-                message = Message("The {it} was switched on in the review.", it=describe(network, row))
-            yield about_row(network, row, code, INFO, message)
-        for key in sorted(keys - {key_of(network, row) for row in rows}):
-            yield _lapsed(key.type, [name for name in key[4:] if name])
-    points = given.points
-    held = set(points.names(np.flatnonzero(np.isin(points.role, HOLDING).any(axis=1)))) if decisions.released else set()
-    for name in sorted(decisions.released):
+def _find_rows(
+    decided: frozenset[RowKey], sets: ReducedSets, keys: RowKeys, settings: CompletedSettings, swapped: bool
+) -> tuple[IntArray, frozenset[RowKey]]:
+    """Return the rows of `sets.network` that the keys name, and the keys that name none."""
+    identities: list[int] = []
+    lapsed = set()
+    for key in decided:
+        if key.out_of == IN_FORMAT_1:
+            found = find_format_1(key, keys, settings.dimension, swapped)
+        else:
+            found = [row for row in [keys.find(key)] if row is not None]
+        identities += found
+        if not found:
+            lapsed.add(key)
+    return np.unique(sets.rows_of(np.array(identities, np.int64))), frozenset(lapsed)
+
+
+def _release(network: Network, names: frozenset[str]) -> Network:
+    if not names:
+        return network
+    points = network.points
+    named = np.array([name in names for name in points.ids])[:, None]
+    role = np.where(named & np.isin(points.role, HOLDING), np.int8(Role.NEW), points.role)
+    return replace(network, points=replace(points, role=role))
+
+
+def _about_rows(network: Network, off: IntArray, on: IntArray) -> Iterator[Finding]:
+    for row in off:
+        message = Message("The {it} was switched off in the review.", it=describe(network, row))
+        yield about_row(network, row, Code.SWITCHED_OFF, INFO, message)
+    for row in on:
+        message = Message("The {it} was switched on in the review.", it=describe(network, row))
+        yield about_row(network, row, Code.SWITCHED_ON, INFO, message)
+
+
+def _about_points(network: Network, released: frozenset[str]) -> Iterator[Finding]:
+    points = network.points
+    held = set(points.names(np.flatnonzero(np.isin(points.role, HOLDING).any(axis=1)))) if released else set()
+    for name in sorted(released):
         if name in held:
             message = Message("Control point {name} was released in the review.", name=name)
             yield Finding(Code.RELEASED, INFO, message, (name,))
         else:
-            yield _lapsed("id", [name])
+            yield _lapsed("id", (name,))
 
 
-def _lapsed(kind: str, points: list[str]) -> Finding:
+def _about_swapped_axes(old_keys: set[RowKey]) -> Iterator[Finding]:
+    for key in sorted(old_keys):
+        if (
+            key.component in SWAPPED_COMPONENT
+            and key._replace(component=SWAPPED_COMPONENT[key.component]) not in old_keys
+        ):
+            message = Message(
+                "In this CRS, decisions in format 1 have east and north exchanged. So “{stored}” of {points} was taken "
+                "to mean “{meant}”. Check that the right observation is switched off.",
+                stored=key.component,
+                meant=SWAPPED_COMPONENT[key.component],
+                points=list(filter(None, key.points)),
+            )
+            yield Finding(Code.DECISION_MIGRATED, WARNING, message, tuple(filter(None, key.points)))
+
+
+def _lapsed(kind: str, points: tuple[str, ...]) -> Finding:
     message = Message(
         "A decision of the review no longer applies, because the input has changed: {type} {points}. "
         "Check that observation again.",
         type=next((each.label for each in KINDS if each.name == kind), kind),
-        points=points,
+        points=list(filter(None, points)),
     )
     return Finding(Code.DECISION_LAPSED, WARNING, message)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..estimator.solution import Solution
 from ..model.findings import Message
+from ..model.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,11 @@ class Check:
         return bool(abs(self.computed - self.expected) <= self.tolerance)
 
 
-def arithmetic_checks(solution: Solution) -> list[Check]:
-    return [_final_check(solution), _redundancy_sum(solution), *_loewe(solution)]
+def arithmetic_checks(solution: Solution, progress: Progress) -> list[Check]:
+    progress.check()
+    first_two = [_final_check(solution), _redundancy_sum(solution)]
+    progress.check()
+    return [*first_two, *_loewe(solution)]
 
 
 def _final_check(solution: Solution) -> Check:
@@ -47,7 +51,6 @@ def _loewe(solution: Solution) -> list[Check]:
     travelled = np.nan_to_num(solution.last.state.coordinates - solution.prepared.start)
     misfit = solution.last.misfit + design @ solution.system.unknowns.from_points(travelled)
     right = design.T @ weights.times(misfit)
-    solution.system.progress.check()
     reduced = solution.factor.forward(right)
     by_solution, by_reduction = -float(right @ solution.factor.backward(reduced)), -float(reduced @ reduced)
     before = weights.square(misfit)

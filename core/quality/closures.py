@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..approximate.circuits import circuits
 from ..approximate.evidence import gather
@@ -15,13 +15,16 @@ from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
+from ..model.display import Display, RowUnits
 from ..model.findings import INFO, Finding, Message
 from ..model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
-from ..model.settings import Settings
+from ..model.settings import CompletedSettings, Settings
+from ..model.significance import normal_critical
 from ..model.table import Table, text_column
-from ..model.units import ANGLE_UNITS, LENGTH, MGON, MM, PPM
-from ..observations import code_of
+from ..model.units import MGON, MM, PPM
+from ..observations.catalogue import code_of
+from ..observations.noise import Legs, taped_height
 
 MOST_TRAVERSES = 10_000
 
@@ -38,12 +41,13 @@ def closures(
     network: Network,
     used: BoolArray,
     coordinates: FloatArray,
-    settings: Settings,
+    settings: CompletedSettings,
+    display: Display,
     progress: Progress = SILENT,
     note: Callable[[Finding], None] = lambda _: None,
 ) -> Table:
     """List the closures of the `used` observations, whose sigmas must be filled in."""
-    settings, points = settings.complete(network.preferences), network.points
+    points = network.points
     control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED)) & (not settings.free)
     variance = np.where(points.role[:, [PLANE, PLANE, VERTICAL]] == Role.WEIGHTED, np.nan_to_num(points.sigma) ** 2, 0)
     heights = np.where(control[:, VERTICAL], coordinates[:, HEIGHT], np.nan)
@@ -64,27 +68,23 @@ def closures(
             break
         found += _of_traverse(traverse, settings)
 
-    units = [ANGLE_UNITS[settings.angles or "gon"] if row.kind == "traverse_angle" else LENGTH for row in found]
-    size = np.array([unit.fine_size for unit in units])
+    units = RowUnits([display.unit_of(angular=row.kind == "traverse_angle") for row in found])
     members = np.empty(len(found), object)
     for place, row in enumerate(found):
         members[place] = row.points
-    return Table(
+    return display.table(
         {
             "kind": text_column([row.kind for row in found]),
             "points": text_column([" – ".join(points.names(row.points)) for row in found]),
             "length": np.array([row.length for row in found], float),
-            "misclosure": np.array([row.misclosure for row in found]) / size,
-            "permitted": np.array([row.permitted for row in found]) / size,
-            "unit": text_column([unit.fine_name for unit in units]),
+            "misclosure": np.array([row.misclosure for row in found]),
+            "permitted": np.array([row.permitted for row in found]),
+            "unit": units.names(),
             "status": text_column(["ok" if abs(row.misclosure) <= row.permitted else "exceeded" for row in found]),
             "_points": members,
-        }
+        },
+        units,
     )
-
-
-def _critical(settings: Settings) -> float:
-    return float(-ndtri(settings.alpha0 / 2))
 
 
 def _levelling(
@@ -96,7 +96,7 @@ def _levelling(
     settings: Settings,
 ) -> Iterator[_Closure]:
     def closure(points: list[int], length: float, misclosure: float, variance: float) -> _Closure:
-        permitted = _critical(settings) * math.sqrt(variance)
+        permitted = normal_critical(settings.alpha0) * math.sqrt(variance)
         if settings.loop_mm_per_root_km is not None and length > 0:
             permitted = settings.loop_mm_per_root_km * MM * math.sqrt(length / 1000)
         kind = "levelling_loop" if points[0] == points[-1] else "levelling_line"
@@ -105,6 +105,8 @@ def _levelling(
     runs = network.observations.take(used & (network.observations.kind == code_of("height_difference")))
     if not len(runs):
         return
+    taped = np.sqrt(np.count_nonzero([runs.hi, runs.ht], axis=0)) * taped_height(settings, Legs())
+    runs = replace(runs, sigma=np.hypot(runs.sigma, taped))
     rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1, -1)
     straight = np.hypot(*(coordinates[runs.target] - coordinates[runs.station])[:, :HEIGHT].T)
     length = np.where(runs.length > 0, runs.length, straight)
@@ -134,7 +136,7 @@ def _of_traverse(traverse: Traverse, settings: Settings) -> Iterator[_Closure]:
     length, variances, twist = traverse.lengths.sum(), traverse.bend_variances, traverse.angle_misclosure
     shares = np.zeros(len(variances))
     if math.isfinite(twist):
-        permitted = _critical(settings) * math.sqrt(variances.sum())
+        permitted = normal_critical(settings.alpha0) * math.sqrt(variances.sum())
         if settings.traverse_mgon_per_root_n is not None:
             permitted = settings.traverse_mgon_per_root_n * MGON * math.sqrt(np.count_nonzero(variances))
         yield _Closure("traverse_angle", traverse.points, length, twist, permitted)
@@ -154,7 +156,7 @@ def _of_traverse(traverse: Traverse, settings: Settings) -> Iterator[_Closure]:
         along -= (moves.real @ moves.imag) ** 2 / across if across > 0 else 0.0
         misclosure, permitted = abs(gap), math.sqrt(-2 * math.log(settings.alpha0) * max(along, 0.0))
     else:
-        misclosure, permitted = abs(gap) - abs(traverse.span), _critical(settings) * math.sqrt(along)
+        misclosure, permitted = abs(gap) - abs(traverse.span), normal_critical(settings.alpha0) * math.sqrt(along)
     if settings.traverse_mm is not None or settings.traverse_ppm is not None:
         permitted = (settings.traverse_mm or 0.0) * MM + (settings.traverse_ppm or 0.0) * PPM * length
     yield _Closure("traverse_position", traverse.points, length, misclosure, permitted)

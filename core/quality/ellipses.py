@@ -11,7 +11,7 @@ from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
 from ..model.network import PLANE
 from ..model.units import in_circle
-from ..observations import by_kind
+from ..observations.catalogue import by_kind
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def root(variance: FloatArray) -> FloatArray:
 def point_covariances(solution: Solution) -> tuple[PlaneCovariance, FloatArray]:
     """Return the cofactors of every point's position and height: zero for what is not adjusted."""
     east, north, height = solution.system.unknowns.column.T
-    cofactors = solution.cofactors
+    cofactors = solution.covariance.entries
     return PlaneCovariance(cofactors(east, east), cofactors(north, north), cofactors(east, north)), cofactors(
         height, height
     )
@@ -66,7 +66,7 @@ def relative_covariances(
     solution: Solution, points: PlaneCovariance, first: IntArray, second: IntArray
 ) -> PlaneCovariance:
     """Return the cofactors of the coordinate differences of sighted pairs."""
-    column, cofactors = solution.system.unknowns.column, solution.cofactors
+    column, cofactors = solution.system.unknowns.column, solution.covariance.entries
     (east, north), (other_east, other_north) = column[first, :2].T, column[second, :2].T
     return PlaneCovariance(
         points.east[first] + points.east[second] - 2 * cofactors(east, other_east),

@@ -14,7 +14,7 @@ from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
 from ..model.network import HEIGHT, PART_OF_AXIS, Role
 from ..model.quantities import Quantities
 from ..model.units import in_circle
-from ..observations import per_row
+from ..observations.catalogue import per_row
 
 DATUM_DEPENDENT = 1e-5  # a motion's effect on a quantity, over what it would be if nothing cancelled
 
@@ -47,7 +47,10 @@ def functions_of(solution: Solution, quantities: Quantities) -> Functions:
 
 
 def depends_on_datum(solution: Solution, gradient: Sparse) -> BoolArray:
-    moved, at_most = np.abs(gradient @ solution.null_space), abs(gradient) @ np.abs(solution.null_space)
+    moved, at_most = (
+        np.abs(gradient @ solution.covariance.null_space),
+        abs(gradient) @ np.abs(solution.covariance.null_space),
+    )
     return moved.sum(axis=1) > DATUM_DEPENDENT * at_most.sum(axis=1)
 
 

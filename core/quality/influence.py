@@ -10,6 +10,7 @@ import numpy as np
 from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, Sparse
+from ..model.progress import Progress
 
 NUMBERS_AT_ONCE = 4_000_000  # rows × quantities; the whole matrix is never held
 NO_INFLUENCE = 1e-7  # of an error of one standard deviation, in standard deviations of the quantity
@@ -24,15 +25,7 @@ class Influence:
     loss: FloatArray  # relative growth of the quantity's standard deviation without the row; inf if it is then open
 
 
-def responses(solution: Solution, gradient: Sparse) -> FloatArray:
-    """Return Q Fᵀ, up to a motion of the datum, as (unknowns, quantities)."""
-    right = gradient.T.toarray()
-    columns, motions = solution.datum.columns, solution.null_space
-    right[columns] -= motions[columns] @ (motions.T @ right)
-    return solution.factor.solve(right)
-
-
-def influences(solution: Solution, gradient: Sparse) -> Iterator[Influence]:
+def influences(solution: Solution, gradient: Sparse, progress: Progress) -> Iterator[Influence]:
     weights, statistics = solution.weights, solution.statistics
     spread = np.where(weights.carrying, 1 / np.where(weights.carrying, weights.root, 1.0), 0.0)
     testable = statistics.error_weight > TESTABLE * weights.diagonal
@@ -43,8 +36,9 @@ def influences(solution: Solution, gradient: Sparse) -> Iterator[Influence]:
     ]
     step = max(NUMBERS_AT_ONCE // len(spread), 1)
     for start in range(0, gradient.shape[0], step):
-        for covariance in (solution.last.design @ responses(solution, gradient[start : start + step])).T.copy():
-            solution.system.progress.check()
+        with_unknowns = solution.covariance.times(gradient[start : start + step].T.toarray())
+        for covariance in (solution.last.design @ with_unknowns).T.copy():
+            progress.check()
             coefficient = weights.times(covariance)
             variance = coefficient @ covariance
             if not variance > 0:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..estimator.equations import sight_lengths
 from ..estimator.prepared_network import observation_counts
 from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray
 from ..model.significance import noncentrality
-from ..observations import per_row
-from ..observations.kind import ORIENTATION
+from ..observations.catalogue import per_row
+from ..observations.geometry import sight_lengths
+from ..observations.parameters.orientation import ORIENTATION
 
 UNCONTROLLED = 0.01  # redundancy number
 

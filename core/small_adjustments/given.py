@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ..model.findings import Finding
-from ..model.network import Origin, source_text
+from ..model.origins import Origin, source_text
 from ..model.table import LazyColumn
 from ..model.units import ANGLE_UNITS, LENGTH_UNITS, MM, Unit
 

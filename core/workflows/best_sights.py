@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
+from ..model.projection import Frame
 from ..model.quantities import Quantities
 from ..model.settings import Settings
 from ..model.table import Table
+from ..preparation.crs_frame import frame_of
 from .adjust import DEFAULTS, Adjustment
 from .plan import is_measured
+
+
+def user_frame(network: Network, settings: Settings) -> Frame:
+    """Return the units and axes in which the sectors are drawn."""
+    return frame_of(network, settings.complete(network.preferences))[0]
 
 
 def best_sights(

@@ -5,7 +5,8 @@ from __future__ import annotations
 from ..approximate.start import locate_points
 from ..diagnosis.determinacy import establish_datum
 from ..diagnosis.misreading import find_misreading
-from ..estimator.equations import reduced_values, reductions
+from ..geodesy.reductions import reduced_values, reductions
+from ..model.display import Display
 from ..model.findings import NetAdjustError
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
@@ -14,7 +15,10 @@ from ..model.settings import Settings
 from ..model.table import Table
 from ..output.check_result import assemble_check
 from ..output.recording import add_record
-from .adjust import DEFAULTS, NOTHING, prepare_network, set_means
+from ..preparation.implied_rows import add_implied_rows
+from ..preparation.prepare import prepare
+from ..preparation.sets.reduction import reduce_sets
+from .adjust import DEFAULTS, NOTHING
 
 
 def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
@@ -25,7 +29,8 @@ def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = 
 def _check(network: Network, settings: Settings, progress: Progress) -> Result:
     from ..quality.closures import closures
 
-    prepared = prepare_network(set_means(network, settings).network, settings)
+    completed = settings.complete(network.preferences)
+    prepared = prepare(reduce_sets(add_implied_rows(network, completed), completed).network, completed)
     try:
         prepared = locate_points(prepared, progress.part(0.0, 0.3))
         if finding := find_misreading(prepared, progress):
@@ -43,7 +48,8 @@ def _check(network: Network, settings: Settings, progress: Progress) -> Result:
         prepared.network.with_rows(value=values, sigma=prepared.sigma),
         prepared.active,
         prepared.start,
-        prepared.settings,
+        completed,
+        Display(completed.angles, prepared.frame),
         progress,
         findings.append,
     )

@@ -8,23 +8,30 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+from ..model.decisions import Decisions
 from ..model.findings import Finding
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
 from ..model.settings import Settings
 from ..output.grid_network import grid_network
-from .adjust import DEFAULTS, Adjustment
+from .adjust import DEFAULTS, UNDECIDED, Adjustment
 
 
 def export_gama(
-    network: Network, path: str | os.PathLike[str], settings: Settings = DEFAULTS, progress: Progress = SILENT
+    network: Network,
+    path: str | os.PathLike[str],
+    settings: Settings = DEFAULTS,
+    progress: Progress = SILENT,
+    *,
+    decisions: Decisions = UNDECIDED,
 ) -> list[Finding]:
     """Write the network as adjusted with these settings for GNU Gama, and return what the user should know of it."""
     from ..formats.writers.files import write_together
 
-    content, findings = gama_file(Adjustment.of(network, settings, progress))
+    adjustment = Adjustment.of(network, settings, progress, decisions)
+    content, findings = gama_file(adjustment)
     write_together({Path(path): content})
-    return findings
+    return [*adjustment.decided.findings, *findings]
 
 
 def gama_file(adjustment: Adjustment) -> tuple[Callable[[], Iterable[str]], list[Finding]]:

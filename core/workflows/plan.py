@@ -27,7 +27,7 @@ def plan(
     if not chosen.all():
         proposal = propose(prepared, chosen, in_engine_frame(quantities, prepared.frame), progress.part(0.0, 0.7))
         chosen = with_candidates(chosen, proposal.candidates, proposal.proposed)
-        if not (proposal.feasible and chosen[: prepared.first_control_row].any()):
+        if not (proposal.feasible and (chosen & prepared.network.observations.from_field()).any()):
             chosen[:] = True  # show the best that can be had
     result = assemble_plan(
         solve_design(prepared, chosen, progress.part(0.7, 0.8)), quantities, proposal, progress.part(0.8, 1.0)

@@ -12,12 +12,13 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ...core.formats.decisions import parse_decisions
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
 from ...core.model.settings import ADJUST, settings_for
 from ..translation import tr
 from .base import Log, Values
-from .handover import LISTENERS, Finished, Solved, announce, read_decisions
+from .handover import LISTENERS, Finished, Solved, announce
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import findings_sink, magnification_parameter, verdict_outputs, verdict_values
 from .parameters import LINES, POINTS, POLYGONS, advanced, explained, pdf_report, report, sink
@@ -78,7 +79,7 @@ class Adjust(NetworkAlgorithm):
         from ...core.output.report.writing import for_report
         from ...core.workflows.adjust import Adjustment
 
-        decisions = read_decisions(self.parameterAsString(parameters, "DECISIONS", context))
+        decisions = parse_decisions(self.parameterAsString(parameters, "DECISIONS", context))
         given = self.read_network(log, progress.part(0, 0.2))
         settings = replace(self.settings, abstracts=any(map(self.writer.is_wanted, ("ABSTRACT", "ERROR_FIGURE"))))
         if self.writer.wants_report():

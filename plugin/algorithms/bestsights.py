@@ -81,8 +81,7 @@ class BestSights(QuantityAlgorithm):
         return places
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
-        from ...core.preparation.crs_frame import frame_of
-        from ...core.workflows.best_sights import best_sights
+        from ...core.workflows.best_sights import best_sights, user_frame
 
         self.require_quantities()
         network = self.read_measured_or_planned(log, progress.part(0, 0.2)).network
@@ -99,7 +98,7 @@ class BestSights(QuantityAlgorithm):
             sigma=self.parameterAsDouble(parameters, "SIGHT_SIGMA", context) or None,
             useless=self.parameterAsDouble(parameters, "USELESS", context),
         )
-        frame, _ = frame_of(network, self.settings.complete(network.preferences))
+        frame = user_frame(network, self.settings)
         best: dict[str, Values | None] = dict.fromkeys(table["quantity"])
         for row in table.rows():
             if row["sector"] == "best":

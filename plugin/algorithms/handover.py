@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,9 +9,6 @@ from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsVectorLayer
 
-from ...core.model.codes import Code
-from ...core.model.decisions import Decisions
-from ...core.model.findings import Message, failure
 from ...core.model.result import Result
 from ..layers.crs import Crs
 from ..layers.source import Source
@@ -69,14 +65,3 @@ LISTENERS: list[Callable[[Finished, str, QgsVectorLayer], None]] = []
 def announce(finished: Finished, output: str, layer: QgsVectorLayer) -> None:
     for listener in LISTENERS:
         listener(finished, output, layer)
-
-
-def read_decisions(text: str) -> Decisions:
-    try:
-        return Decisions.from_json(json.loads(text)) if text.strip() else Decisions()
-    except (ValueError, OverflowError, RecursionError):
-        message = Message(
-            "The decisions cannot be read. Paste the whole text from More › Copy Decisions in the review, or leave "
-            "the field empty."
-        )
-        raise failure(Code.BAD_DECISIONS, message) from None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -96,27 +95,22 @@ class ImportField(Algorithm):
 
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
         from ...core.formats import ReadOptions, read_files
-        from ...core.formats.writers.as_tables import not_held, observations_table, points_table
-        from ...core.preparation.sets.reduction import reduce_sets
-        from ...core.workflows.check import check
+        from ...core.workflows.import_field import import_field
 
         encoding = self.parameterAsString(parameters, "ENCODING", context).strip() or None
         angles = self.settings.angles or "gon"
         given = read_files(self._files, ReadOptions(angles=angles, encoding=encoding, crs=self._projection))
         progress(0.3)
-        sets = reduce_sets(given, self.settings.instrument, angles)
-        network = sets.network
-        points, observations = points_table(network), observations_table(network, angles)
+        imported = import_field(given, self.settings, progress.part(0.4, 0.7))
+        points, observations, findings = imported.points, imported.observations, imported.sketch.findings
         self._refuse_cutting(observations, parameters, context)
-        findings = [*network.findings, *not_held(network)]
         # The sights are drawn between located points. As geometry of the points, those would count as given.
-        located = check(network, self.settings, progress.part(0.4, 0.7))
-        sketch = NetworkOutputs(replace(located, findings=findings))
+        sketch = NetworkOutputs(imported.sketch)
         outputs = (
             sketch.findings(),
             Output("POINTS", points, Places(points).points(), style_given_points),
             Output("OBSERVATIONS", observations, sketch.places.sights(), _style_sights),
-            Output("SETS", sets.table),
+            Output("SETS", imported.sets),
         )
         written = self.writer.write(outputs, self.grid.crs, progress.part(0.7, 1))
         counts = {

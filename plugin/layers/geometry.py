@@ -12,8 +12,8 @@ from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...core.model.arrays import FloatArray, IntArray
 from ...core.model.findings import Finding
-from ...core.model.network import NO_POINT
 from ...core.model.projection import Frame
+from ...core.model.rows import NO_POINT
 from ...core.model.table import Table
 from ...core.model.units import FULL_CIRCLE, MM
 
@@ -51,7 +51,7 @@ class Places:
         return Shapes(QgsWkbTypes.Type.Point, lambda rows: _encode(_plane(rows), _POINT))
 
     def sights(self) -> Shapes:
-        """Station to target; an angle from its backsight over the station; a position as a stub at its point.
+        """Station to target; an angle from its backsight over the station; a row with one point as a stub at it.
 
         A chainage runs along its measuring line to the foot of the target, and an offset from there to the target.
         """
@@ -99,7 +99,7 @@ class Places:
         return [[index[name] for name in finding.points if name in index] for finding in findings]
 
     def _sights(self, rows: Table) -> list[Wkb]:
-        target = self.at(rows["_target"])
+        target = self.at(np.where(rows["_target"] == NO_POINT, rows["_station"], rows["_target"]))
         station = self.at(np.where(rows["_station"] == NO_POINT, rows["_target"], rows["_station"]))
         lines = _segments(station, target)
         if "_backsight" in rows:
@@ -131,13 +131,13 @@ class Places:
 
 
 def sectors(frame: Frame) -> Shapes:
-    """From `_start` over `_width` around `_east`, `_north`, out to `length` metres."""
+    """From `_start` over `_width` around `__east`, `__north`, out to `_radius` metres."""
 
     def outlines(rows: Table) -> list[Wkb]:
         bearing = rows["_start"][:, None] + np.outer(rows["_width"], np.linspace(0, 1, ELLIPSE_VERTICES))
-        radius = rows["length"][:, None]
+        radius = rows["_radius"][:, None]
         arc = np.stack(frame.offset(radius * np.sin(bearing), radius * np.cos(bearing)), axis=-1)
-        ring = np.column_stack([rows["_east"], rows["_north"]])[:, None] + np.pad(arc, ((0, 0), (1, 1), (0, 0)))
+        ring = np.column_stack([rows["__east"], rows["__north"]])[:, None] + np.pad(arc, ((0, 0), (1, 1), (0, 0)))
         return _encode(ring, _POLYGON, 1, ELLIPSE_VERTICES + 2)
 
     return Shapes(QgsWkbTypes.Type.Polygon, outlines)
@@ -175,9 +175,9 @@ def _lines(parts: Sequence[Wkb]) -> Wkb:
 def _plane(points: Table) -> FloatArray:
     """A point that could not be adjusted is drawn where it was given."""
     places = np.column_stack([points["east"], points["north"]])
-    if "_given_east" not in points:
+    if "_given__east" not in points:
         return places
-    given = np.column_stack([points["_given_east"], points["_given_north"]])
+    given = np.column_stack([points["_given__east"], points["_given__north"]])
     return np.where(np.isfinite(places).all(axis=1, keepdims=True), places, given)
 
 

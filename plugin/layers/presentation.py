@@ -9,7 +9,7 @@ from typing import Any, Callable, ClassVar
 
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
-from ...core.model.field_titles import FIELD_TITLES
+from ...core.model.fields import FIELDS
 from ...core.model.findings import Message
 from ..styles.local_grid import zoom_by_width
 from ..styles.statuses import style_rows
@@ -46,7 +46,7 @@ class Presentation:
     def apply(self, layer: QgsVectorLayer) -> None:
         if not self.crs.isValid():
             layer.setCrs(self.crs)  # QGIS takes a new layer without a CRS to be in degrees
-        titles = dict(FIELD_TITLES)
+        titles = {name: field.title for name, field in FIELDS.items()}
         if {"count", "unknowns"} & set(self.own_fields):  # a row is a group or a whole fit, not one observation
             titles["redundancy"] = Message("Redundancy")
         for name in self.own_fields:

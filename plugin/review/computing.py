@@ -50,7 +50,7 @@ def next_step(
     read = input_checksum(given, opened.crs)
     solved = _solved(opened, given, decisions, last if read == run.input_checksum else None, progress.part(0.4, 1))
     moved = movements(before.points, solved.result) if before else None
-    text = step_text(run.decisions, decisions, solved.result, moved)
+    text = step_text(solved.adjustment.renew(run.decisions), solved.adjustment.decisions, solved.result, moved)
     return Step(solved, Shown.of(solved, moved), solved.outputs(run.magnification), read, text)
 
 

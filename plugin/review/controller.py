@@ -18,7 +18,7 @@ from ..algorithms.handover import Solved
 from ..layers.source import SomeFeatures
 from ..translation import tr
 from .computing import INPUT_CHANGED
-from .deciding import releasing, switching, write_into_input
+from .deciding import releasing, write_into_input
 from .exploring import Explorer
 from .inputs import parameters_of
 from .restyling import MAGNIFIED
@@ -176,7 +176,7 @@ class Controller:
         return [name for name in control if name not in released], sorted(released.intersection(names[rows]))
 
     def _switch(self, review: Review) -> None:
-        review.decide(partial(switching, self.dock.observations.view.selected().tolist(), self._all_off()))
+        review.switch(self.dock.observations.view.selected().tolist(), on=self._all_off())
 
     def _release(self, review: Review) -> None:
         control, released = self._selected_control(review)

@@ -13,7 +13,7 @@ from ...core.formats.tables.mapping import match_columns
 from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, ROLE_OF_WORD, key
 from ...core.model.decisions import Decisions, RowKey
 from ...core.model.findings import Message, some_of
-from ...core.model.network import Network, Role
+from ...core.model.network import PLANE, Role
 from ..algorithms.handover import Solved
 from ..compat import is_text, new_field, plain_value
 from ..layers.text_file import DelimitedFile
@@ -21,19 +21,6 @@ from ..translation import tr
 from .stored import Run, StoredInput
 
 Edit = tuple[QgsVectorLayer, int, str, Any]  # layer, feature, column, value
-
-
-def switching(rows: Iterable[int], on: bool, solved: Solved, decisions: Decisions) -> Decisions:
-    from ...core.preparation.review_decisions import key_of, rows_of
-
-    adjustment = solved.adjustment
-    enabled, given = adjustment.network.observations.enabled, adjustment.sets.network
-    keys = {adjustment.key_of(row) for row in rows if enabled[row] != on}
-    off_in_input = {key_of(given, row) for row in rows_of(given, keys) if not given.observations.enabled[row]}
-    off, back_on = decisions.switched_off - keys, decisions.switched_on - keys
-    if on:
-        return Decisions(off, back_on | off_in_input, decisions.released)
-    return Decisions(off | (keys - off_in_input), back_on, decisions.released)
 
 
 def releasing(names: Iterable[str], released: bool, decisions: Decisions) -> Decisions:
@@ -94,20 +81,13 @@ def _row_edits(project: QgsProject, run: Run, solved: Solved) -> Iterator[list[E
 
 
 def _is_whole_feature(solved: Solved, row_key: RowKey, decided: frozenset[RowKey]) -> bool:
-    from ...core.preparation.review_decisions import key_of
-
-    network = solved.given.network
-    given = network.observations
-    rows = np.flatnonzero((given.origin == row_key.origin) & (given.line == row_key.line))
-    if not len(rows) or any(key_of(network, row) not in decided for row in rows):
+    """Tell whether all observations of the key's feature are decided, and none of them stands for a mean."""
+    keys, sets, given = solved.adjustment.keys, solved.adjustment.sets, solved.given.network.observations
+    own = np.flatnonzero((given.origin == row_key.origin) & (given.line == row_key.line))
+    own_keys = set(map(keys.key_of, own.tolist()))
+    if row_key not in own_keys or not own_keys <= decided:
         return False
-
-    def repeats(among: Network) -> int:
-        row, these = rows[0], among.observations
-        alike = (these.kind == given.kind[row]) & (these.station == given.station[row])
-        return int(np.count_nonzero(alike & (these.target == given.target[row])))
-
-    return repeats(network) == repeats(solved.adjustment.sets.network)
+    return np.count_nonzero(np.isin(sets.rows_of(given.identity), sets.rows_of(own))) == len(own)
 
 
 def _point_edits(project: QgsProject, run: Run, solved: Solved, by_hand: Any) -> Iterator[list[Edit]]:
@@ -118,8 +98,8 @@ def _point_edits(project: QgsProject, run: Run, solved: Solved, by_hand: Any) ->
         if layer is None or "role" not in found or name not in points.ids:
             yield []
             continue
-        feature = layer.getFeature(int(points.line[points.ids.index(name)]))
-        roles = {column: found[column][0] for column in ("role", "role_height") if column in found}
+        feature = layer.getFeature(int(points.line[points.ids.index(name), PLANE]))
+        roles = {column: found[column][0] for column in ("role", "role_plane", "role_height") if column in found}
         held = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
         yield [
             (layer, feature.id(), column, "new")

@@ -12,7 +12,7 @@ from ...core.model.findings import Message, some_of
 from ...core.model.result import Result
 from ...core.model.table import Table
 from ...core.model.units import MM
-from ...core.observations import KINDS
+from ...core.observations.catalogue import KINDS
 from ..translation import tr
 
 FINDINGS_KEPT, POINTS_KEPT, NAMED = 1000, 50, 3

@@ -144,11 +144,8 @@ class Review(QObject):
         self.error = None
         self.worker.when_idle(lambda: action(self.solved) if self.solved else self._solve(action))
 
-    def decide(self, change: Callable[[Solved, Decisions], Decisions]) -> None:
-        def start(solved: Solved) -> None:
-            self._adjust(change(solved, self.run.decisions))
-
-        self.with_solution(start)
+    def switch(self, rows: list[int], on: bool) -> None:
+        self.with_solution(lambda solved: self._adjust(solved.adjustment.switch(rows, on)))
 
     def adjust_again(self, decisions: Decisions | None = None) -> None:
         self.error = None
@@ -186,6 +183,7 @@ class Review(QObject):
 
         def done(outcome: tuple[Solved, Shown]) -> None:
             self.solved, self.shown = outcome[0], self.shown or outcome[1]
+            self.run.decisions = self.solved.adjustment.decisions  # the same, in the present format
             self.changed.emit()
             then(self.solved)
 
@@ -205,7 +203,8 @@ class Review(QObject):
                     run.history = [*run.history, run.decisions][-STEPS_KEPT:]
                 run.before, run.figures = run.figures, figures_of(step.solved.result)
                 run.findings = findings_of(step.solved.result)
-                run.decisions, run.input_checksum, run.step = decisions, step.input_checksum, step.text
+                run.decisions = step.solved.adjustment.decisions
+                run.input_checksum, run.step = step.input_checksum, step.text
                 self.solved, self.shown, self.input_changed = step.solved, step.shown, False
 
             self._write(step.solved, step.outputs, adopt)

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from ...core.model.arrays import BoolArray, FloatArray, IntArray
-from ...core.model.network import NO_POINT, Role
+from ...core.model.network import Role
 from ...core.model.progress import Progress
+from ...core.model.rows import NO_POINT
 from ...core.model.table import Table
 from ...ui import columns
 from ..algorithms.handover import Solved

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from simulated_survey import Survey
 
-from netadjust.core.model.settings import Settings
+from netadjust.core.model.display import Display
+from netadjust.core.model.projection import Frame
+from netadjust.core.model.settings import CompletedSettings
 from netadjust.core.model.units import MGON
 from netadjust.core.quality.closures import closures
 
@@ -18,7 +20,11 @@ STRAIGHT = [[0, -500], [0, 0], [100, 0], [200, 0], [300, 0], [300, 500]]
 def closed(survey, **settings):
     network = survey.network()
     used = np.ones(len(network.observations), bool)
-    return list(closures(network, used, network.points.coordinates, Settings(**settings)).rows())
+    return list(
+        closures(
+            network, used, network.points.coordinates, CompletedSettings(**settings), Display("gon", Frame())
+        ).rows()
+    )
 
 
 def test_levelling_loop():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from netadjust.core.observations import KINDS
+from netadjust.core.observations.catalogue import KINDS
 from netadjust.core.observations.kind import Geometry
 
 

@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from netadjust.core.model.network import Preferences, Role
-from netadjust.core.observations import KINDS
+from netadjust.core.model.rows import Surface
+from netadjust.core.observations.catalogue import KINDS
 
 GON, CC, SECOND = pi / 200, pi / 200e4, pi / 180 / 3600
 
@@ -27,7 +28,8 @@ def test_sample(read, sample):
     assert (rows.hi[3], rows.ht[3], rows.hi[5], rows.length[5]) == (1.5, 1.3, 0, 250)
     assert network.points_of_rows(4) == ("Mühle", "7", "007")
     assert network.source_of_row(2) == "a, line 13"
-    assert network.preferences == Preferences(None, "apriori", 0.99, curved=False)
+    assert network.preferences == Preferences(None, "apriori", 0.99)
+    assert (rows.surface == Surface.GRID).all()
     assert network.description.startswith("Invented")
 
 

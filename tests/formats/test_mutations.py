@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from netadjust.core.model.findings import ERROR, NetAdjustError
-from netadjust.core.observations import KINDS
+from netadjust.core.observations.catalogue import KINDS
 
 INSERTS = [
     *",;\t\n\"'<>&#=- .\0é{}",

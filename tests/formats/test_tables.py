@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from netadjust.core.formats import ReadOptions, parse_columns
 from netadjust.core.model.findings import NetAdjustError
 from netadjust.core.model.network import Role
-from netadjust.core.observations import KINDS
+from netadjust.core.observations.catalogue import KINDS
 
 GON, SECOND = pi / 200, pi / 180 / 3600
 ROWS = "type,station,target,value,sigma\n"

@@ -3,7 +3,7 @@ import pytest
 
 from netadjust.core.formats import read_files
 from netadjust.core.model.units import GON
-from netadjust.core.observations import KINDS
+from netadjust.core.observations.catalogue import KINDS
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from pytest import approx
 
 from netadjust.core.model.findings import NetAdjustError
 from netadjust.core.model.network import Role
+from netadjust.core.model.rows import Surface
 from netadjust.core.workflows.adjust import adjust
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -84,7 +85,7 @@ def test_sdr2x_in_feet(read, at_line):
     assert at_line(network, 5)["direction"] == approx(100 / 9)  # the circle on the backsight, not its azimuth
     assert network.points.coordinates[network.points.ids.index("1")] == approx([2000 * FT, 1000 * FT, 100 * FT])
     assert (network.points.role == Role.NEW).all()
-    assert (network.preferences.angles, network.preferences.curved) == ("deg", True)
+    assert (network.preferences.angles, *set(network.observations.surface)) == ("deg", Surface.GROUND)
 
 
 def test_sdr_angles_left_and_from_the_horizon(read, at_line):

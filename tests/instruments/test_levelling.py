@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from netadjust.core.model.settings import Instrument
+from netadjust.core.model.settings import CompletedSettings
 from netadjust.core.preparation.sets.reduction import reduce_sets
 from netadjust.core.workflows.adjust import adjust
 
@@ -24,7 +24,7 @@ def run(points, heights, orders=("BF",), error=0.0):
 
 
 def sections(network):
-    network = reduce_sets(network, Instrument()).network
+    network = reduce_sets(network, CompletedSettings()).network
     rows = network.observations
     return [(*network.points_of_rows(row), round(rows.value[row], 6), rows.length[row]) for row in range(len(rows))]
 
@@ -49,7 +49,7 @@ def test_a_numbered_bench_mark_within_two_runs_is_one_point(read):
 
 
 def test_halves_that_disagree_are_not_averaged(read):
-    reduced = reduce_sets(read(run(["A", "B"], [0, 0.5], ["BFFB"], error=0.01)), Instrument()).network
+    reduced = reduce_sets(read(run(["A", "B"], [0, 0.5], ["BFFB"], error=0.01)), CompletedSettings()).network
     assert not reduced.observations.enabled.any()
     assert "faces_disagree" in [finding.code for finding in reduced.findings]
 

@@ -8,7 +8,7 @@ from shared_data import FIELD_FILES, NETWORKS, needs_shared
 from netadjust.core.formats import read_files
 from netadjust.core.formats.writers.as_csv import csv_text
 from netadjust.core.formats.writers.as_tables import observations_table, points_table
-from netadjust.core.model.settings import Instrument, Settings
+from netadjust.core.model.settings import CompletedSettings, Settings
 from netadjust.core.preparation.sets.reduction import reduce_sets
 from netadjust.core.workflows.adjust import adjust
 
@@ -71,7 +71,7 @@ def test_every_file_is_tested():
 
 
 def test_each_levelled_setup_gives_the_height_that_the_level_computed():
-    network = reduce_sets(read_files([FIELD_FILES / LEVELLING]), Instrument()).network
+    network = reduce_sets(read_files([FIELD_FILES / LEVELLING]), CompletedSettings()).network
     rises, height = [], 0.0
     for line in (FIELD_FILES / LEVELLING).read_text("latin-1").splitlines():
         if " 83.." in line:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from netadjust.core.model.settings import Instrument
+from netadjust.core.model.settings import CompletedSettings
 from netadjust.core.preparation.sets.reduction import reduce_sets
 from netadjust.core.workflows.adjust import adjust
 
@@ -32,7 +32,7 @@ def book(rows, header="station,target,hz,v,sd"):
 
 
 def reduced(read, rows):
-    return reduce_sets(read(book(rows)), Instrument())
+    return reduce_sets(read(book(rows)), CompletedSettings())
 
 
 def column(sets, kind, name="mean"):
@@ -80,7 +80,7 @@ def test_scatter_follows_the_textbook_formula_for_complete_rounds(read):
     rows = [
         f"09F1   1{at + 2:4d}{'':20}{100 * at + 10 * turn + 5 + noise[turn, at]:10.6f}" for turn, at in np.ndindex(5, 4)
     ]
-    sets = reduce_sets(read("\n".join(["00NMSDR20     V03-05    01-Jan-26 00:00 211111", *rows])), Instrument())
+    sets = reduce_sets(read("\n".join(["00NMSDR20     V03-05    01-Jan-26 00:00 211111", *rows])), CompletedSettings())
     noise = noise.round(6)
     residuals = noise - noise.mean(axis=0) - noise.mean(axis=1)[:, None] + noise.mean()
     pooled = math.sqrt((residuals**2).sum() / (4 * 3)) * 1000
@@ -131,12 +131,14 @@ def test_the_network_tells_the_wrong_face(read):
 
 def test_other_target_heights_are_not_averaged(read):
     rows = [["S", "A", 0, 99, 80, 1.3], ["S", "A", 200, 301.4, 80.01, 1.8]]
-    sets = reduce_sets(read(book(rows, "station,target,hz,v,sd,ht")), Instrument())
+    sets = reduce_sets(read(book(rows, "station,target,hz,v,sd,ht")), CompletedSettings())
     assert list(sets.table["mean"]) == approx([0, 99, 80, 98.6, 80.01])
 
 
 def test_given_sigmas_are_propagated(read):
-    sets = reduce_sets(read(book([["S", "A", 0, 2], ["S", "A", 200, 2]], "station,target,hz,s_hz")), Instrument())
+    sets = reduce_sets(
+        read(book([["S", "A", 0, 2], ["S", "A", 200, 2]], "station,target,hz,s_hz")), CompletedSettings()
+    )
     assert sets.network.observations.sigma == approx([math.sqrt(2) * math.pi / 200_000])
 
 
@@ -144,7 +146,7 @@ def test_tables_in_one_face_and_gama_files_stay_as_they_are(read):
     gama = """<gama-local><network><points-observations><obs from="S"><z-angle to="A" val="99" stdev="5"/>
         <z-angle to="A" val="301" stdev="5"/></obs></points-observations></network></gama-local>"""
     for network in (read(book(rounds("A B A B"))), read(gama)):
-        assert reduce_sets(network, Instrument()).network is network
+        assert reduce_sets(network, CompletedSettings()).network is network
 
 
 def test_sights_that_share_a_line_are_told_apart(read):
@@ -153,7 +155,7 @@ def test_sights_that_share_a_line_are_told_apart(read):
     sights = "".join(element.format(*row) for row in rounds("A a B b C c D d"))
     units = '<Units><Metric linearUnit="meter" angularUnit="grads"/></Units>'
     text = f'<LandXML>{units}<InstrumentSetup id="1" stationName="S">{sights}</InstrumentSetup></LandXML>'
-    assert_true(reduce_sets(read(text), Instrument()))
+    assert_true(reduce_sets(read(text), CompletedSettings()))
 
 
 def test_no_wrong_reading_reaches_a_mean(read):

@@ -4,7 +4,7 @@ import pytest
 from qgis.core import QgsExpressionContextUtils, QgsRenderContext
 from qgis_layers import SCRATCH, memory_layer, run
 
-from netadjust.core.observations import KINDS
+from netadjust.core.observations.catalogue import KINDS
 from netadjust.plugin.styles.local_grid import zoom_by_width
 from netadjust.plugin.styles.observations import MARKS, style_observations
 from netadjust.plugin.styles.points import style_points

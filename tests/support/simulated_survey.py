@@ -7,7 +7,7 @@ from netadjust.core.approximate.locating import locate
 from netadjust.core.model.builder import NetworkBuilder
 from netadjust.core.model.network import Role
 from netadjust.core.model.units import FULL_CIRCLE, MGON, MM
-from netadjust.core.observations import code_of
+from netadjust.core.observations.catalogue import code_of
 
 
 class Survey:

@@ -8,7 +8,7 @@ import numpy as np
 from netadjust.core.model.builder import NetworkBuilder
 from netadjust.core.model.network import Role
 from netadjust.core.model.settings import Settings
-from netadjust.core.observations import code_of
+from netadjust.core.observations.catalogue import code_of
 from netadjust.core.workflows.adjust import adjust
 
 GON = math.pi / 200

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ...model.builder import NetworkBuilder
 from ..decoding import TextFile
 from ..guarded_xml import parse_xml, root_tag
@@ -21,5 +19,3 @@ def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None
     document = GamaDocument(builder, file.name)
     parse_xml(file, document)
     document.finish()
-    if builder.preferences.curved is None:
-        builder.preferences = replace(builder.preferences, curved=False)

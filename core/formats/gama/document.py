@@ -9,7 +9,7 @@ from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...model.units import ARC_SECOND, DEGREE, GON, MGON, MM
-from ...observations import KINDS, code_of
+from ...observations.catalogue import KINDS, code_of
 from ..dms import parse_dms
 from ..problems import Problems, shown
 from . import schema

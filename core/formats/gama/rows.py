@@ -11,8 +11,9 @@ import numpy as np
 
 from ...model.arrays import FloatArray, IntArray
 from ...model.builder import NetworkBuilder
+from ...model.rows import Surface
 from ...model.units import FULL_CIRCLE
-from ...observations import KINDS
+from ...observations.catalogue import KINDS
 
 _FIELDS = (
     "kind",
@@ -87,6 +88,7 @@ class GamaRows:
             sigma=columns["stdev"] * columns["unit"],
             set=labels[sets],
             origin=origin,
+            surface=Surface.GRID,
             **{role: points[columns[role].astype(int)] for role in ("station", "target", "backsight")},
             **{name: columns[name] for name in ("hi", "ht", "length", "line")},
         )

@@ -12,8 +12,9 @@ from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import ERROR, INFO, WARNING, Message, some_of
 from ...model.origins import RawOrigin
+from ...model.rows import Surface
 from ...model.units import FULL_CIRCLE
-from ...observations import code_of
+from ...observations.catalogue import code_of
 from ..decoding import TextFile
 from ..problems import Problems, shown
 from .levelling import Levelling
@@ -173,9 +174,7 @@ class Book:
             stored = list(self._stored.values())
             coordinates, lines = [kept[:3] for kept in stored], [kept[3] for kept in stored]
             builder.declare(list(self._stored), coordinates, origin=self.problems.origin, line=lines, provisional=True)
-        builder.preferences = replace(
-            builder.preferences, angles=builder.preferences.angles or self.angles, curved=True
-        )
+        builder.preferences = replace(builder.preferences, angles=builder.preferences.angles or self.angles)
         skipped = sum(map(len, self._skipped.values()))
         message = Message(
             "Read as {format}: {read} of {records} records, with {sights} sights in {setups} set(s), "
@@ -194,7 +193,7 @@ class Book:
         columns: dict[str, Any] = dict(zip(_COLUMNS, zip(*rows)))
         ends = self._builder.points([name for pair in zip(columns["station"], columns["target"]) for name in pair])
         columns.update(station=ends[::2], target=ends[1::2], set=self._builder.labels(columns["set"]))
-        self._builder.add(origin=self.problems.origin, **columns)
+        self._builder.add(origin=self.problems.origin, surface=Surface.GROUND, **columns)
 
     def _label(self, line: int) -> str:
         return f"{self._file.name}:{line}"

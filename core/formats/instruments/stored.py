@@ -12,10 +12,11 @@ import numpy as np
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.codes import Code
 from ...model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, some_of
-from ...model.network import EAST, HEIGHT, NO_POINT, NORTH, PLANE, VERTICAL, Network
+from ...model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network
 from ...model.origins import RawOrigin
-from ...model.settings import Instrument
-from ...observations import by_kind, code_of, per_row
+from ...model.rows import NO_POINT
+from ...model.settings import CompletedSettings
+from ...observations.catalogue import by_kind, code_of, per_row
 from ...preparation.sets.reduction import reduce_sets
 
 SLACK = 0.1  # m
@@ -31,12 +32,14 @@ def drop_unfit_stored_points(network: Network) -> Network:
     if empty and not len(network.observations):
         raise NetAdjustError(*empty)
     points = network.points
-    from_memory = np.array([isinstance(origin, RawOrigin) for origin in network.origins] + [False])[points.origin]
+    from_memory = np.array([isinstance(origin, RawOrigin) for origin in network.origins] + [False])[
+        points.origin[:, PLANE]
+    ]
     if not from_memory.any() or not len(network.observations):
         return network
     from ...approximate.locating import locate
 
-    reduced = reduce_sets(network, Instrument()).network
+    reduced = reduce_sets(network, CompletedSettings()).network
     used = reduced.observations.enabled & (reduced.observations.station != reduced.observations.target)
     wanted = _observed(reduced, used)
     given = points.coordinates

@@ -7,13 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.arrays import IntArray
 from ...model.codes import Code
 from ...model.findings import Message
+from ...model.rows import Surface
 from ...model.settings import ANGLES
 from ...model.units import LENGTH_UNITS
 from .sheet import UNKNOWN, Sheet
 from .vocabulary import FLAG_OF_WORD, key
 
+SURFACE_WORDS = {Surface.UNSTATED: "auto", Surface.GROUND: "1", Surface.GRID: "0"}
 _NOT_GIVEN = -1
 
 
@@ -27,10 +30,32 @@ def take_declarations(sheet: Sheet) -> None:
     )
     if unit is not None:
         sheet.length_unit = list(LENGTH_UNITS.values())[unit]
-    on_ground = _the_one(sheet, "on_ground", FLAG_OF_WORD, ["1", "0"])
-    preferences = sheet.builder.preferences
-    if on_ground is not None:
-        sheet.builder.preferences = replace(preferences, curved=bool(on_ground or preferences.curved))
+
+
+def read_surfaces(sheet: Sheet) -> IntArray:
+    """Return each row's Surface. Where all filled cells agree, the empty ones say the same."""
+    words = {word: Surface.GROUND if flag else Surface.GRID for word, flag in FLAG_OF_WORD.items()}
+    words[SURFACE_WORDS[Surface.UNSTATED]] = Surface.UNSTATED
+
+    def unknown(row: int) -> Message:
+        return Message(
+            "“{text}” in column {column} is not known. Write 1 for a value as measured on the ground, 0 for one that "
+            "is reduced to the grid, or auto.",
+            text=sheet.cell("on_ground", row),
+            column=sheet.header("on_ground"),
+        )
+
+    surface = sheet.choices("on_ground", words, _NOT_GIVEN, unknown)
+    empty = surface == _NOT_GIVEN
+    stated = np.unique(surface[~empty])
+    if len(stated) > 1:
+        message = Message(
+            "The column {column} is empty here, and differs among the other rows. Fill it in.",
+            column=sheet.header("on_ground"),
+        )
+        sighted = sheet.filled("target") | sheet.filled("value")
+        sheet.reject(empty & sighted, Code.MIXED_DECLARATION, lambda _: message)
+    return np.where(empty, stated[0] if len(stated) else Surface.UNSTATED, surface)
 
 
 def _the_one(sheet: Sheet, column: str, words: Mapping[str, int], choices: list[str]) -> int | None:

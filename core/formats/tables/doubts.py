@@ -9,7 +9,8 @@ import numpy as np
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
-from ...observations.kind import ORIENTATION, SPACE_AXES
+from ...observations.kind import SPACE_AXES
+from ...observations.parameters.orientation import ORIENTATION
 from ..problems import shown
 from .numbers import parse_number
 from .raw import is_blank

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import BoolArray, FloatArray, IntArray
-from ...model.network import HEIGHT, NO_POINT
-from ...observations import KINDS
+from ...model.network import HEIGHT
+from ...model.rows import NO_POINT
+from ...observations.catalogue import KINDS
 from .correlations import correlate_blocks, correlate_components, take_variances
+from .declarations import read_surfaces
 from .scalars import Scalars
 from .sheet import Sheet
 
@@ -24,6 +26,8 @@ def hand_over(
     by_row = {**ends, "enabled": enabled, "line": sheet.lines}
     for name in filter(sheet.__contains__, ("hi", "ht")):
         by_row[name] = np.nan_to_num(hi if name == "hi" else sheet.lengths(name))
+    if "on_ground" in sheet:
+        by_row["surface"] = read_surfaces(sheet)
     if "length" in sheet:
         by_row["length"] = sheet.lengths("length")
     for name in filter(sheet.__contains__, ("set", "group")):

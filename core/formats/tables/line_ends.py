@@ -7,7 +7,8 @@ import numpy as np
 from ...model.arrays import BoolArray, IntArray
 from ...model.codes import Code
 from ...model.findings import Message
-from ...model.network import NO_POINT, Points
+from ...model.network import Points
+from ...model.rows import NO_POINT
 from .sheet import Sheet
 
 EXACT = 1e-4  # m; an end this near was snapped to its point, however near the next one is

@@ -32,7 +32,9 @@ def match_columns(
         if word in known and known[word] not in settled:
             claims.setdefault(known[word], []).append(index)
     for name, indices in claims.items():
-        own_name = [index for index in indices if keys.get(index) == key(name)]
+        # A result has role_h, and may carry the input's role_height too.
+        spelling = "role_h" if name == "role_height" and {"role_plane", "role_h"} <= set(headers) else name
+        own_name = [index for index in indices if keys.get(index) == key(spelling)]
         # A layer's "id" is often only its row number, but not in a result, which carries the input's id too.
         if own_name and (name != "id" or {"ell_a", "s_point"} <= set(headers)):
             claims[name] = own_name

@@ -8,7 +8,7 @@ from ...model import units
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.codes import Code
 from ...model.findings import Message
-from ...observations import Kind
+from ...observations.kind import Kind
 from ..dms import parse_dms
 from .headers import ANGLE_UNITS
 from .numbers import parse_number

@@ -10,8 +10,8 @@ from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
-from ...model.network import NO_POINT
-from ...observations import KINDS
+from ...model.rows import NO_POINT
+from ...observations.catalogue import KINDS
 from ..checksums import table_input
 from ..options import ReadOptions
 from .declarations import take_declarations

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.arrays import FloatArray, IntArray
+from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
-from ...model.network import EAST, HEIGHT, NORTH, Role
+from ...model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Role, known_parts
 from ..checksums import table_input
 from ..options import ReadOptions
 from .axes import settle_axes
@@ -36,7 +36,7 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
     (ids,) = sheet.ids("id")
     coordinates = coordinates_in(sheet, ids)
     role = _roles(sheet)
-    role_height = _role_column(sheet, "role_height")
+    own_roles = np.column_stack([_role_column(sheet, "role_plane"), _role_column(sheet, "role_height")])
     sigma = np.column_stack([sheet.lengths(f"s_{axis}", unit="mm") for axis in AXES])
     if "sigma" in sheet:
         sigma = np.where(np.isnan(sigma), sheet.lengths("sigma", unit="mm")[:, None], sigma)
@@ -53,9 +53,9 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
         lambda row: Message("Point {name} has only one of east and north. Give both or neither.", name=ids[row]),
     )
     role = np.where(role == _NOT_GIVEN, Role.NEW, role)
-    role_height = np.where(role_height == _NOT_GIVEN, role, role_height)
+    roles = np.where(own_roles == _NOT_GIVEN, role[:, None], own_roles)
     sheet.reject(
-        named & np.isin(role, (Role.FIXED, Role.WEIGHTED)) & ~given.any(axis=1),
+        named & np.isin(roles[:, PLANE], (Role.FIXED, Role.WEIGHTED)) & ~given.any(axis=1),
         Code.MISSING_COORDINATE,
         lambda row: Message(
             "Point {name} is control but has no coordinates. Give them, or make it a new point.", name=ids[row]
@@ -64,13 +64,21 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
     builder.declare(
         ids.mapped(ids.words, object)[named].tolist(),
         coordinates[named],
-        role[named],
-        role_height[named],
+        roles[named, PLANE],
+        roles[named, VERTICAL],
         sigma[named],
         sheet.problems.origin,
         sheet.lines[named],
+        states=((own_roles != _NOT_GIVEN) | _parts_meant(coordinates))[named],
     )
     return sheet.finish()
+
+
+def _parts_meant(coordinates: FloatArray) -> BoolArray:
+    """Return the parts that each row's role is about: those that it gives, else those that its table lists."""
+    known = known_parts(coordinates)
+    listed = known.any(axis=0) if known.any() else True
+    return np.where(known.any(axis=1, keepdims=True), known, listed)
 
 
 def coordinates_in(sheet: Sheet, ids: Texts) -> FloatArray:

@@ -9,7 +9,7 @@ import numpy as np
 from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
-from ...observations import Kind
+from ...observations.kind import Kind
 from .axes import settle_axes
 from .measures import sigmas_of, values_of
 from .sheet import Sheet

@@ -12,7 +12,8 @@ from collections.abc import Mapping
 from itertools import combinations_with_replacement
 
 from ...model.network import Role
-from ...observations import KINDS, Kind
+from ...observations.catalogue import KINDS
+from ...observations.kind import Kind
 
 
 def key(text: object) -> str:
@@ -27,7 +28,9 @@ def _lookup(words: Mapping[str, str]) -> dict[str, str]:
     return {**found, **{key(name): name for name in words}}
 
 
-TYPES: dict[str, list[Kind]] = {name: [k for k in KINDS if k.name == name] for name in (kind.name for kind in KINDS)}
+TYPES: dict[str, list[Kind]] = {
+    kind.name: [k for k in KINDS if k.name == kind.name] for kind in KINDS if not kind.prior_of
+}
 WITHOUT_VALUE = ("right_angle", "collinear")  # conditions: what is observed is always zero
 
 _TYPE_WORDS = {
@@ -137,6 +140,7 @@ _POINT_WORDS = {
     "id": _ID,
     "role": "rolle point_role",
     "length_unit": "längeneinheit",
+    "role_plane": "plane_role rolle_lage lagerolle rôle_planimétrie",
     "role_height": "role_h height_role rolle_höhe höhenrolle rôle_altitude rôle_hauteur",
     "sigma": _SIGMA,
 }

@@ -20,8 +20,8 @@ from ...model.codes import Code
 from ...model.findings import Message, NetAdjustError, failure
 from ...model.network import Network, Role
 from ...model.units import GON, MM
-from ...observations import KINDS, describe, per_row
-from ...observations.kind import ORIENTATION
+from ...observations.catalogue import KINDS, describe, per_row
+from ...observations.parameters.orientation import ORIENTATION
 
 CENTESIMAL_SECOND = GON / 10_000
 _SIGHTS = {

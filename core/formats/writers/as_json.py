@@ -19,6 +19,8 @@ _encode = json.JSONEncoder(allow_nan=False).encode
 def result_json(result: Result) -> Iterator[str]:
     yield f'{{"format": {FORMAT},\n"summary": {_encode(_plain(result.summary))},\n'
     yield f'"verdict": {_encode([str(line) for line in result.verdict])}'
+    if result.record.decisions:
+        yield f',\n"decisions": {_encode(json.loads(result.record.decisions))}'
     for name, table in tables_of(result).items():
         yield f',\n"{name}": ['
         yield from _rows(table)

@@ -11,11 +11,13 @@ from ...model.arrays import IntArray, TextArray
 from ...model.codes import Code
 from ...model.findings import WARNING, Finding, Message
 from ...model.network import EAST, HEIGHT, PLANE, VERTICAL, Network, Preferences, Role
+from ...model.rows import Surface
 from ...model.settings import Settings
 from ...model.table import Table, text_column
 from ...model.units import ANGLE_UNITS, FULL_CIRCLE, LENGTH, MM, wrap
-from ...observations import KINDS, code_of, per_row
+from ...observations.catalogue import KINDS, code_of, per_row
 from ..tables.correlations import MAX_BLOCK
+from ..tables.declarations import SURFACE_WORDS
 
 
 def points_table(network: Network) -> Table:
@@ -48,14 +50,14 @@ def observations_table(network: Network, angles: str) -> Table:
     # In a table, a zenith angle in face II would have its whole set reduced once more.
     second_face = (observations.kind == code_of("zenith")) & (wrap(observations.value) < 0)
     value = np.where(second_face, -observations.value % FULL_CIRCLE, observations.value)
-    curved = network.preferences.curved
+    surface_words = text_column([SURFACE_WORDS[surface] for surface in Surface])
     columns = {
         "type": text_column([kind.name for kind in KINDS])[observations.kind],
         **{role: ids[getattr(observations, role)] for role in ("station", "target", "backsight")},
         "component": text_column([kind.component or None for kind in KINDS])[observations.kind],
         "value": value / np.where(angular, unit.size, LENGTH.size),
         "sigma": observations.sigma / np.where(angular, unit.fine_size, LENGTH.fine_size),
-        "hi": observations.hi,
+        "hi": np.array(observations.hi),
         "ht": observations.ht,
         "length": observations.length,
         "set": labels[observations.set],
@@ -64,7 +66,7 @@ def observations_table(network: Network, angles: str) -> Table:
         **_correlations(network, np.where(second_face, -1.0, 1.0)),
         "angle_unit": text_column([unit.name] * count),
         **_in_metres(network, count),
-        "on_ground": text_column([None if curved is None else str(int(curved))] * count),
+        "on_ground": surface_words[observations.surface] if observations.surface.any() else text_column([None] * count),
         "source": text_column([network.source_of_row(row) or None for row in range(count)]),
         **{f"_{role}": getattr(observations, role) for role in ("station", "target", "backsight")},
     }
@@ -85,7 +87,7 @@ def not_held(network: Network) -> list[Finding]:
             "The file asks for a priori standard deviations. A table cannot: choose them when you adjust."
         )
         findings.append(Finding(Code.NOT_HELD, WARNING, message))
-    if not math.isclose(own.confidence or 0, usual.confidence or 0):
+    if not math.isclose(own.confidence, usual.confidence):
         message = Message(
             "The file asks for a confidence level of {level:g}. A table cannot: set it when you adjust.",
             level=own.confidence,

@@ -7,13 +7,16 @@ from dataclasses import fields
 from itertools import groupby
 from typing import Any, Callable
 
+from ...model.fields import FIELDS, Quantity
 from ...model.result import Result
 from ...model.table import Table, findings_table
 from .decimals import joined_texts
 
 # Six decimals are a micrometre in a coordinate. Angles in gon need more, and the arithmetic checks need all.
 DECIMALS = 6
-_DECIMALS_OF = {"value": 9, "adjusted": 9, "reduced": 9, "computed": None, "expected": None}
+_DECIMALS_OF = {
+    name: {Quantity.VALUE: 9, Quantity.EXACT: None}.get(field.quantity, DECIMALS) for name, field in FIELDS.items()
+}
 Quote = Callable[[list[str]], Iterable[str]]
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...model.field_titles import FIELD_TITLES
+from ...model.fields import FIELDS
 from ...model.findings import Message
 from ...model.record import Record
 from ...model.table import Table
 from ...model.units import LENGTH_UNITS
 from .document import Block, Column, Fact, Facts, Listing, Paragraph, Row, Section, Translate, printable
 from .numbers import number_text
-from .words import FURTHER_TITLES, SYMBOLS, TONES, UNITS, WORDS
+from .words import TONES, UNITS, WORDS
 
 COMPLETE_UP_TO = 5000  # rows
 ROWS_OF_A_CUT = 200
@@ -31,6 +31,7 @@ class Composer:
         self._translate = translate
         self.angles: str = record.settings.get("angles") or record.settings.get("unit") or "gon"
         self.grid_unit = min(LENGTH_UNITS, key=lambda name: abs(LENGTH_UNITS[name] - record.unit))
+        self.length_title = Message("Length [{unit}]", unit=record.settings.get("length_unit") or "m")
         self._input_numbers = {each.name: number for number, each in enumerate(record.inputs, 1)}
 
     def text(self, message: Message | str) -> str:
@@ -90,7 +91,7 @@ class Composer:
         for name in _filled(table, fields):
             texts = self.cells(table, name)
             numeric = table.type_of(name) is not str
-            title = {**FURTHER_TITLES, **FIELD_TITLES, **SYMBOLS, **(titles or {})}.get(name, name)
+            title = (titles or {}).get(name) or FIELDS[name].symbol or FIELDS[name].title
             columns.append(Column(self.text(title), numeric, not numeric and max(map(len, texts)) > LONGEST_UNBROKEN))
             cells.append(texts)
         judged = next((table.values(name) for name in ("status", "severity") if name in table), [""] * len(table))
@@ -99,9 +100,9 @@ class Composer:
     def key(self, table: Table, fields: str, titles: Titles | None = None) -> list[Block]:
         """Explain the symbols that head columns."""
         entries = [
-            Message("{symbol} = {meaning}", symbol=SYMBOLS[name], meaning=FIELD_TITLES[name])
+            Message("{symbol} = {meaning}", symbol=FIELDS[name].symbol, meaning=FIELDS[name].title)
             for name in _filled(table, fields)
-            if name in SYMBOLS and name not in (titles or {})
+            if FIELDS[name].symbol and name not in (titles or {})
         ]
         return [self.paragraph("  ·  ".join(map(self.text, entries)), "note")] if entries else []
 

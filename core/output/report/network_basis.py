@@ -51,7 +51,7 @@ def basis_sections(page: Composer, result: Result) -> list[Section]:
                 result.closures,
                 "kind points length misclosure permitted unit status",
                 worst_first(result.closures, "misclosure"),
-                {"length": Message("Length [m]")},
+                {"length": page.length_title},
             ),
         ),
         *page.section("checks", Message("Arithmetic checks"), _checks(page, result)),

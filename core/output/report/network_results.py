@@ -8,6 +8,7 @@ from ...model.findings import Message
 from ...model.result import Result
 from ...model.table import Table, text_column
 from ...model.units import ANGLE_UNITS
+from ...observations.catalogue import PARAMETERS
 from .common_sections import excluded_section, having_status
 from .composer import Composer, worst_first
 from .document import ABSTRACTS_UP_TO, HEADING, Block, Listing, Row, Section
@@ -37,7 +38,7 @@ def result_sections(page: Composer, result: Result) -> list[Section]:
                 pairs,
                 "station target length s_along s_across conf_a conf_b ell_dir permitted status",
                 worst_first(pairs, "conf_a"),
-                {"length": Message("Length [m]")},
+                {"length": page.length_title},
             ),
         ),
         *page.section(
@@ -93,7 +94,7 @@ def precision(page: Composer, points: Table) -> list[Block]:
 def _parameters(page: Composer, table: Table) -> list[Block]:
     if not len(table):
         return []
-    units = {"orientation": ANGLE_UNITS[page.angles].fine_name, "scale": "ppm", "constant": "mm"}
+    units = {each.name: (each.unit or ANGLE_UNITS[page.angles]).fine_name or None for each in PARAMETERS}
     table = table.with_columns({"unit": text_column([units.get(kind) for kind in table["kind"]])})
     return page.table(table, "kind name value sigma unit", table["sigma"], {"unit": Message("Unit of σ")})
 

@@ -5,19 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from ...model.fields import FIELDS, Quantity
+
 LENGTH_DECIMALS = 4
 FINE_DECIMALS = 2
 VALUE_DECIMALS = {"mgon": 5, "arcsec": 6, "ppm": 2, "m2": 2, "ft2": 2, "us-ft2": 2}
-# Values in the coarse unit that goes with the row's `unit`.
-VALUES = ("value", "adjusted", "reduced", "mean", "first", "second")
-BEARINGS = ("bearing", "orient")
-_DECIMALS = {
-    **dict.fromkeys(("east", "north", "height", "de", "dn", "dy", "dx"), LENGTH_DECIMALS),
-    **dict.fromkeys(("length", "coeff", "ratio", "omega", "correlate"), 3),
-    "ell_dir": 1,
-}
-_PERCENTAGES = ("share", "loss", "gain")
-_UNROUNDED = ("computed", "expected")
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -48,14 +40,15 @@ def number_text(name: str, value: Any, fine_unit: str | None, angles: str) -> st
         return ""
     if isinstance(value, int):
         return str(value)
-    if name in VALUES:
+    field = FIELDS[name]
+    if field.decimals is not None:
+        return fixed(value, field.decimals)
+    if field.quantity is Quantity.VALUE:
         return value_text(value, fine_unit, angles == "dms")
-    if name in BEARINGS:
+    if field.quantity is Quantity.BEARING:
         return value_text(value, "mgon" if angles == "gon" else "arcsec", angles == "dms")
-    if name in _PERCENTAGES:
+    if field.quantity is Quantity.SHARE:
         return f"{fixed(100 * value, 1)}\u00a0%"
-    if name in _UNROUNDED:
+    if field.quantity is Quantity.EXACT:
         return f"{value:.8g}"
-    if fine_unit is None and name not in (*_DECIMALS, "redundancy", "nv", "sv"):
-        return f"{value:.3g}"
-    return fixed(value, _DECIMALS.get(name, FINE_DECIMALS))
+    return f"{value:.3g}" if fine_unit is None else fixed(value, FINE_DECIMALS)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...model.findings import Message
-from ...observations import KINDS
+from ...observations.catalogue import KINDS, PARAMETERS
 from .document import BAD, CAUTION, FAINT
 
 TYPES = {
@@ -61,10 +61,7 @@ WORDS = {
         "plane": Message("plane"),
     },
     "kind": {
-        "orientation": Message("orientation"),
-        "scale": Message("scale"),
-        "constant": Message("additive constant"),
-        "refraction": Message("refraction"),
+        **{parameter.name: parameter.label for parameter in PARAMETERS},
         "levelling_loop": Message("levelling loop"),
         "levelling_line": Message("levelling line"),
         "traverse_angle": Message("traverse, angles"),
@@ -83,36 +80,4 @@ TONES = {
     **dict.fromkeys(("suspect", "failed", "exceeded", "error"), BAD),
     **dict.fromkeys(("rejected", "released", "imprecise", "undetermined", "optimistic", "warning"), CAUTION),
     **dict.fromkeys(("disabled", "unused", "spare"), FAINT),
-}
-# These head their columns. A key below the table gives the full titles.
-SYMBOLS = {
-    "residual": Message("v"),
-    "redundancy": Message("r"),
-    "nv": Message("NV"),
-    "sv": Message("SV"),
-    "mdb": Message("MDB"),
-    "effect": Message("EP"),
-    "weight": Message("w"),
-    "ell_a": Message("a"),
-    "ell_b": Message("b"),
-    "ell_dir": Message("θ"),
-    "conf_a": Message("A"),
-    "conf_b": Message("B"),
-    "v_along": Message("v along"),
-    "v_across": Message("v across"),
-    "v_y": Message("v y"),
-    "v_x": Message("v x"),
-}
-# For fields that no layer has.
-FURTHER_TITLES = {
-    "computed": Message("Computed"),
-    "expected": Message("Expected"),
-    "readings": Message("Readings"),
-    "face_1": Message("Face I"),
-    "face_2": Message("Face II"),
-    "rounds": Message("Rounds"),
-    "s_reading": Message("σ reading"),
-    "collim": Message("Collimation"),
-    "index": Message("Index error"),
-    "omega": Message("[pvv]"),
 }

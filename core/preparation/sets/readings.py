@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -11,14 +12,17 @@ import numpy as np
 
 from ...model.arrays import IntArray
 from ...model.network import Network
-from ...model.settings import Instrument
+from ...model.rows import Surface
+from ...model.settings import Settings
 from ...model.units import FULL_CIRCLE, MGON, MM
-from ...observations import KINDS
+from ...observations.catalogue import KINDS
+from ...observations.noise import Legs, complete
 from .selection import DIRECTION, DISTANCES, OPPOSITE, RISE, ZENITH, stated_faces
 
 USUAL_SIGHT = 100.0  # m, where no distance was measured
 POINTING = 0.5 * MM  # on the target, beside the instrument's own precision
 LEAST_LEVELLING_SIGMA = 0.2 * MM
+SMALLEST_SIGMA = 1e-12  # keeps a weight finite where the instrument model gives zero
 STEEPEST = 0.05  # sine of the zenith angle, beyond which the effect of collimation is not followed
 
 
@@ -32,7 +36,9 @@ class Reading:
     value: float
     face: int  # 1 or 2; 0 for a length that was read without an angle
     lever: float = 0.0  # how much of the instrument's error is in the value
-    expected: float = 0.0  # its standard deviation by the instrument model
+    expected: float = 0.0  # by how much it may be off: its standard deviation, with a floor
+    sigma: float = 1.0  # that weighs it. All are equal unless the input gives some for this kind in this set
+    has_sigma: bool = False  # whether the input gives one
     round: int = 0
     level: float = 0.0  # the value less the zero of its round and the instrument's error
     rejected: bool = False
@@ -49,26 +55,32 @@ class ReadSet:
         return [reading for reading in self.readings if reading.kind == kind]
 
 
+def weighted_mean(values: Sequence[float], sigmas: Sequence[float]) -> float:
+    weights = [sigma**-2 for sigma in sigmas]
+    return math.fsum(weight * value for weight, value in zip(weights, values)) / math.fsum(weights)
+
+
 def turned(angle: float) -> float:
     """Return the equal angle nearest to zero."""
     return math.remainder(angle, FULL_CIRCLE)
 
 
-def read_set(network: Network, rows: IntArray, instrument: Instrument) -> ReadSet:
+def read_set(network: Network, rows: IntArray, settings: Settings) -> ReadSet:
     observations, faces = network.observations, stated_faces(network, rows)
-    names = ("origin", "line", "kind", "target", "value", "hi", "ht", "group")
+    names = ("origin", "line", "kind", "target", "value", "hi", "ht", "group", "surface")
     read = ReadSet([])
     series: dict[tuple[float, ...], list[Reading]] = defaultdict(list)
     columns = zip(rows.tolist(), faces, *(getattr(observations, name)[rows].tolist() for name in names))
     pointing, place = 0, (-1, -1, -1)
     kinds: set[int] = set()
-    for row, face, origin, line, kind, target, value, hi, ht, group in columns:
+    for row, face, origin, line, kind, target, value, hi, ht, group, surface in columns:
         # A line holds one sight, except in XML without line breaks.
         if place != (origin, line, target) or kind in kinds:
             pointing, place, kinds = pointing + 1, (origin, line, target), set()
         kinds.add(kind)
         read.readings.append(Reading(row, line, pointing, kind, target, value, face))
-        series[(kind, target) if kind == DIRECTION else (kind, target, hi, ht, group)].append(read.readings[-1])
+        quantity = (kind, target, surface == Surface.GRID)
+        series[quantity if kind == DIRECTION else (*quantity, hi, ht, group)].append(read.readings[-1])
     read.series = list(series.values())
     joined = _join_single_values(read)
 
@@ -91,7 +103,7 @@ def read_set(network: Network, rows: IntArray, instrument: Instrument) -> ReadSe
         elif reading.kind == DIRECTION:
             reading.value -= math.pi if sign < 0 else 0.0
     set_levers(read, index=0.0)
-    _expect(read, observations.length[rows], observations.sigma[rows], instrument)
+    _expect(read, observations.length[rows], observations.sigma[rows], settings)
     return read
 
 
@@ -137,7 +149,7 @@ def _tell_faces(series: list[list[Reading]]) -> bool:
     return assumed
 
 
-def _expect(read: ReadSet, levelled: IntArray, given: IntArray, instrument: Instrument) -> None:
+def _expect(read: ReadSet, levelled: IntArray, given: IntArray, settings: Settings) -> None:
     lengths = defaultdict(list)
     for reading in read.readings:
         if reading.kind in DISTANCES and reading.value > 0:
@@ -145,11 +157,14 @@ def _expect(read: ReadSet, levelled: IntArray, given: IntArray, instrument: Inst
     reach = {target: median(own) for target, own in lengths.items()}
     sight = np.array([reach.get(reading.target, USUAL_SIGHT) for reading in read.readings])
     kinds = np.array([reading.kind for reading in read.readings])
-    expected = np.zeros(len(kinds))
+    modelled, weighing = np.zeros(len(kinds)), np.ones(len(kinds))
     for kind in set(kinds.tolist()):
         own = kinds == kind
-        expected[own] = KINDS[kind].default_sigma(instrument, sight[own], levelled[own])
+        modelled[own] = complete(np.nan, KINDS[kind].noise, settings, Legs(sight[own], levelled=levelled[own]))
+        if np.isfinite(given[own]).any():
+            weighing[own] = np.maximum(np.where(np.isnan(given), modelled, given)[own], SMALLEST_SIGMA)
     floor = np.where(kinds == RISE, LEAST_LEVELLING_SIGMA, POINTING)
     floor = np.where(np.isin(kinds, (DIRECTION, ZENITH)), np.hypot(POINTING / sight, 0.3 * MGON), floor)
-    for reading, sigma in zip(read.readings, np.hypot(np.fmax(expected, given), floor).tolist()):
-        reading.expected = sigma
+    expected = np.hypot(np.fmax(modelled, given), floor)
+    for reading, *sigmas in zip(read.readings, expected.tolist(), weighing.tolist(), np.isfinite(given).tolist()):
+        reading.expected, reading.sigma, reading.has_sigma = sigmas

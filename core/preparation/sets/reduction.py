@@ -13,7 +13,7 @@ from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, capped, some_of
 from ...model.network import Network
 from ...model.origins import FinalOrigin
-from ...model.settings import Instrument
+from ...model.settings import CompletedSettings
 from ...model.table import Table
 from ...model.units import ANGLE_UNITS, FULL_CIRCLE, MGON, Unit
 from .disputes import Candidate, dispute_finding, named, one_for_each_sight
@@ -29,17 +29,22 @@ NEEDS_SERVICE = 10 * MGON  # of collimation or index error
 class ReducedSets:
     network: Network
     table: Table
-    undecided: tuple[tuple[Candidate, ...], ...] = ()  # rows of `network` that disagree, with none known to be right
+    undecided: tuple[tuple[Candidate, ...], ...] = ()  # readings that disagree, with none known to be right
+    row_of_identity: IntArray | None = None  # None if no set was reduced
+
+    def rows_of(self, identities: IntArray) -> IntArray:
+        """Return the row of `network` that stands for each row as read: itself, or its mean."""
+        return identities if self.row_of_identity is None else self.row_of_identity[identities]
 
 
-def reduce_sets(network: Network, instrument: Instrument, angles: str = "gon") -> ReducedSets:
-    """The instrument model says how far readings may differ. `angles` is the unit of the table and the findings."""
-    selected, unit = sets_to_reduce(network), ANGLE_UNITS[angles]
+def reduce_sets(network: Network, settings: CompletedSettings) -> ReducedSets:
+    """Take a network as read. The noise model says how far readings may differ."""
+    selected, unit = sets_to_reduce(network), ANGLE_UNITS[settings.angles]
     if not selected:
-        return ReducedSets(network, sets_table(network, [], unit))
+        return ReducedSets(network, sets_table(network, [], settings))
     sets, assumed, doubts = [], [], []
     for rows in selected:
-        read = read_set(network, rows, instrument)
+        read = read_set(network, rows, settings)
         sets.append(reduce_set(read))
         if read.faces_assumed:
             assumed.append(rows[0])
@@ -54,19 +59,19 @@ def reduce_sets(network: Network, instrument: Instrument, angles: str = "gon") -
     ]
     reduced, new_row = _replace_by_means(network, sets)
     undecided = tuple(
-        tuple(Candidate(int(new_row[reading.row]), named(network, reading)) for reading in dispute.wrong)
+        tuple(Candidate(reading.row, named(network, reading)) for reading in dispute.wrong)
         for dispute in disputes
         if not dispute.decided
     )
     reduced = replace(reduced, findings=(*network.findings, *findings))
-    return ReducedSets(reduced, sets_table(network, sets, unit), undecided)
+    return ReducedSets(reduced, sets_table(network, sets, settings), undecided, new_row)
 
 
 def _replace_by_means(network: Network, sets: list[SetMeans]) -> tuple[Network, IntArray]:
-    """Put each mean in the row of its first reading. Return the network and the new number of each row."""
+    """Put each mean in the row of its first reading. Return the network and the new number of each row or its mean."""
     old = network.observations
     value, sigma, length, enabled = old.value.copy(), old.sigma.copy(), old.length.copy(), old.enabled.copy()
-    kept = np.ones(len(old), bool)
+    stands_for = np.arange(len(old), dtype=np.int32)
     for mean in (mean for means in sets for mean in means.means):
         for reading in mean.series:
             if reading.rejected:
@@ -74,14 +79,12 @@ def _replace_by_means(network: Network, sets: list[SetMeans]) -> tuple[Network, 
                 value[reading.row] = reading.level % FULL_CIRCLE if reading.kind == DIRECTION else reading.level
         if mean.weights:
             first, *others = rows = [reading.row for reading in mean.weights]
-            value[first] = mean.value
-            kept[others] = False
-            # A standard deviation that the user gave is that of one reading. Without any, the instrument model holds.
-            if not math.isnan(sigma[first]):
-                sigma[first] = math.hypot(*(weight * old.sigma[it.row] for it, weight in mean.weights.items()))
+            value[first], sigma[first] = mean.value, mean.sigma
+            stands_for[others] = first
             if not math.isnan(length[first]):
                 length[first] = np.nanmean(old.length[rows])
-    new_row = np.cumsum(kept) - 1
+    kept = stands_for == np.arange(len(old))
+    new_row = (np.cumsum(kept, dtype=np.int32) - 1)[stands_for]
     observations = replace(old, value=value, sigma=sigma, length=length, enabled=enabled).take(kept)
     blocks = tuple(replace(blocks, rows=new_row[blocks.rows]) for blocks in network.blocks)
     origins = tuple(FinalOrigin(origin.name, origin.counted_in) for origin in network.origins)

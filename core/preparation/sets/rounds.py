@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from statistics import fmean, median
+from statistics import median
 
 from ...model.units import GON
-from .readings import Reading, turned
+from .readings import Reading, turned, weighted_mean
 
 SHIFT = 0.05 * GON  # a change that no drift or collimation error explains
 LOOK_AHEAD = 12  # readings
@@ -66,15 +66,18 @@ def level_exactly(directions: list[Reading]) -> None:
         for reading in own:
             targets[reading.target].append(reading)
     for _ in range(MOST_SWEEPS if len(rounds) > 1 else 0):
-        means = {
-            key: own[0].level + fmean(turned(it.level - own[0].level) for it in own) for key, own in targets.items()
-        }
-        zeros = {own[0].round: fmean(turned(it.level - means[it.target]) for it in own) for own in rounds}
+        means = {key: own[0].level + _mean_offset(own, {key: own[0].level}) for key, own in targets.items()}
+        zeros = {own[0].round: _mean_offset(own, means) for own in rounds}
         first = zeros[rounds[0][0].round]
         for reading in directions:
             reading.level -= zeros.get(reading.round, first) - first
         if max(abs(zero - first) for zero in zeros.values()) < 1e-12:
             return
+
+
+def _mean_offset(directions: list[Reading], level_of_target: dict[int, float]) -> float:
+    offsets = [turned(reading.level - level_of_target[reading.target]) for reading in directions]
+    return weighted_mean(offsets, [reading.sigma for reading in directions])
 
 
 def by_round(directions: list[Reading]) -> list[list[Reading]]:

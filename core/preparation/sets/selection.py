@@ -7,10 +7,11 @@ import math
 import numpy as np
 
 from ...model.arrays import BoolArray, IntArray
-from ...model.network import Network, Observations
+from ...model.network import Network
 from ...model.origins import FinalOrigin, RawOrigin
+from ...model.rows import Observations
 from ...model.units import FULL_CIRCLE, GON, wrap
-from ...observations import code_of
+from ...observations.catalogue import code_of
 
 DIRECTION, ZENITH, RISE = code_of("direction"), code_of("zenith"), code_of("height_difference")
 DISTANCES = (code_of("slope_distance"), code_of("distance"))
@@ -23,6 +24,7 @@ def sets_to_reduce(network: Network) -> list[IntArray]:
     raw = np.array([isinstance(it, RawOrigin) for it in network.origins] + [False])[observations.origin]
     booked = ~raw & np.array([not isinstance(it, FinalOrigin) for it in network.origins] + [False])[observations.origin]
     usable = (raw | booked) & observations.enabled & np.isfinite(observations.value)
+    usable &= ~(observations.sigma <= 0)  # it can weigh nothing, and the input checks will name it
     for blocks in network.blocks:
         usable[blocks.rows] = False
     if not usable.any():

@@ -2,54 +2,49 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ...model.display import Display, RowUnits
 from ...model.network import Network
+from ...model.projection import Frame
+from ...model.settings import CompletedSettings
 from ...model.table import Table, text_column
-from ...model.units import LENGTH, Unit
-from ...observations import KINDS
+from ...model.units import LENGTH_UNITS
+from ...observations.catalogue import KINDS
 from .means import SetMeans, TargetMean
 
-_TEXTS = ("station", "set", "target", "type", "unit", "source", "lines")
-_COUNTS = ("readings", "face_1", "face_2", "rejected", "rounds")
-_FIELDS = (*_TEXTS[:4], "mean", *_COUNTS, "s_reading", "s_mean", "unit", "collim", "index", *_TEXTS[-2:])
 
+def sets_table(network: Network, sets: Sequence[SetMeans], settings: CompletedSettings) -> Table:
+    observations = network.observations
+    display = Display(settings.angles, Frame(length_unit=LENGTH_UNITS[settings.length_unit or "m"]))
+    means: list[TargetMean] = [mean for own in sets for mean in own.means]
+    set_of_mean = [own for own in sets for _ in own.means]
+    first = np.array([next(iter(mean.weights or mean.series)).row for mean in means], np.int64)
+    units = RowUnits([display.unit_of(KINDS[code].angular) for code in observations.kind[first]])
 
-def sets_table(network: Network, sets: Sequence[SetMeans], angles: Unit) -> Table:
-    rows = [_row(network, means, mean, angles) for means in sets for mean in means.means]
-    columns = {name: [row[name] for row in rows] for name in _FIELDS}
-    return Table(
-        {
-            name: text_column(cells) if name in _TEXTS else np.array(cells, int if name in _COUNTS else float)
-            for name, cells in columns.items()
-        }
-    )
+    def counts(values: Any) -> Any:
+        return np.array(list(values), np.int64)
 
-
-def _row(network: Network, means: SetMeans, mean: TargetMean, angles: Unit) -> dict[str, Any]:
-    observations, used = network.observations, list(mean.weights)
-    first = (used or mean.series)[0]
-    unit = angles if KINDS[first.kind].angular else LENGTH
-    return {
-        "station": network.points.ids[observations.station[first.row]],
-        "set": network.labels[observations.set[first.row]] or None,
-        "target": network.points.ids[first.target],
-        "type": KINDS[first.kind].name,
-        "mean": mean.value / unit.size,
-        "readings": len(used),
-        "face_1": sum(reading.face == 1 for reading in used),
-        "face_2": sum(reading.face == 2 for reading in used),
-        "rejected": len(mean.series) - len(used),
-        "rounds": means.rounds,
-        "s_reading": mean.scatter / unit.fine_size,
-        "s_mean": mean.scatter * math.hypot(*mean.weights.values()) / unit.fine_size,
-        "unit": unit.fine_name,
-        "collim": means.collimation / angles.fine_size,
-        "index": means.index / angles.fine_size,
-        "source": network.source_of_row(first.row),
-        "lines": " ".join(str(reading.line) for reading in used) or None,
+    columns = {
+        "station": text_column(network.points.names(observations.station[first])),
+        "set": text_column([network.labels[label] or None for label in observations.set[first]]),
+        "target": text_column(network.points.names(observations.target[first])),
+        "type": text_column([KINDS[code].name for code in observations.kind[first]]),
+        "mean": np.array([mean.value for mean in means]),
+        "readings": counts(len(mean.weights) for mean in means),
+        "face_1": counts(sum(reading.face == 1 for reading in mean.weights) for mean in means),
+        "face_2": counts(sum(reading.face == 2 for reading in mean.weights) for mean in means),
+        "rejected": counts(len(mean.series) - len(mean.weights) for mean in means),
+        "rounds": counts(own.rounds for own in set_of_mean),
+        "s_reading": np.array([mean.scatter for mean in means]),
+        "s_mean": np.array([mean.scatter * mean.scatter_gain for mean in means]),
+        "unit": units.names(),
+        "collim": np.array([own.collimation for own in set_of_mean]),
+        "index": np.array([own.index for own in set_of_mean]),
+        "source": text_column([network.source_of_row(row) for row in first]),
+        "lines": text_column([" ".join(str(reading.line) for reading in mean.weights) or None for mean in means]),
     }
+    return display.table(columns, units)

@@ -89,8 +89,10 @@ def transformation_plot(page: Composer, result: MethodResult) -> Figure:
 def _places(page: Composer, points: Table, swapped: bool) -> FloatArray:
     """Return them with grid north at the top, and east to the right."""
     places = np.column_stack([points["east"], points["north"]])
-    if "_given_east" in points:
-        places = np.where(np.isfinite(places), places, np.column_stack([points["_given_east"], points["_given_north"]]))
+    if "_given__east" in points:
+        places = np.where(
+            np.isfinite(places), places, np.column_stack([points["_given__east"], points["_given__north"]])
+        )
     return (places[:, ::-1] if swapped else places) * (-1 if page.record.south_oriented else 1)
 
 

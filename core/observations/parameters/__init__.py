@@ -1,0 +1,1 @@
+"""The nuisance parameters, one file each."""

@@ -1,0 +1,86 @@
+"""Reviewing an adjustment step by step, as the dock does in QGIS."""
+
+from __future__ import annotations
+
+import operator
+from copy import copy
+
+import numpy as np
+
+from ..model.codes import Code
+from ..model.decisions import Decisions
+from ..model.findings import Message, failure
+from ..model.network import Network
+from ..model.progress import SILENT, Progress
+from ..model.result import Result
+from ..model.settings import Settings
+from ..preparation.review_decisions import HOLDING
+from .adjust import DEFAULTS, UNDECIDED, Adjustment
+
+
+class Review:
+    """An adjusted network with a reviewer's decisions. Each step returns a new review and leaves this one as it is.
+
+    Rows are numbered from 0, as in `result.observations`.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        settings: Settings = DEFAULTS,
+        progress: Progress = SILENT,
+        *,
+        decisions: Decisions = UNDECIDED,
+    ) -> None:
+        self._take(Adjustment.of(network, settings, progress.part(0.0, 0.85), decisions), progress.part(0.85, 1.0))
+
+    @property
+    def result(self) -> Result:
+        return self._result
+
+    @property
+    def decisions(self) -> Decisions:
+        return self._adjustment.decisions
+
+    def switch_off(self, *rows: int, progress: Progress = SILENT) -> Review:
+        return self._decide(self._adjustment.switch(self._require_rows(rows), on=False), progress)
+
+    def switch_on(self, *rows: int, progress: Progress = SILENT) -> Review:
+        """This also reaches rows that the input disables."""
+        return self._decide(self._adjustment.switch(self._require_rows(rows), on=True), progress)
+
+    def release(self, *points: str, progress: Progress = SILENT) -> Review:
+        """Adjust these control or datum points as new."""
+        return self._decide_points(points, True, progress)
+
+    def hold(self, *points: str, progress: Progress = SILENT) -> Review:
+        """Take back the release of these points."""
+        return self._decide_points(points, False, progress)
+
+    def _take(self, adjustment: Adjustment, progress: Progress) -> None:
+        self._adjustment, self._result = adjustment, adjustment.result(progress)
+
+    def _decide(self, decisions: Decisions, progress: Progress) -> Review:
+        following = copy(self)
+        following._take(self._adjustment.again(decisions, progress.part(0.0, 0.7)), progress.part(0.7, 1.0))
+        return following
+
+    def _decide_points(self, names: tuple[str, ...], released: bool, progress: Progress) -> Review:
+        points, decisions = self._adjustment.keys.given.points, self.decisions
+        control = set(points.names(np.flatnonzero(np.isin(points.role, HOLDING).any(axis=1))))
+        for name in names:
+            if name not in control | decisions.released:
+                message = Message("The network has no control or datum point {name}. Correct the id.", name=name)
+                raise failure(Code.UNKNOWN_POINT, message)
+            decisions = decisions.releasing(name, released)
+        return self._decide(decisions, progress)
+
+    def _require_rows(self, rows: tuple[int, ...]) -> list[int]:
+        count = len(self._result.observations)
+        for row in rows:
+            if isinstance(row, bool) or not 0 <= operator.index(row) < count:
+                message = Message(
+                    "There is no observation {row}. They count from 0 to {last}.", row=row, last=count - 1
+                )
+                raise failure(Code.BAD_DECISIONS, message)
+        return list(rows)
