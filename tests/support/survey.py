@@ -15,6 +15,7 @@ GON = math.pi / 200
 MGON = GON / 1000
 ANGULAR = ("direction", "angle", "azimuth", "zenith")
 AXIS = {"de": 0, "dn": 1, "dh": 2, "east": 0, "north": 1, "height": 2}
+COMPONENTS = {"vector": ("de", "dn", "dh"), "position": ("east", "north", "height"), "local_offset": ("dy", "dx")}
 
 
 @dataclass
@@ -31,28 +32,55 @@ class Row:
     enabled: bool = True
     value: float = math.nan
     sigma: float = math.nan
+    face: int = 1  # of a zenith angle
+    length: float = math.nan  # of a levelled section
+    line: int = 0  # in the table of observations, where the components of one observation share a line
+    left_out: str = ""  # why an enabled row takes no part: "rejected" or "unused"
+
+    @property
+    def takes_part(self):
+        return self.enabled and not self.left_out
 
 
 def true_value(row, place, orientation=0.0, scale=0.0, constant=0.0):
     """Return what an error-free instrument reads; `place` maps ids to east, north, height."""
     if row.type == "position":
-        return place[row.target][AXIS[row.component]]
-    east, north, up = np.subtract(place[row.target], place[row.station]) + np.array([0, 0, row.ht - row.hi])
+        return place[row.target][AXIS[row.component]] + (row.ht if row.component == "height" else 0.0)
+    east, north, up = (there - here for there, here in zip(place[row.target], place[row.station]))
+    up += row.ht - row.hi
+    level, bearing = math.hypot(east, north), math.atan2(east, north)
     if row.backsight:
-        back_east, back_north, _ = np.subtract(place[row.backsight], place[row.station])
-        back = math.hypot(back_east, back_north)
+        back_east, back_north, _ = (there - here for there, here in zip(place[row.backsight], place[row.station]))
+        return _of_three_points(row.type, east, north, back_east, back_north)
+    if row.type == "local_offset":
+        return level / (1 + scale) * {"dy": math.sin, "dx": math.cos}[row.component](bearing - orientation)
+    if row.type == "zenith":
+        zenith = math.pi / 2 - math.atan(up / level)
+        return zenith if row.face == 1 else 2 * math.pi - zenith
+    if row.type == "vector":
+        return (east, north, up)[AXIS[row.component]]
     return {
-        "direction": lambda: math.atan2(east, north) - orientation,
-        "azimuth": lambda: math.atan2(east, north),
-        "angle": lambda: math.atan2(east, north) - math.atan2(back_east, back_north),
-        "distance": lambda: math.hypot(east, north) / (1 + scale) - constant,
-        "slope_distance": lambda: math.sqrt(east**2 + north**2 + up**2) / (1 + scale) - constant,
-        "zenith": lambda: math.pi / 2 - math.atan(up / math.hypot(east, north)),
-        "height_difference": lambda: up,
-        "vector": lambda: (east, north, up)[AXIS[row.component]],
-        "chainage": lambda: (east * back_east + north * back_north) / back,
-        "offset": lambda: (east * back_north - north * back_east) / back,
-    }[row.type]()
+        "direction": bearing - orientation,
+        "azimuth": bearing,
+        "distance": level / (1 + scale) - constant,
+        "slope_distance": math.hypot(level, up) / (1 + scale) - constant,
+        "tape": level,
+        "height_difference": up,
+    }[row.type]
+
+
+def _of_three_points(kind, east, north, back_east, back_north):
+    """The station is the origin."""
+    angle, level = math.atan2(east, north) - math.atan2(back_east, back_north), math.hypot(east, north)
+    across = math.hypot(east - back_east, north - back_north)
+    from_backsight = math.atan2(-back_east, -back_north) - math.atan2(east - back_east, north - back_north)
+    return {
+        "angle": angle,
+        "chainage": level * math.cos(angle),
+        "offset": level * math.sin(angle),
+        "right_angle": math.hypot(east + back_east, north + back_north) / 2 - across / 2,
+        "collinear": math.hypot(back_east, back_north) * math.sin(from_backsight),
+    }[kind]
 
 
 @dataclass
@@ -87,8 +115,19 @@ class Survey:
         row.value += self.noise * row.sigma * self.rng.normal()
         if kind in ANGULAR:
             row.value %= 2 * math.pi
+        row.line = self.rows[-1].line + 1 if self.rows else 2
         self.rows.append(row)
         return row
+
+    def components(self, kind, station, target, sigmas, **more):
+        """Observe a vector, position or local offset: as many components as there are standard deviations."""
+        rows = [
+            self.observe(kind, station, target, sigma=sigma, component=component, **more)
+            for component, sigma in zip(COMPONENTS[kind], sigmas)
+        ]
+        for row in rows:
+            row.line = rows[0].line
+        return rows
 
     def sight(self, station, *targets, kinds=("direction", "distance"), **more):
         return [self.observe(kind, station, target, **more) for target in targets for kind in kinds]
@@ -101,6 +140,12 @@ class Survey:
             exact = true_value(row, self.truth, self.orientations[row.station, row.set], self.scale, self.constant)
             row.value = exact + self.noise * row.sigma * error
         self.blocks.append(([self.index(row) for row in rows], mix @ mix.T))
+
+    def correlation(self):
+        matrix = np.eye(len(self.rows))
+        for members, block in self.blocks:
+            matrix[np.ix_(members, members)] = block
+        return matrix
 
     def index(self, row):
         return next(number for number, other in enumerate(self.rows) if other is row)
