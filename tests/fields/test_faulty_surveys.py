@@ -1,0 +1,163 @@
+"""The fields of surveys with a blunder, a moved control point, wrong weights or too few observations."""
+
+import math
+from copy import deepcopy
+
+import numpy as np
+import pytest
+from expected_observations import expected_observations
+from expected_parameters import expected_variance_components, variance_groups
+from expected_points import expected_control, expected_points
+from expected_summary import expected_summary
+from field_cases import Case
+from reference import Reference
+from survey import MGON, Survey, by_id
+from survey_files import network_from_files
+from table_match import Between, assert_record, assert_table
+
+from netadjust.api import Settings, adjust
+
+ROW = ("source", "type", "component")
+
+
+def with_a_blunder():
+    survey = Case(41, noise=0.8).survey()
+    row = survey.find("slope_distance", "N1", "N2")
+    row.value += 0.03
+    return survey, row
+
+
+def with_moved_control():
+    survey = Case(42, noise=0.8).survey()
+    survey.given["C"] += [0.021, -0.034, 0.0]
+    return survey
+
+
+def adjusted(folder, survey, settings):
+    return adjust(network_from_files(folder, survey), settings)
+
+
+def test_a_blunder_that_is_only_reported(tmp_path):
+    survey, row = with_a_blunder()
+    result, reference = adjusted(tmp_path, survey, Settings()), Reference(survey, Settings())
+    assert result.observations["status"][survey.index(row)] == "suspect"
+    assert_table(result.observations, expected_observations(reference), ROW)
+    assert_table(result.points, expected_points(reference), ["id"])
+    assert_record(result.summary, expected_summary(reference, "fixed"))
+
+
+def test_a_blunder_that_is_rejected(tmp_path):
+    survey, row = with_a_blunder()
+    settings = Settings(outliers="snoop")
+    result = adjusted(tmp_path, survey, settings)
+    row.left_out = "rejected"
+    reference = Reference(survey, settings)
+    assert_table(result.observations, expected_observations(reference), ROW)
+    assert_table(result.points, expected_points(reference), ["id"])
+    assert_table(result.control, expected_control(reference), ["id"])
+    assert_table(result.variance_components, expected_variance_components(reference), ["group", "type", "component"])
+    assert_record(result.summary, expected_summary(reference, "fixed"))
+
+
+@pytest.mark.parametrize(
+    ("method", "weight_of"),
+    [("huber", lambda size: min(1.5 / size, 1)), ("danish", lambda size: min(math.exp(1 - (size / 3) ** 2), 1))],
+)
+def test_reweighting(tmp_path, method, weight_of):
+    """Each weight follows from the row's residual, and the result from the weights."""
+    survey = Case(41, noise=0.6).survey()
+    blunder = survey.find("slope_distance", "N1", "N2")
+    blunder.value += 0.014
+    result, plain = adjusted(tmp_path, survey, Settings(outliers=method)), Reference(survey, Settings()).dense
+    weights = [weight for row, weight in zip(survey.rows, result.observations["weight"]) if row.enabled]
+    reweighted = deepcopy(survey)
+    for row, weight in zip(reweighted.rows, result.observations["weight"]):
+        row.sigma /= math.sqrt(weight or 1)
+    reference = Reference(reweighted, Settings())
+    assert_table(result.points, expected_points(reference), ["id"])
+    assert result.observations["weight"][survey.index(blunder)] < 0.5
+    for weight, residual, sigma, r in zip(weights, reference.dense.residuals, plain.sigma, plain.redundancy_numbers):
+        expected = weight_of(abs(residual) / (sigma * math.sqrt(r))) if r > 1e-6 else 1
+        assert abs(weight - expected) <= 0.005 * expected + 1e-5  # where the reweighting stops
+
+
+def test_moved_control_that_is_only_reported(tmp_path):
+    """The test value is that of the linearised equations. It is judged by the misfit that remains: here below 1."""
+    survey = with_moved_control()
+    result, reference = adjusted(tmp_path, survey, Settings()), Reference(survey, Settings())
+    assert_table(result.points, expected_points(reference, suspect=["C"]), ["id"])
+    expected = next(row for row in expected_control(reference) if row["id"] == "C")
+    expected["test"] *= reference.ratio
+    expected["d_height"] = Between(-10, 10)
+    assert_record(by_id(result.control)["C"], expected)
+    assert [row["id"] for row in result.control.rows() if row["status"] != "ok"] == ["C"]
+
+
+def test_moved_control_that_is_released(tmp_path):
+    survey, settings = with_moved_control(), Settings(outliers="snoop")
+    result, reference = adjusted(tmp_path, survey, settings), Reference(survey, settings, released=[("C", 0), ("C", 1)])
+    assert_table(result.points, expected_points(reference), ["id"])
+    assert_table(result.observations, expected_observations(reference), ROW)
+    east, north, _ = (reference.place["C"] - survey.given["C"]) * 1000
+    expected = {row["id"]: row for row in expected_control(reference)}
+    expected["C"].update(d_east=east, d_north=north, test=Between(1, math.inf), status="released")
+    assert_table(result.control, list(expected.values()), ["id"])
+
+
+def test_applied_variance_components(tmp_path):
+    """With the standard deviations that result, the factors are 1, to the 0.1 % at which the iteration stops."""
+    survey, settings = Case(43).survey(), Settings(apply_variance_components=True)
+    for row in survey.rows:
+        row.sigma *= {"direction": 0.7, "zenith": 2.0}.get(row.type, 1.0)
+    result, given = adjusted(tmp_path, survey, settings), np.array([row.sigma for row in survey.rows if row.enabled])
+    for row, shown in zip(survey.rows, result.observations.rows()):
+        row.sigma = shown["sigma"] * (0.001 if shown["unit"] == "mm" else MGON)
+    reference = Reference(survey, settings)
+    expected = expected_variance_components(reference)
+    for row, numbers in zip(expected, variance_groups(reference.dense).values()):
+        factors = reference.dense.sigma[numbers] / given[numbers]
+        assert factors == pytest.approx(factors[0])
+        if row["status"] != "uncontrolled":
+            assert row["factor"] == pytest.approx(1, abs=1e-3)
+            row.update(sigma=row["sigma"] / row["factor"], factor=factors[0], status="applied")
+    assert_table(result.variance_components, expected, ["group", "type", "component"])
+    assert_table(result.points, expected_points(reference), ["id"])
+
+
+@pytest.mark.xfail(strict=True, reason="a negative share of the sum of squares gives the factor 0")
+@pytest.mark.parametrize("applied", [False, True])
+def test_a_component_that_is_correlated_with_another_does_not_vanish(tmp_path, applied):
+    """All weights are right. East and height of a position correlate by −0.91, and the plane's vᵀPv is −0.04."""
+    survey = Case(4, layout={"role": "weighted"}).survey()
+    result = adjusted(tmp_path, survey, Settings(apply_variance_components=applied))
+    assert not (result.variance_components["factor"] < 0.1).any()
+    expected = next(row for row in expected_points(Reference(survey, Settings())) if row["id"] == "N1")
+    assert by_id(result.points)["N1"]["s_east"] > expected["s_east"] / 3
+
+
+def polar_point():
+    survey = Survey(44)
+    survey.point("A", 1000, 2000, role="fixed")
+    survey.point("P", 1070, 1960)
+    survey.sight("A", "P", kinds=("azimuth", "distance"))
+    return survey
+
+
+def test_without_redundancy(tmp_path):
+    survey = polar_point()
+    result, reference = adjusted(tmp_path, survey, Settings()), Reference(survey, Settings())
+    assert_record(result.summary, expected_summary(reference, "fixed"))
+    assert_table(result.points, expected_points(reference), ["id"])
+    assert_table(result.observations, expected_observations(reference), ROW)
+
+
+def test_a_point_that_is_set_aside_has_no_numbers(tmp_path):
+    survey = Case(45, noise=0.8).survey()
+    survey.point("Loose", 1200, 2000)
+    row = survey.observe("distance", "N1", "Loose")
+    result = adjusted(tmp_path, survey, Settings())
+    row.left_out = "unused"
+    *others, loose = expected_points(Reference(survey, Settings()))
+    loose.update(east=None, north=None, status="undetermined")
+    assert_table(result.points, [*others, loose], ["id"])
+    assert result.observations["status"][-1] == "unused"
