@@ -68,6 +68,15 @@ def test_length_of_planned_sights(tmp_path, name):
     assert_table(result.relative_ellipses, expected, ["station", "target"], only=["length"])
 
 
+@pytest.mark.xfail(strict=True, reason="a negative redundancy number is taken for none at all")
+def test_a_correlated_row_that_is_checked_leaves_its_points_controlled(tmp_path):
+    """The offset dy from S to C has the redundancy number −0.012, and yet an error of 11 mm in it is found."""
+    case = replace(CASES["weighted"], seed=17)
+    survey = planned(case)
+    result = plan(network_from_files(tmp_path, survey, values=False), Settings())
+    assert_table(result.points, expected_points(Reference(survey, Settings())), ["id"], only=["status"])
+
+
 def with_candidates(case):
     """Return the plan, and the rows of each candidate."""
     survey = planned(case)

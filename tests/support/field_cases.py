@@ -70,7 +70,7 @@ CASES = {
     "fixed": Case(1, noise=0.9),
     "fixed, a priori": Case(2, choices={**STRICT, "scaled_by": "apriori"}, noise=0.6),
     "fixed, scale and constant": Case(3, choices={**STRICT, "scale": True, "constant": True}),
-    "weighted": Case(17, "weighted", layout={"role": "weighted"}, choices=STRICT),
+    "weighted": Case(18, "weighted", layout={"role": "weighted"}, choices=STRICT),
     "free": Case(5, "free", ALL_DEFECTS, {"absolute": False}, choices={"free": True}),
     "datum points": Case(6, "free", ALL_DEFECTS, {"role": "datum", "absolute": False, "held": ("A", "C", "D")}),
     "one fixed point": Case(7, "partly_fixed", ("rotation",), {"absolute": False, "held": ("B",)}),
