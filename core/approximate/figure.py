@@ -36,7 +36,7 @@ def penalty(misfit: FloatArray) -> FloatArray:
     return np.log1p(np.minimum(misfit * misfit, 1e4))
 
 
-class Figure:
+class PlaneFigure:
     def __init__(self, ties: Ties, scaled: bool = True, border: BoolArray | None = None) -> None:
         self.ties = ties
         self.scaled = scaled  # False: lengths do not hold in it
@@ -51,7 +51,7 @@ class Figure:
         self.grade = np.zeros(ties.count, np.int8)
         self.candidates = np.zeros((ties.count, 2), complex)  # of waiting points: the best, and its mirror image
 
-    def copy(self) -> Figure:
+    def copy(self) -> PlaneFigure:
         twin = copy.copy(self)
         vars(twin).update({name: value.copy() for name, value in vars(self).items() if isinstance(value, np.ndarray)})
         return twin

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..model.arrays import IntArray
-from .figure import CLEARLY_BETTER, Figure, Grade
+from .figure import CLEARLY_BETTER, Grade, PlaneFigure
 from .groups import NONE
 from .intersection import assess
 from .orientation import orient
@@ -20,7 +20,7 @@ WAVES_BETWEEN_FITS = 6
 MOST_SINGLE_STEPS = 500  # with more points waiting, several are taken at once
 
 
-def grow(frame: Figure, fresh: IntArray, turned: IntArray = NONE, waves: float = math.inf) -> IntArray:
+def grow(frame: PlaneFigure, fresh: IntArray, turned: IntArray = NONE, waves: float = math.inf) -> IntArray:
     """Locate all that follows from the `fresh` points and `turned` bundles, and return the points added.
 
     With a limit on the waves it is a trial, which leaves mirror choices and disputes open.
@@ -45,7 +45,7 @@ def grow(frame: Figure, fresh: IntArray, turned: IntArray = NONE, waves: float =
     return np.concatenate(added)
 
 
-def _follow_blocks(frame: Figure, fresh: IntArray, turned: IntArray) -> tuple[IntArray, IntArray]:
+def _follow_blocks(frame: PlaneFigure, fresh: IntArray, turned: IntArray) -> tuple[IntArray, IntArray]:
     """Join blocks and orient bundles while that leads on. Return the points placed, and those with new loci."""
     ties, placed, awake = frame.ties, [NONE], [NONE]
     while len(fresh) + len(turned):
@@ -66,7 +66,7 @@ def _follow_blocks(frame: Figure, fresh: IntArray, turned: IntArray) -> tuple[In
     return np.concatenate(placed), np.unique(points[~frame.located[points]])
 
 
-def _place_best(frame: Figure, together: bool) -> IntArray:
+def _place_best(frame: PlaneFigure, together: bool) -> IntArray:
     for grade in (Grade.CHECKED, Grade.UNCHECKED, Grade.WEAK, Grade.CONTRADICTED):
         points = np.flatnonzero(frame.grade == int(grade))
         if len(points):
@@ -77,7 +77,7 @@ def _place_best(frame: Figure, together: bool) -> IntArray:
     return NONE
 
 
-def _least_risk(frame: Figure, points: IntArray) -> IntArray:
+def _least_risk(frame: PlaneFigure, points: IntArray) -> IntArray:
     """Pick the points that nothing more can check, and one other: what follows from it may check the rest."""
     rays, lengths = frame.ties.rays_from(points), frame.ties.lengths_from(points)
     leading = np.unique(np.append(rays.start[~frame.located[rays.end]], lengths.start[~frame.located[lengths.end]]))
@@ -85,13 +85,13 @@ def _least_risk(frame: Figure, points: IntArray) -> IntArray:
     return np.append(np.setdiff1d(points, leading), leading[chosen])
 
 
-def _force_disputes(frame: Figure) -> tuple[IntArray, IntArray]:
+def _force_disputes(frame: PlaneFigure) -> tuple[IntArray, IntArray]:
     """Nothing more will come to settle them, so take the likelier side."""
     turned = orient(frame, np.flatnonzero(frame.turn_disputed), force=True)
     return (NONE, turned) if len(turned) else join_blocks(frame, np.flatnonzero(frame.block_disputed), force=True)
 
 
-def _decide_mirror(frame: Figure) -> IntArray:
+def _decide_mirror(frame: PlaneFigure) -> IntArray:
     """Place one point whose mirror image leads to contradictions further on."""
     for point in np.flatnonzero(frame.grade == int(Grade.MIRRORED))[:, None]:
         frame.grade[point] = Grade.UNDECIDABLE
@@ -107,7 +107,7 @@ def _decide_mirror(frame: Figure) -> IntArray:
     return NONE
 
 
-def _outlook(frame: Figure, point: IntArray, side: int, earlier: IntArray, depth: int) -> float:
+def _outlook(frame: PlaneFigure, point: IntArray, side: int, earlier: IntArray, depth: int) -> float:
     """Return the least penalty that can follow from one choice."""
     trial = frame.copy()
     trial.put(point, frame.candidates[point, side], frame.slack[point])

@@ -9,7 +9,8 @@ import numpy as np
 from ..model.arrays import BoolArray, FloatArray
 from ..model.progress import Progress
 from .differences import Links, solve
-from .evidence import LENGTH_SLACK, Evidence, lengths_along
+from .evidence import Evidence, lengths_along
+from .gathering import LENGTH_SLACK
 
 LOCAL_HEIGHT = 100.0
 STEEP = 0.05  # cosine of the flattest zenith angle that yields a length

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
-from .figure import CLEARLY_BETTER, Figure, Grade, penalty
+from .figure import CLEARLY_BETTER, Grade, PlaneFigure, penalty
 from .groups import Index, least, pairs_within, sums
 from .loci import CIRCLE, MOST_LOCI, RAY, Loci, loci_of
 
@@ -17,7 +17,7 @@ WEAK_CUT = 0.25
 NO_CUT = 2e-3
 
 
-def assess(frame: Figure, points: IntArray) -> None:
+def assess(frame: PlaneFigure, points: IntArray) -> None:
     """Store each point's best position and its grade in the frame."""
     frame.grade[points] = Grade.NOT
     points = points[frame.ties.degree[points] > 1]
@@ -26,7 +26,7 @@ def assess(frame: Figure, points: IntArray) -> None:
         _assess(frame, loci_of(frame, points[start : start + CHUNK]))
 
 
-def _assess(frame: Figure, loci: Loci) -> None:
+def _assess(frame: PlaneFigure, loci: Loci) -> None:
     points, owner = np.unique(loci.point, return_inverse=True)
     one, other = pairs_within(owner, min(MOST_LOCI, int(np.bincount(owner).max(initial=1))))
     if not len(one):

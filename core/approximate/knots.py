@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from .differences import components
-from .figure import Figure, Grade
+from .figure import Grade, PlaneFigure
 from .groups import Index
 from .intersection import assess
 from .local_frames import Placement
@@ -22,7 +22,7 @@ STARTS = 200
 SLACK = 0.1
 
 
-def knots(grid: Figure) -> Iterator[Placement]:
+def knots(grid: PlaneFigure) -> Iterator[Placement]:
     ties = grid.ties
     loose = ~grid.located & (ties.degree > 1)
     rays, lengths = ties.rays_from(np.flatnonzero(loose)), ties.lengths_from(np.flatnonzero(loose))
@@ -39,7 +39,7 @@ def knots(grid: Figure) -> Iterator[Placement]:
             yield placement
 
 
-def _solved(grid: Figure, points: IntArray) -> Placement | None:
+def _solved(grid: PlaneFigure, points: IntArray) -> Placement | None:
     def counted(rows: Any) -> Any:
         return rows.take(grid.located[rows.end] | (np.isin(rows.end, points) & (rows.start < rows.end)))
 

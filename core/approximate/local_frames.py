@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import IntArray
-from .evidence import LENGTH_SLACK
-from .figure import CLEARLY_BETTER, Figure, Grade
+from .figure import CLEARLY_BETTER, Grade, PlaneFigure
+from .gathering import LENGTH_SLACK
 from .groups import NONE, line_key, matches
 from .growth import grow
 from .pose import PoseSearch
@@ -34,7 +34,7 @@ class Placement:
     tied: bool = True  # False if it lies anywhere
 
 
-def placements(grid: Figure) -> Iterator[Placement]:
+def placements(grid: PlaneFigure) -> Iterator[Placement]:
     """Yield the parts that can be built beyond the grid frame. The caller may extend that frame in between."""
     covered = {True: np.zeros(grid.ties.count, bool), False: np.zeros(grid.ties.count, bool)}
     for start, end, length, scaled in _seeds(grid):
@@ -52,9 +52,9 @@ def placements(grid: Figure) -> Iterator[Placement]:
         yield placement
 
 
-def placement_afresh(grid: Figure, attempt: int) -> Placement | None:
+def placement_afresh(grid: PlaneFigure, attempt: int) -> Placement | None:
     """Build as much as possible without any known point, from another line at each attempt, and then fit it."""
-    blank = Figure(grid.ties)
+    blank = PlaneFigure(grid.ties)
     seeds = list(islice(_seeds(blank), SEEDS_DRAWN_FROM))
     if not seeds:
         return None
@@ -62,7 +62,7 @@ def placement_afresh(grid: Figure, attempt: int) -> Placement | None:
     return _best(grid, _built(blank, np.array([start, end]), length, scaled))
 
 
-def _seeds(grid: Figure) -> Iterator[tuple[int, int, float, bool]]:
+def _seeds(grid: PlaneFigure) -> Iterator[tuple[int, int, float, bool]]:
     """Yield the lines to start from: first those in large blocks and between well connected points."""
     ties = grid.ties
     size = np.zeros(ties.count)
@@ -86,9 +86,9 @@ def _seeds(grid: Figure) -> Iterator[tuple[int, int, float, bool]]:
             yield lines.start[row], lines.end[row], lines.value[row] if scaled else ASSUMED_LENGTH, scaled
 
 
-def _built(grid: Figure, ends: IntArray, length: float, scaled: bool) -> list[Figure]:
+def _built(grid: PlaneFigure, ends: IntArray, length: float, scaled: bool) -> list[PlaneFigure]:
     """Return the frame that grows from one line; two if distances alone leave its handedness open."""
-    frame = Figure(grid.ties, scaled, grid.located.copy())
+    frame = PlaneFigure(grid.ties, scaled, grid.located.copy())
     frame.put(ends, [0, length], LENGTH_SLACK)
     grow(frame, ends)
     waiting = np.flatnonzero(frame.grade >= Grade.MIRRORED)
@@ -105,7 +105,7 @@ def _built(grid: Figure, ends: IntArray, length: float, scaled: bool) -> list[Fi
     return [frame]
 
 
-def _take_scale(frame: Figure) -> None:
+def _take_scale(frame: PlaneFigure) -> None:
     points = np.flatnonzero(frame.located)
     lengths = frame.ties.lengths_from(points)
     ratio = lengths.value / np.abs(frame.place[lengths.end] - frame.place[lengths.start])
@@ -117,7 +117,7 @@ def _take_scale(frame: Figure) -> None:
         grow(frame, points, np.flatnonzero(np.isfinite(frame.turn)))
 
 
-def _best(grid: Figure, frames: list[Figure]) -> Placement:
+def _best(grid: PlaneFigure, frames: list[PlaneFigure]) -> Placement:
     for frame in frames:
         repair(frame, frame.located)
     options = [_placed(grid, frame) for frame in frames]
@@ -135,7 +135,7 @@ def _best(grid: Figure, frames: list[Figure]) -> Placement:
     return best
 
 
-def _placed(grid: Figure, local: Figure) -> Placement:
+def _placed(grid: PlaneFigure, local: PlaneFigure) -> Placement:
     points, common = np.flatnonzero(local.located & ~grid.located), np.flatnonzero(local.located & grid.located)
     group, slack = np.zeros(len(common), np.int64), grid.slack[common] + local.slack[common]
     factor = rotations(group, local.place[common], grid.place[common], slack, 1, local.scaled)[0][0]
@@ -154,7 +154,7 @@ def _placed(grid: Figure, local: Figure) -> Placement:
     return Placement(points, places[0], own, places[1] if len(places) > 1 else None, firm)
 
 
-def _north_up(grid: Figure, local: Figure) -> complex:
+def _north_up(grid: PlaneFigure, local: PlaneFigure) -> complex:
     """Return the rotation that azimuths and vectors call for, or none."""
     turns = grid.turn - local.turn
     turns = turns[np.isfinite(turns)]

@@ -13,7 +13,7 @@ from ..model.findings import WARNING, Finding, Message
 from ..model.network import EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
 from .differences import Links
-from .evidence import LENGTH_SLACK, gather
+from .gathering import LENGTH_SLACK, gather
 from .groups import line_key, medians
 from .heights import LOCAL_HEIGHT, Heights
 from .plane import LOCAL_ORIGIN, best_plane

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.units import wrap
-from .figure import SCALE_SLACK, Figure
+from .figure import SCALE_SLACK, PlaneFigure
 from .groups import Columns, firsts, pairs_within, ranks
 
 RAY, CIRCLE, ARC = 0, 1, 2
@@ -51,7 +51,7 @@ class Loci(Columns):
         return centre, np.where(arc, np.abs(centre - self.anchor), self.value)
 
 
-def loci_of(frame: Figure, points: IntArray) -> Loci:
+def loci_of(frame: PlaneFigure, points: IntArray) -> Loci:
     """Return the loci of some points, sorted by point and shape."""
     rays, lengths = frame.ties.rays_from(points), frame.ties.lengths_from(points)
     rays, lengths = rays.take(frame.located[rays.end]), lengths.take(frame.located[lengths.end] & frame.scaled)

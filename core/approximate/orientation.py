@@ -6,11 +6,11 @@ import numpy as np
 
 from ..model.arrays import IntArray
 from ..model.units import wrap
-from .figure import Figure
+from .figure import PlaneFigure
 from .groups import median_angles, sums
 
 
-def orient(frame: Figure, bundles: IntArray, force: bool = False) -> IntArray:
+def orient(frame: PlaneFigure, bundles: IntArray, force: bool = False) -> IntArray:
     """Return those of the bundles that got an orientation. Without a majority one waits, unless forced."""
     owner, rows = frame.ties.rays_of_bundle.find(bundles)
     rays = frame.ties.rays.take(rows)

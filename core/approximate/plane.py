@@ -11,7 +11,7 @@ from ..model.arrays import FloatArray
 from ..model.progress import Progress
 from .blocks import Ties
 from .evidence import GRID, Evidence
-from .figure import Figure, Grade
+from .figure import Grade, PlaneFigure
 from .growth import grow
 from .knots import knots
 from .local_frames import Placement, placement_afresh, placements
@@ -46,7 +46,7 @@ class Plane:
 
     def __init__(self, ties: Ties, known: Any, slack: FloatArray, loose: bool, attempt: int = 0) -> None:
         self._given = np.isfinite(known)
-        self._grid = grid = Figure(ties)
+        self._grid = grid = PlaneFigure(ties)
         self._rivals: dict[int, Any] = {}
         points = np.flatnonzero(self._given)
         grid.put(points, known[points], slack[points])

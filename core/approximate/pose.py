@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.units import FULL_CIRCLE
-from .figure import Figure
+from .figure import PlaneFigure
 from .groups import least
 from .search import length_misfits, ray_misfits, solutions
 
@@ -19,7 +19,7 @@ MOST_TIES = 40  # of each sort
 class PoseSearch:
     """A pose is the shift (north, east) of the frame's centre, its rotation and, if it has none, its scale."""
 
-    def __init__(self, grid: Figure, local: Figure, points: IntArray) -> None:
+    def __init__(self, grid: PlaneFigure, local: PlaneFigure, points: IntArray) -> None:
         """`points` are those that only the local frame has."""
         self._grid, self._local, self._points = grid, local, points
         self._common = np.flatnonzero(local.located & grid.located)[:MOST_TIES]

@@ -9,13 +9,13 @@ from ..model.arrays import BoolArray, IntArray
 from ..model.units import wrap
 from .differences import Links, components, corrections, factorised
 from .evidence import GRID
-from .figure import Figure
+from .figure import PlaneFigure
 from .groups import medians
 
 GROSS = 10.0  # times the usual misfit
 
 
-def refine(frame: Figure, points: IntArray) -> None:
+def refine(frame: PlaneFigure, points: IntArray) -> None:
     """Fit the latest intersected points together. One after another, each would amplify the errors of the last."""
     if not len(points):
         return
@@ -58,7 +58,7 @@ def refine(frame: Figure, points: IntArray) -> None:
     frame.turn[bundles] += change[2 * len(points) :] / 100
 
 
-def relax(frame: Figure, given: BoolArray) -> None:
+def relax(frame: PlaneFigure, given: BoolArray) -> None:
     """Spread the misclosures of all joined blocks along their legs, so that neighbours fit each other."""
     members, legs = frame.ties.members, frame.ties.member_legs
     block = members.block[legs.start]

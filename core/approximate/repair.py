@@ -6,13 +6,13 @@ import numpy as np
 
 from ..model.arrays import BoolArray, IntArray
 from ..model.units import wrap
-from .figure import Figure, Grade
+from .figure import Grade, PlaneFigure
 from .intersection import assess
 
 ROUNDS = 3
 
 
-def misfitting(frame: Figure, points: IntArray) -> IntArray:
+def misfitting(frame: PlaneFigure, points: IntArray) -> IntArray:
     """Return each of the points once for every observation that does not fit there."""
     rays, lengths = frame.ties.rays_from(points), frame.ties.lengths_from(points)
     turns, slack = frame.turns_of(rays)
@@ -20,7 +20,7 @@ def misfitting(frame: Figure, points: IntArray) -> IntArray:
     return np.append(rays.start[askew], lengths.start[(np.abs(frame.length_misfits(lengths)) > 2) & frame.scaled])
 
 
-def repair(frame: Figure, movable: BoolArray) -> None:
+def repair(frame: PlaneFigure, movable: BoolArray) -> None:
     points = np.flatnonzero(movable & frame.located)
     for _ in range(ROUNDS):
         points = np.unique(misfitting(frame, points))

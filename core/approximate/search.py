@@ -10,7 +10,7 @@ from ..model.arrays import FloatArray
 from ..model.units import wrap
 from .differences import Links
 from .evidence import Rays
-from .figure import CLEARLY_BETTER, SCALE_SLACK, Figure, penalty
+from .figure import CLEARLY_BETTER, SCALE_SLACK, PlaneFigure, penalty
 
 STEPS = 40
 STEP = 1e-6  # of the numerical derivatives
@@ -55,7 +55,7 @@ def solutions(
     return values[[best, *rivals[:1]]], True
 
 
-def ray_misfits(grid: Figure, rays: Rays, sights: Any) -> FloatArray:
+def ray_misfits(grid: PlaneFigure, rays: Rays, sights: Any) -> FloatArray:
     """`sights` has a row for each try. Bundles that the grid has not oriented take their mean orientation."""
     turns = np.exp(1j * (np.angle(sights) - rays.value))
     turn = np.where(
@@ -66,5 +66,5 @@ def ray_misfits(grid: Figure, rays: Rays, sights: Any) -> FloatArray:
     return np.where(collapsed, np.pi, wrap(np.angle(turns) - turn)) / (3 * rays.slack)
 
 
-def length_misfits(grid: Figure, lengths: Links, sights: Any) -> FloatArray:
+def length_misfits(grid: PlaneFigure, lengths: Links, sights: Any) -> FloatArray:
     return (np.abs(sights) - lengths.value) / (lengths.slack + grid.slack[lengths.end] + SCALE_SLACK * lengths.value)

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..model.arrays import FloatArray
 from ..model.rows import Observations
 from .differences import Links
-
-if TYPE_CHECKING:
-    from .evidence import Evidence
+from .evidence import Evidence
 
 Line = tuple[int, int, int]  # station, target, backsight
 

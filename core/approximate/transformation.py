@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
-from .figure import SCALE_SLACK, Figure
+from .figure import SCALE_SLACK, PlaneFigure
 from .groups import NONE, least, median_angles, medians, opposite_pairs, sums
 
 FIRM_ROTATION = 0.01  # radians; common points that give less yield to the bundle's orientation
@@ -42,7 +42,7 @@ def shifts(group: IntArray, offset: Any, slack: FloatArray, size: int) -> Any:
     return middle
 
 
-def join_blocks(frame: Figure, blocks: IntArray, force: bool = False) -> tuple[IntArray, IntArray]:
+def join_blocks(frame: PlaneFigure, blocks: IntArray, force: bool = False) -> tuple[IntArray, IntArray]:
     """Join what can be joined, and return the points placed and the bundles oriented by it."""
     ties, blocks = frame.ties, blocks[np.isnan(frame.block_factor[blocks])]
     if not len(blocks) or not frame.scaled:

@@ -25,7 +25,7 @@ class Components:
     first_row: IntArray
     count: IntArray
     redundancy: FloatArray
-    factor: FloatArray  # on the standard deviations; NaN where the redundancy is too small to tell
+    factor: FloatArray  # on the standard deviations; NaN where it cannot be estimated
 
     @property
     def estimable(self) -> BoolArray:
@@ -45,7 +45,8 @@ def variance_components(solution: Solution) -> Components:
         of_row, np.where(carrying, solution.weights.times(solution.residuals) * solution.residuals, 0)
     )
     redundancy = np.bincount(of_row, solution.statistics.redundancy)
-    factor = np.sqrt(np.maximum(squares, 0) / np.where(redundancy >= LEAST_REDUNDANCY, redundancy, np.nan))
+    # A component that is correlated with another can have a negative share, which says nothing about its variance.
+    factor = np.sqrt(squares / np.where((redundancy >= LEAST_REDUNDANCY) & (squares >= 0), redundancy, np.nan))
     return Components(of_row, first_row, np.bincount(of_row, carrying).astype(int), redundancy, factor)
 
 

@@ -68,6 +68,9 @@ class Unknowns:
             {name: state.parameters[name] + step[parameters.column] for name, parameters in self.parameters.items()},
         )
 
+    def orientation_of_rows(self, state: State) -> FloatArray:
+        return self.parameters[ORIENTATION].by_row(state.parameters[ORIENTATION], np.nan)
+
     def per_point(self, vector: FloatArray) -> FloatArray:
         """Return a vector's coordinate entries as (points, 3), with zero where there is no unknown."""
         return np.append(vector, 0.0)[self.column]

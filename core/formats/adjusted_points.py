@@ -25,7 +25,7 @@ SAME_PLACE = 0.001  # m
 _PLACING = ("id", "east", "north")
 
 
-class _Result:
+class _ResultTable:
     """A table of points that may have the fields of a result."""
 
     def __init__(self, table: RawTable, options: ReadOptions) -> None:
@@ -65,10 +65,10 @@ def read_moved_points(
     adjusted: RawTable, original: RawTable | None, options: ReadOptions
 ) -> tuple[MovedPoints, list[Finding]]:
     """Without the original points, the old places follow from `d_east` and `d_north`."""
-    result = _Result(adjusted, options)
+    result = _ResultTable(adjusted, options)
     names, new, unit = result.points.names, result.places, result.points.unit
     status = result.words("status") if result.is_result else text_column(["ok"] * len(names))
-    before = None if original is None else _Result(original, options)
+    before = None if original is None else _ResultTable(original, options)
     old = _by_name(names, before) if before else _by_shifts(result)
     undetermined = np.zeros(len(names), bool)
     passed_on = np.zeros(len(names), bool)
@@ -97,7 +97,7 @@ def read_moved_points(
     return MovedPoints(names[rows], old[rows], new[rows], status[rows], others, unit), findings
 
 
-def _by_shifts(result: _Result) -> FloatArray:
+def _by_shifts(result: _ResultTable) -> FloatArray:
     name = result.table.name
     # In the output of a transformation, the differences are residuals.
     if not result.is_result or (result.words("role") == "common").any():
@@ -120,6 +120,6 @@ def _by_shifts(result: _Result) -> FloatArray:
     return result.places - shifts
 
 
-def _by_name(names: np.ndarray, original: _Result) -> FloatArray:
+def _by_name(names: np.ndarray, original: _ResultTable) -> FloatArray:
     row_of = {name: row for row, name in enumerate(original.points.names)}
     return np.vstack([original.places, [np.nan, np.nan]])[[row_of.get(name, -1) for name in names]]

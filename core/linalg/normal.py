@@ -19,7 +19,7 @@ from .pairs import gram_pattern, mapped_rows, scatter_add
 from .structure import Structure
 
 
-class _Blocks(NamedTuple):
+class _MappedBlocks(NamedTuple):
     """Blocks of one size that involve equally many unknowns."""
 
     batch: int
@@ -52,7 +52,7 @@ class NormalEquations:
             for mapped in self._map_blocks(design, batch, rows, union)
         ]
 
-    def _map_blocks(self, design: Sparse, batch: int, rows: IntArray, union: Sparse) -> Iterator[_Blocks]:
+    def _map_blocks(self, design: Sparse, batch: int, rows: IntArray, union: Sparse) -> Iterator[_MappedBlocks]:
         numbered = sparse.csr_matrix((np.arange(1, design.nnz + 1), design.indices, design.indptr), shape=design.shape)
         widths = np.diff(union.indptr)
         for width in np.unique(widths[widths > 0]):
@@ -60,7 +60,7 @@ class NormalEquations:
             columns = union.indices[union.indptr[members, None] + np.arange(width)]
             row, column = np.broadcast_arrays(rows[members][:, :, None], columns[:, None, :])
             entries = np.asarray(numbered[row.ravel(), column.ravel()]).reshape(row.shape)
-            yield _Blocks(batch, members, entries, self.structure.find(columns[:, :, None], columns[:, None, :]))
+            yield _MappedBlocks(batch, members, entries, self.structure.find(columns[:, :, None], columns[:, None, :]))
 
     def assemble(self, data: FloatArray, weights: FloatArray, block_weights: Sequence[FloatArray]) -> FloatArray:
         """Return Aᵀ P A on the pattern, from the entries of A and the diagonal and blocks of P."""
@@ -84,7 +84,7 @@ class NormalEquations:
             cofactors[blocks.batch][blocks.members] = design @ inverse[blocks.places] @ design.transpose(0, 2, 1)
         return diagonal, cofactors
 
-    def _dense_blocks(self, data: FloatArray) -> Iterator[tuple[_Blocks, FloatArray]]:
+    def _dense_blocks(self, data: FloatArray) -> Iterator[tuple[_MappedBlocks, FloatArray]]:
         for blocks in self._blocks:
             yield blocks, np.where(blocks.entries > 0, data[blocks.entries - 1], 0.0)
 

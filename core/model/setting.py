@@ -30,6 +30,8 @@ class Setting:
     help_text: Message | None = None
     group: Group | None = None  # None: the command line has no flag for it
     tasks: tuple[str, ...] = ()  # whose Processing algorithms offer it, and whose reports list it
+    # Saved Processing models do not mention a later setting, and count as broken unless its parameter is optional.
+    optional: bool = False
     basic: bool = False  # False: among the advanced parameters
     options: Mapping[Any, Message] = field(default_factory=dict)  # Processing models store the position: append only
     low: float = 0

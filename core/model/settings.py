@@ -54,6 +54,7 @@ class Instrument:
         ),
         group=SIGMAS,
         tasks=EVERY_NETWORK,
+        optional=True,
     )
 
     def __post_init__(self) -> None:
@@ -293,6 +294,7 @@ class Settings:
         Message("Otherwise it applies to directions, angles and azimuths only. A row with a sigma is left as it is."),
         group=SIGMAS,
         tasks=EVERY_NETWORK,
+        optional=True,
     )
 
     def __post_init__(self) -> None:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..model.findings import Message
 from . import noise
-from .distance import measured_length
-from .kind import ON_THE_GROUND, Geometry, Kind, Prediction
+from .kind import ON_THE_GROUND, Geometry, Kind, Prediction, between
 
 
 def _predict(at: Geometry) -> Prediction:
-    length, derivatives = measured_length(at, *at.sight()[:2])
-    return length, derivatives[:4]
+    east, north, _ = at.sight()
+    length = np.sqrt(east * east + north * north)
+    return length, between(east / length, north / length)
 
 
 TAPE = Kind("tape", Message("tape measure"), _predict, noise.tape, reductions=ON_THE_GROUND, positive=True)

@@ -8,7 +8,9 @@ from typing import Any
 
 from ..diagnosis.disputed_readings import judge_disputes
 from ..diagnosis.procedure import Outcome
+from ..estimator.solution import Solution
 from ..geodesy.reductions import reductions
+from ..model.arrays import FloatArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, worst_first
 from ..model.progress import Progress
@@ -34,6 +36,12 @@ def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
     return replace(finding, severity=WARNING) if suspicious else finding
 
 
+def _applied_reductions(solution: Solution) -> dict[str, FloatArray]:
+    prepared, state = solution.prepared, solution.state
+    orientation = solution.system.unknowns.orientation_of_rows(state) if prepared.earth else 0.0
+    return reductions(prepared.network.observations, state.coordinates, prepared.earth, orientation)
+
+
 def assemble_result(
     outcome: Outcome, sets: ReducedSets, about_decisions: Sequence[Finding], quantities: Quantities, progress: Progress
 ) -> Result:
@@ -45,7 +53,7 @@ def assemble_result(
     progress(0.1)
     points, pairs = point_tables(shown, suspect, progress)
     progress(0.2)
-    applied = reductions(shown.network.observations, outcome.solution.state.coordinates, shown.prepared.earth)
+    applied = _applied_reductions(outcome.solution)
     observations = observation_table(shown, applied, progress)
     derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
     progress.check()

@@ -18,7 +18,7 @@ from ..model.units import in_circle
 from ..observations.catalogue import KINDS, per_row
 from ..observations.kind import CURVATURE, ELEVATION, GRID, REFRACTION
 from ..quality.ellipses import root
-from ..quality.reliability import UNCONTROLLED, detectable_errors, effects
+from ..quality.reliability import are_uncontrolled, detectable_errors, effects
 from .abstracts import residuals_on_sights
 from .presentation import Presentation
 
@@ -48,7 +48,7 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray], progr
         unused=~prepared.active,
         rejected=prepared.weight < REJECTED_WEIGHT,
         suspect=np.abs(normalised) > shown.critical,
-        uncontrolled=statistics.redundancy < UNCONTROLLED,
+        uncontrolled=are_uncontrolled(solution),
     )
     columns = {
         "type": look_up(text_column([kind.name for kind in KINDS]), observations.booked_kind),

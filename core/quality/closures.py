@@ -10,7 +10,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..approximate.circuits import circuits
-from ..approximate.evidence import gather
+from ..approximate.gathering import gather
 from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
 from ..model.arrays import BoolArray, FloatArray

@@ -17,6 +17,7 @@ from ..model.units import in_circle
 from ..observations.catalogue import per_row
 
 DATUM_DEPENDENT = 1e-5  # a motion's effect on a quantity, over what it would be if nothing cancelled
+ROUNDING = 1e-9  # of the largest entry of a motion
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,9 @@ def depends_on_datum(solution: Solution, gradient: Sparse) -> BoolArray:
         np.abs(gradient @ solution.covariance.null_space),
         abs(gradient) @ np.abs(solution.covariance.null_space),
     )
-    return moved.sum(axis=1) > DATUM_DEPENDENT * at_most.sum(axis=1)
+    # Where no motion moves a quantity's points at all, both of these are rounding.
+    rounding = ROUNDING * np.abs(solution.covariance.null_space).max(initial=0) * np.ravel(abs(gradient).sum(axis=1))
+    return moved.sum(axis=1) > DATUM_DEPENDENT * at_most.sum(axis=1) + rounding
 
 
 class _Corners:

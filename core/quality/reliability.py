@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..estimator.prepared_network import observation_counts
-from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray
 from ..model.significance import noncentrality
@@ -37,18 +36,23 @@ def effects(solution: Solution, detectable: FloatArray) -> FloatArray:
     return np.maximum(absorbed, 0.0) * detectable * lever
 
 
+def are_uncontrolled(solution: Solution) -> BoolArray:
+    """Return the rows whose errors hardly show. A correlated one can be checked with a negative redundancy number."""
+    return np.abs(solution.statistics.redundancy) < UNCONTROLLED
+
+
 def uncontrolled_points(solution: Solution) -> BoolArray:
     """Return the points that a blunder could move unseen.
 
     These are the points that rows without any redundancy move, and those that have only uncontrolled rows.
     """
-    redundancy, carrying = solution.statistics.redundancy, solution.weights.carrying
+    carrying = solution.weights.carrying
     unknowns = solution.system.unknowns
-    controlled = observation_counts(solution.prepared.network, carrying & (redundancy >= UNCONTROLLED)) > 0
+    controlled = observation_counts(solution.prepared.network, carrying & ~are_uncontrolled(solution)) > 0
     uncontrolled = (solution.prepared.adjusted() & ~controlled).any(axis=1)
-    unchecked = np.flatnonzero(carrying & (redundancy < TESTABLE))
+    unchecked = np.flatnonzero(carrying & np.isnan(solution.statistics.error))
     if len(unchecked):
-        errors = np.zeros(len(redundancy))
+        errors = np.zeros(len(carrying))
         errors[unchecked] = np.random.default_rng(0).uniform(1, 2, len(unchecked)) * solution.prepared.sigma[unchecked]
         moved = solution.factor.solve(solution.last.design.T @ solution.weights.times(errors))
         uncontrolled |= (unknowns.per_point(np.abs(moved) * np.sqrt(solution.factor.diagonal_scale)) > 1e-2).any(axis=1)

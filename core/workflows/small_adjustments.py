@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..formats.checksums import table_input
 from ..formats.measurements import read_measurements
 from ..formats.method_tables import is_row, raw_table
 from ..formats.options import ReadOptions
 from ..formats.point_lists import read_point_list
+from ..formats.tables.table_checksum import table_input
 from ..model.network import Preferences
 from ..model.progress import SILENT, Progress
 from ..model.record import Input, Record

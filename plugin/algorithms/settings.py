@@ -96,4 +96,6 @@ def _parameter(name: str, setting: Setting) -> Parameter:
     else:
         parameter = number(key, setting.title, setting.default, setting.low, setting.high)
     explained(parameter, setting.help_text)
+    if setting.optional:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagOptional)
     return parameter if setting.basic else advanced(parameter)

@@ -10,7 +10,7 @@ from ...core.model.colours import AMBER, BLUE, GREY, INK, PURPLE
 from ...core.model.findings import Message
 from ..translation import tr
 from .choosing import quantity_rules
-from .observations import MARKS, Mark, position_mark, stroke_of
+from .observations import AT_ONE_POINT, MARKS, Mark, position_mark, stroke_of
 from .symbols import at_place, by, label, line, rule, set_labels, set_rules
 
 VERDICTS = {
@@ -36,10 +36,11 @@ def style_influence(layer: QgsVectorLayer, names: Sequence[str]) -> None:
         for level, part in enumerate(entry.symbol().symbolLayers()):
             part.setRenderingPass(level)  # all bands above all thin lines
     types = {name: tr(mark.title) for name, mark in MARKS.items()}
+    types["instrument_height"] = tr(Message("Instrument height"))
     titles = ", ".join(QgsExpression.quotedString(text) for pair in types.items() for text in pair)
     text = (
         f"\"rank\" || '. ' || coalesce(map_get(map({titles}), type), type) || ' ' || round(100 * share) || ' %\\n' "
-        "|| coalesce(station || ' → ', '') || target"
+        "|| coalesce(station || ' → ' || target, station, target)"
     )
     band = f"line_interpolate_point($geometry, length($geometry) * if({_ANGULAR}, 0.2, 0.5))"
     leading = label(text, f'"rank" <= {LEADING} AND {_SHOWS}', BLUE, 8, important=True, gap=6)
@@ -67,7 +68,7 @@ def _symbol() -> QgsLineSymbol:
         band.setDataDefinedProperty(*by(name, expression))
     symbol.appendSymbolLayer(band)
     diamond = position_mark(INK)
-    diamond.subSymbol().setDataDefinedSize(QgsProperty.fromExpression(f"if(type = 'position', 3 + 2 * {_WIDTH}, 0)"))
+    diamond.subSymbol().setDataDefinedSize(QgsProperty.fromExpression(f"if({AT_ONE_POINT}, 3 + 2 * {_WIDTH}, 0)"))
     diamond.subSymbol().symbolLayer(0).setDataDefinedProperty(*by("StrokeColor", _COLOUR))
     symbol.appendSymbolLayer(diamond)
     symbol.setClipFeaturesToExtent(False)

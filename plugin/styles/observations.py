@@ -50,7 +50,10 @@ MARKS = {
     "offset": Mark(Message("Offset"), 0, 100, 0.5, 0, "dot"),
     "right_angle": Mark(Message("Right angle"), 0, 100, 0.2),
     "collinear": Mark(Message("Straight line"), 0, 100, 0.2),
+    "target_height": Mark(Message("Target height"), 47, 50, 1.4, 1.2),
 }
+WITHOUT_SIGHT = {"position", "instrument_height", "target_height"}  # the last only if it is that of a position
+AT_ONE_POINT = "type IN ('position', 'instrument_height') OR (type = 'target_height' AND station IS NULL)"
 # Conditions are marked at their middle vertex: with the corner of a small square, or with a bar along the line.
 _CONDITION = """with_variable('at', point_n($geometry, 2),
 with_variable('back', azimuth(@at, start_point($geometry)), with_variable('fore', azimuth(@at, end_point($geometry)),
@@ -104,7 +107,7 @@ def _draw(layer: QgsVectorLayer, classes: Iterable[tuple[str, Message, str, str,
                 near = QgsProperty.fromExpression(f"@map_scale <= {detail_scale:.0f}")
                 stroke.setDataDefinedProperty(Property.PropertyLayerEnabled, near)
             symbol.appendSymbolLayer(stroke)
-            if "position" in types:
+            if types & WITHOUT_SIGHT:
                 symbol.appendSymbolLayer(position_mark(colour))
             if types & {"right_angle", "collinear"}:
                 symbol.appendSymbolLayer(_condition_mark(colour))
@@ -144,10 +147,10 @@ def _mark_by_type(colour: str, marks: dict[str, Mark]) -> QgsSymbolLayer:
 
 
 def position_mark(colour: str) -> QgsSymbolLayer:
-    """A position has no sight, so it is a diamond around its point."""
+    """A row without a sight, such as a position, is a diamond around its point."""
     at_start = QgsMarkerLineSymbolLayer.create({"placement": "firstvertex", "rotate": "0"})
     diamond = marker("diamond", 0, NONE, colour, 0.4)
-    diamond.setDataDefinedSize(QgsProperty.fromExpression("if(type = 'position', 5.5, 0)"))
+    diamond.setDataDefinedSize(QgsProperty.fromExpression(f"if({AT_ONE_POINT}, 5.5, 0)"))
     at_start.setSubSymbol(diamond)
     return at_start
 

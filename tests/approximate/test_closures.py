@@ -22,7 +22,11 @@ def closed(survey, **settings):
     used = np.ones(len(network.observations), bool)
     return list(
         closures(
-            network, used, network.points.coordinates, CompletedSettings(**settings), Display("gon", Frame())
+            network,
+            used,
+            network.points.coordinates,
+            CompletedSettings(**settings),
+            Display(settings.get("angles", "gon"), Frame()),
         ).rows()
     )
 

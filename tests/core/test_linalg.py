@@ -70,7 +70,7 @@ def test_quadratic_forms_reach_beyond_the_pattern():
 def test_a_vanishing_pivot_gives_the_null_vector():
     _, _, factor = random_system(7, anchored=False)
     assert len(factor.vanished) == 1
-    np.testing.assert_allclose(factor.solve(factor.pulls(np.array(factor.vanished))), 1.0, atol=1e-9)
+    np.testing.assert_allclose(factor.solve(factor.null_right_sides(np.array(factor.vanished))), 1.0, atol=1e-9)
 
 
 @pytest.mark.parametrize("placed", [True, False])

@@ -47,10 +47,10 @@ def test_releasing_control_and_switching_on():
     assert_same(first.again(stored).result(), survey.adjust())
 
 
-def test_a_decision_lapses_when_its_row_changes():
+def test_a_decision_lapses_when_its_row_is_gone():
     survey = mesh(3)
     key = Adjustment.of(survey.network(), Settings()).key_of(3)
-    del survey.rows[0]
+    del survey.rows[3]
     result = Adjustment.of(
         survey.network(), Settings(), decisions=Decisions().switching(key, False).releasing("P1-1")
     ).result()

@@ -53,9 +53,7 @@ def test_relative_ellipses(run):
     assert_table(run.result.relative_ellipses, expected_relative_ellipses(run.reference), PAIR, but=["length"])
 
 
-def test_length_of_relative_ellipses(run, request):
-    if run.case.notation.length_unit == "ft":
-        request.applymarker(pytest.mark.xfail(strict=True, reason="the length is in metres"))
+def test_length_of_relative_ellipses(run):
     assert_table(run.result.relative_ellipses, expected_relative_ellipses(run.reference), PAIR, only=["length"])
 
 
@@ -102,15 +100,11 @@ def test_quantities(run):
     assert_table(run.result.quantities, expected_quantities(run.reference, QUANTITIES), ["name"], but=["status"])
 
 
-def test_status_of_quantities(run, request):
-    if run.case.defects == ("rotation",):
-        request.applymarker(pytest.mark.xfail(strict=True, reason="heights are said to depend on the rotation"))
+def test_status_of_quantities(run):
     assert_table(run.result.quantities, expected_quantities(run.reference, QUANTITIES), ["name"], only=["status"])
 
 
-def test_influence(run, request):
-    if run.case.notation.swapped:
-        request.applymarker(pytest.mark.xfail(strict=True, reason="each component is named after the other axis"))
+def test_influence(run):
     assert_table(run.result.influence, expected_influence(run.reference, QUANTITIES), ["quantity", *ROW])
 
 

@@ -17,7 +17,6 @@ from netadjust.api import Settings, check
 
 KEY = ("kind", "points")
 NOTATIONS = pytest.mark.parametrize("notation", [PLAIN, DEGREES_AND_FEET], ids=["metres", "feet"])
-IN_METRES = pytest.mark.xfail(strict=True, reason="the length is in metres")
 AS_A_CIRCLE = pytest.mark.xfail(strict=True, reason="the variances of east and north are averaged")
 AS_INDEPENDENT = pytest.mark.xfail(strict=True, reason="an end's error acts on span and orientation as two errors")
 STATED = {"loop_mm_per_root_km": 1.2, "traverse_mgon_per_root_n": 0.9, "traverse_mm": 3.0, "traverse_ppm": 7.0}
@@ -129,7 +128,7 @@ def test_traverses_between_weighted_control(tmp_path, shape, sigmas):
     assert_table(result.closures, traverse_closures(survey, paths, settings, PLAIN), KEY, only=["permitted"])
 
 
-@pytest.mark.parametrize("notation", [PLAIN, pytest.param(DEGREES_AND_FEET, marks=IN_METRES)], ids=["metres", "feet"])
+@pytest.mark.parametrize("notation", [PLAIN, DEGREES_AND_FEET], ids=["metres", "feet"])
 def test_length_of_closures(tmp_path, notation):
     settings = settings_in(notation)
     survey = levelling()
@@ -156,7 +155,7 @@ def test_exact_values_locate_the_points_at_their_truth(tmp_path, name):
         row = {field: notation.coordinate(place[axis], axis) for axis, field in enumerate(COMPONENTS["position"])}
         status = "located" if point in unknown else "ok" if dense.selection(point).any() else "fixed"
         row.update(id=point, role=survey.roles[point], status="unused" if point == "Idle" else status)
-        expected.append(notation.named(row))
+        expected.append(notation.named({**row, "role_plane": None, "role_h": None}))
     assert_table(result.points, expected, ["id"])
     counts = {"observations": len(dense.rows), "unknowns": len(dense.keys), "defect": dense.defect}
     assert_record(result.summary, {**counts, "redundancy": dense.redundancy, "closures_exceeded": 0})

@@ -124,7 +124,6 @@ def test_applied_variance_components(tmp_path):
     assert_table(result.points, expected_points(reference), ["id"])
 
 
-@pytest.mark.xfail(strict=True, reason="a negative share of the sum of squares gives the factor 0")
 @pytest.mark.parametrize("applied", [False, True])
 def test_a_component_that_is_correlated_with_another_does_not_vanish(tmp_path, applied):
     """All weights are right. East and height of a position correlate by −0.91, and the plane's vᵀPv is −0.04."""

@@ -13,7 +13,6 @@ from table_match import assert_table
 from netadjust.api import Settings, adjust
 
 
-@pytest.mark.xfail(strict=True, reason="the centring error is that of the foresight twice")
 def test_an_angle_has_the_centring_error_of_each_leg(tmp_path):
     case = Case(21, sigmas=False)
     survey = case.survey()

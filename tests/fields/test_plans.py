@@ -22,7 +22,6 @@ from uneven_survey import HOUSE, measure
 from netadjust.api import Settings, adjust, plan
 
 ROW = ("source", "type", "component")
-IN_METRES = pytest.mark.xfail(strict=True, reason="the length is in metres")
 
 
 def planned(case):
@@ -59,7 +58,7 @@ def test_a_plan(tmp_path, name):
     assert_table(result.influence, expected_influence(reference, QUANTITIES), ["quantity", *ROW])
 
 
-@pytest.mark.parametrize("name", ["fixed", pytest.param("degrees and feet", marks=IN_METRES)])
+@pytest.mark.parametrize("name", ["fixed", "degrees and feet"])
 def test_length_of_planned_sights(tmp_path, name):
     case = CASES[name]
     survey = planned(case)
@@ -68,7 +67,6 @@ def test_length_of_planned_sights(tmp_path, name):
     assert_table(result.relative_ellipses, expected, ["station", "target"], only=["length"])
 
 
-@pytest.mark.xfail(strict=True, reason="a negative redundancy number is taken for none at all")
 def test_a_correlated_row_that_is_checked_leaves_its_points_controlled(tmp_path):
     """The offset dy from S to C has the redundancy number −0.012, and yet an error of 11 mm in it is found."""
     case = replace(CASES["weighted"], seed=17)

@@ -105,7 +105,6 @@ def test_a_turned_station_is_adjusted_to_its_truth(tmp_path):
     assert [station["east"], station["north"]] == pytest.approx(np.add(PLANE_ONLY["S"], UTM.origin), abs=LINEAR)
 
 
-@pytest.mark.xfail(strict=True, reason="the reductions shown are those of a frame with the orientation 0")
 def test_local_offsets_are_reduced_in_their_own_frame(tmp_path):
     survey = exact_survey(frame_orientation=37 * GON)
     assert_reductions(tmp_path, survey, UTM, Grid(UTM), heights(survey, 0))

@@ -15,7 +15,6 @@ from table_match import assert_table
 from netadjust.api import best_sights
 
 QUANTITY = Row("distance", "Spur", "C", group=None)  # in the grid: no estimated scale applies
-IN_METRES = pytest.mark.xfail(strict=True, reason="the length is in metres")
 
 
 def sectors_and_reference(folder, case, **sight):
@@ -55,7 +54,7 @@ def test_sectors_of_the_usual_sight(tmp_path, name, kind):
     assert_sectors(table, usual_sectors(reference, kind), but=["length"])
 
 
-@pytest.mark.parametrize("name", ["fixed", pytest.param("degrees and feet", marks=IN_METRES)])
+@pytest.mark.parametrize("name", ["fixed", "degrees and feet"])
 def test_length_of_the_usual_sight(tmp_path, name):
     table, reference = sectors_and_reference(tmp_path, CASES[name], kind="distance")
     assert_sectors(table, usual_sectors(reference, "distance"), only=["length"])

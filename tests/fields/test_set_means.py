@@ -19,7 +19,6 @@ SIGMAS = {"direction": 0.5 * MGON, "zenith": 0.8 * MGON, "slope_distance": 0.7 *
 FACE = np.array([1, -1])[None, :, None]
 ROUNDS, READINGS = len(ZEROS), 2 * len(ZEROS)
 KEY = ("target", "type")
-IN_METRES = pytest.mark.xfail(strict=True, reason="the mean of a length is in metres")
 
 
 def readings(seed=71):
@@ -111,7 +110,7 @@ def test_complete_rounds(tmp_path, notation):
     [
         *((kind, PLAIN) for kind in COLUMNS),
         *((kind, DEGREES_AND_FEET) for kind in ("direction", "zenith")),
-        pytest.param("slope_distance", DEGREES_AND_FEET, marks=IN_METRES),
+        ("slope_distance", DEGREES_AND_FEET),
     ],
 )
 def test_the_means(tmp_path, kind, notation):
@@ -152,7 +151,6 @@ def test_both_faces_weigh_the_same_however_often_each_was_read(tmp_path):
     assert row["sigma"] == pytest.approx(SIGMAS["zenith"] / MGON * math.sqrt(1 / 3 + 1 / 2) / 2)
 
 
-@pytest.mark.xfail(strict=True, reason="all readings weigh the same")
 @pytest.mark.parametrize("kind", COLUMNS)
 def test_readings_weigh_by_their_given_standard_deviations(tmp_path, kind):
     values, factors = readings(), np.array([1.0, 3.0, 1.5])

@@ -32,7 +32,7 @@ def test_ids_typed_as_numbers_meet_ids_typed_as_text():
 def test_a_sheet_with_a_title():
     rows = [("Survey of the east side", None, None), (None,) * 3, ("id", "east", "north"), (1, 2.5, 3), (None,) * 3]
     points = network_of(layer("Field1 Field2 Field3", *rows)).points
-    assert (points.ids, points.coordinates[0, :2].tolist(), points.line.tolist()) == (["1"], [2.5, 3], [4])
+    assert (points.ids, points.coordinates[0, :2].tolist(), points.line[:, 0].tolist()) == (["1"], [2.5, 3], [4])
 
 
 def test_geometry_gives_the_place_unless_columns_are_mapped():

@@ -30,7 +30,7 @@ def test_points(read, sample):
     assert np.isnan(points.coordinates[3]).all()
     assert points.role[:, 0].tolist() == [Role.FIXED, Role.WEIGHTED, Role.DATUM, Role.NEW]
     assert_allclose(points.sigma[1], [0.005, 0.005, 0.0085])
-    assert points.line.tolist() == [2, 3, 4, 5]
+    assert points.line[:, 0].tolist() == [2, 3, 4, 5]
 
 
 def test_one_observation_to_a_row(read, sample):

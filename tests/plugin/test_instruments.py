@@ -24,17 +24,18 @@ def no_saved_models():
     QgsSettings().remove(KEY)
 
 
-def test_the_released_format_is_read_and_written():
+def test_the_released_format_is_read_and_written_as_the_present_one():
     QgsSettings().setValue("netadjust/instrument_models", RELEASED.read_text(encoding="utf-8"))
     assert saved_models() == {NAME: MODEL}
     save_models(saved_models())
-    assert json.loads(QgsSettings().value(KEY)) == json.loads(RELEASED.read_bytes())
+    released = json.loads(RELEASED.read_bytes())["models"][NAME]
+    assert json.loads(QgsSettings().value(KEY)) == {"format": 2, "models": {NAME: {**released, "height_mm": 0}}}
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        '{"format": 2, "models": {}}',
+        '{"format": 3, "models": {}}',
         '{"format": 1, "models": {"a": {"distance_mm": -1}}}',
         '{"format": 1, "models": {"a": {"distance_mm": NaN}}}',
         '{"format": 1, "models": {"a": {"distance": 1}}}',

@@ -45,7 +45,7 @@ def test_an_observation_is_drawn_once(status, nv, title):
 
 
 def test_every_type_has_a_mark():
-    assert {kind.name for kind in KINDS} - MARKS.keys() == {"position"}
+    assert {kind.name for kind in KINDS} - MARKS.keys() == {"position", "instrument_height"}  # these get a diamond
 
 
 def test_points_are_drawn_by_role_and_ringed_by_status(example):

@@ -59,6 +59,8 @@ def test_parameters_and_outputs(provider):
         name, parameters = algorithm.id(), algorithm.parameterDefinitions()
         offered[name] = {
             "required": {each.name() for each in parameters if not is_optional(each) and default_of(each) is None},
+            # A saved model that does not mention such a parameter is invalid, even though it has a default.
+            "mandatory": {"required": {each.name() for each in parameters if not is_optional(each)}},
             **grouped((each.name(), each.type()) for each in algorithm.outputDefinitions()),
         }
         offered.update({f"{name} {each.name()}": described(each) for each in parameters})

@@ -74,6 +74,9 @@ def decided(parameters):
 def test_decisions_of_format_1_give_the_same_result(provider, case):
     expected = sample("decisions-1.json")[case]
     result = decided(expected.pop("parameters"))
+    # A derived row and its source are one measurement, so the source now shows as switched off too.
+    sources = {"derived in the plane": ["slope_distance N1 A"], "derived height difference": ["zenith N1 W"]}
+    expected["disabled"] = sorted(expected["disabled"] + sources.get(case, []))
     for key, value in expected.items():
         assert result[key] == approx(value, abs=COARSE), key
 

@@ -151,6 +151,9 @@ def test_format_1_stays_readable(office):
     office.switch_worst()
     for name, layer in office.review.layers().items():
         stored["outputs"][name]["layer"] = layer.id()
+        later = [place for place, field in enumerate(layer.fields().names()) if field in ("role_plane", "role_h")]
+        layer.dataProvider().deleteAttributes(later)
+        layer.updateFields()
     office.project.removeEntry("NetAdjust", "reviews")
     office.project.writeEntry("NetAdjust", f"reviews/run_{stored['id']}", json.dumps(stored))
     office.reviews.read()

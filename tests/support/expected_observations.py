@@ -53,7 +53,7 @@ def _of_used(reference, number):
     fine, testable = reference.notation.fine(row.type), abs(redundancy) > 1e-6
     normalised = dense.normalised[number] if testable else math.nan
     detectable = reference.delta * dense.error_sigma[number] if testable else math.nan
-    status = "suspect" if abs(normalised) > reference.critical else "uncontrolled" if redundancy < 0.01 else "ok"
+    status = "suspect" if abs(normalised) > reference.critical else "uncontrolled" if abs(redundancy) < 0.01 else "ok"
     return {
         "redundancy": redundancy,
         "s_residual": dense.residual_sigma[number] * reference.scale / fine,

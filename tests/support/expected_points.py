@@ -50,12 +50,20 @@ def point_row(reference, name, suspect=()):
         "uncontrolled": _is_uncontrolled(dense, name),
         "ok": True,
     }
+    # A point here has one role. What is adjusted as new although it is control says so.
+    for field, axis in (("role_plane", 0), ("role_h", 2)):
+        as_new = row["role"] in ("fixed", "weighted") and dense.roles.get((name, axis)) == "new"
+        lacking = np.isnan(reference.survey.given[name][axis])
+        released = any(key == (name, axis) for key in reference.released)
+        row[field] = "new" if as_new and (lacking or released) else None
     return {**row, "status": next(status for status, holds in statuses.items() if holds)}
 
 
 def _is_uncontrolled(dense, name):
     """Tell whether a part of the point has only rows that nothing checks."""
-    checked = {key for row, r in zip(dense.rows, dense.redundancy_numbers) if r >= 0.01 for key in coordinates_of(row)}
+    checked = {
+        key for row, r in zip(dense.rows, dense.redundancy_numbers) if abs(r) >= 0.01 for key in coordinates_of(row)
+    }
     return any(key[0] == name and key not in checked for key in dense.roles if key in dense.values)
 
 

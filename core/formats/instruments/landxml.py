@@ -34,13 +34,13 @@ _RECORDS = ("CgPoint", "InstrumentSetup", "TargetSetup", "Backsight", "RawObserv
 
 
 @dataclass
-class _Element:
+class _XmlRecord:
     tag: str
     attributes: dict[str, str]
     line: int
     setup: str  # the id that it or an enclosing element gives
     text: str = ""
-    point: _Element | None = None
+    point: _XmlRecord | None = None
 
     def __getitem__(self, name: str) -> str:
         return self.attributes.get(name, "").strip()
@@ -50,13 +50,13 @@ class _Element:
 class _RecordCollector:
     """References may point ahead, so the records are kept until the whole file is read."""
 
-    records: list[_Element] = field(default_factory=list)
-    open: list[_Element] = field(default_factory=list)
+    records: list[_XmlRecord] = field(default_factory=list)
+    open: list[_XmlRecord] = field(default_factory=list)
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         parent = self.open[-1] if self.open else None
         own = attributes.get("id" if tag == "InstrumentSetup" else "setupID", "").strip()
-        element = _Element(tag, attributes, line, own or (parent.setup if parent else ""))
+        element = _XmlRecord(tag, attributes, line, own or (parent.setup if parent else ""))
         if tag in _POINTS and parent:
             parent.point = element
         elif tag in (*_RECORDS, *_UNITS, *_NOT_READ):
@@ -86,14 +86,14 @@ def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None
 
 
 class _LandXmlReader:
-    def __init__(self, book: Book, records: list[_Element]) -> None:
+    def __init__(self, book: Book, records: list[_XmlRecord]) -> None:
         self.book = book
         self._metres, self._angles, self._directions = 1.0, "rad", "rad"
         self._by_id = {it["id"]: it for it in records if it.tag in ("InstrumentSetup", "TargetSetup")}
         self._with_raw = {it.setup for it in records if it.tag == "RawObservation"}
         self._setups: dict[str, Occupation] = {}
 
-    def take(self, element: _Element) -> None:
+    def take(self, element: _XmlRecord) -> None:
         if element.tag in _UNITS:
             self._units(element)
         elif element.tag in _NOT_READ:
@@ -112,7 +112,7 @@ class _LandXmlReader:
         elif element.tag != "TargetSetup":
             self._sight(element)
 
-    def _units(self, element: _Element) -> None:
+    def _units(self, element: _XmlRecord) -> None:
         units = [element[name] or "radians" for name in ("angularUnit", "directionUnit")]
         for unit, known in ((element["linearUnit"], _LENGTHS), (units[0], _ANGLES), (units[1], _ANGLES)):
             if unit not in known:
@@ -123,12 +123,12 @@ class _LandXmlReader:
     def _length(self, text: str) -> float:
         return number(text) * self._metres
 
-    def _store(self, name: str, point: _Element | None) -> None:
+    def _store(self, name: str, point: _XmlRecord | None) -> None:
         if point:
             north, east, height = [*map(self._length, point.text.split()), NAN, NAN, NAN][:3]
             self.book.store(point.line, name, east, north, height)
 
-    def _setup(self, element: _Element) -> Occupation:
+    def _setup(self, element: _XmlRecord) -> Occupation:
         if element.setup not in self._setups:
             message = Message(
                 "There is no <InstrumentSetup> with the id “{id}”. Correct the setupID.", id=shown(element.setup)
@@ -136,14 +136,14 @@ class _LandXmlReader:
             raise RecordError(message)
         return self._setups[element.setup]
 
-    def _backsight(self, element: _Element) -> None:
+    def _backsight(self, element: _XmlRecord) -> None:
         setup, circle = self._setup(element), angle(element["circle"], self._angles)
         if setup.sights and setup.backsight:
             setup = self._setups[element.setup] = self.book.occupy(element.line, setup.station)
         if _name(element) and not math.isnan(circle):
             setup.backsight = Sight(element.line, _name(element), hz=circle)
 
-    def _sight(self, element: _Element) -> None:
+    def _sight(self, element: _XmlRecord) -> None:
         setup = self._setup(element)
         other = self._by_id.get(element["targetSetupID"])
         target = _name(element) or (_name(other) if other else "")
@@ -164,7 +164,7 @@ class _LandXmlReader:
             self.book.skip(Message("sight without a point name or a value"), element.line, measurement=True)
 
 
-def _name(element: _Element) -> str:
+def _name(element: _XmlRecord) -> str:
     """Return the point that a set-up stands on, or that an observation aims at."""
     point = element.point
     if element["stationName"] or not point:

@@ -35,12 +35,12 @@ def read(builder: NetworkBuilder, file: TextFile, _options: ReadOptions) -> None
             book.skip("END", line)
             continue
         with book.record(line):
-            reader.take(line, _Record(text))
+            reader.take(line, _M5Record(text))
     reader.end_stationing()
     book.finish()
 
 
-class _Record:
+class _M5Record:
     def __init__(self, text: str) -> None:
         blocks = text.split("|")
         if len(blocks) < 7 or not _RECORD.match(text):
@@ -91,7 +91,7 @@ class _M5Reader:
         self._readings = 0  # on each staff of a levelling set-up; 0 if the method is not stated
         self._run_starts = False
 
-    def take(self, line: int, record: _Record) -> None:
+    def take(self, line: int, record: _M5Record) -> None:
         if record.kind == "KD" or record.has("Rb", "Rf", "Rz", "Lr", "Lv", "Lz"):
             self._level(line, record)
             return
@@ -114,7 +114,7 @@ class _M5Reader:
         elif not record.has("ih", "th", "Om", "21", "22"):
             self.book.skip(record.kind, line)
 
-    def _text(self, record: _Record) -> None:
+    def _text(self, record: _M5Record) -> None:
         if _STATIONING.search(record.text):
             if self._station or "EL" not in record.text:
                 self.end_stationing()
@@ -125,7 +125,7 @@ class _M5Reader:
             self.book.levelling.end_run()
             self._readings, self._run_starts = len(method[1]) // 2, True
 
-    def _settings(self, line: int, record: _Record) -> None:
+    def _settings(self, line: int, record: _M5Record) -> None:
         book = self.book
         if not math.isnan(hi := record.length("ih")):
             book.hi = hi
@@ -151,7 +151,7 @@ class _M5Reader:
             )
             book.caution(Code.INSTRUMENT_SCALE, message, line)
 
-    def _sight(self, line: int, name: str, record: _Record) -> None:
+    def _sight(self, line: int, name: str, record: _M5Record) -> None:
         book = self.book
         lengths = (record.length(key) for key in ("SD", "HD", "h"))
         sight = Sight(line, name, record.angle("Hz"), record.zenith(), *lengths)  # type: ignore[arg-type]
@@ -178,7 +178,7 @@ class _M5Reader:
                 book.occupy(max(line, self._early[-1].line) + 1, name)
         self._stationing, self._early, self._turn, self._station = False, [], NAN, None
 
-    def _level(self, line: int, record: _Record) -> None:
+    def _level(self, line: int, record: _M5Record) -> None:
         levelling, name = self.book.levelling, record.text[:8].strip()
         if _REPEATED in record.text:
             self.book.skip(Message("reading that was repeated"), line)
@@ -202,7 +202,7 @@ class _M5Reader:
             self.book.skip(Message("computed height"), line)
 
     @staticmethod
-    def _staff(line: int, name: str, record: _Record) -> Staff:
+    def _staff(line: int, name: str, record: _M5Record) -> Staff:
         reading = record.length("Rb", "Rf", "Rz", "Lr", "Lv", "Lz", "R", "L")
         if math.isnan(reading):
             raise RecordError(Message("The staff reading is missing. Correct the record, or delete it."))

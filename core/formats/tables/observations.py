@@ -12,7 +12,6 @@ from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...model.rows import NO_POINT
 from ...observations.catalogue import KINDS
-from ..checksums import table_input
 from ..options import ReadOptions
 from .declarations import take_declarations
 from .doubts import voice_doubts
@@ -23,6 +22,7 @@ from .provisional import provisional_offsets
 from .raw import RawTable
 from .scalars import NO_TYPE, Scalars, field_book_scalars, implied_types, read_types, refuse_geocentric, typed_scalars
 from .sheet import UNKNOWN, Sheet
+from .table_checksum import table_input
 from .vocabulary import FIELD_BOOK, FLAG_OF_WORD, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, TYPES
 
 ROLES = ("station", "target", "backsight")

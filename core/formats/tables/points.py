@@ -9,13 +9,13 @@ from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
 from ...model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Role, known_parts
-from ..checksums import table_input
 from ..options import ReadOptions
 from .axes import settle_axes
 from .declarations import take_declarations
 from .headers import promote_header, split_header
 from .raw import RawTable
 from .sheet import Sheet
+from .table_checksum import table_input
 from .texts import Texts, parse_texts
 from .vocabulary import FIXED_FLAGS, FLAG_OF_WORD, POINT_COLUMNS, POINT_FALLBACKS, ROLE_FALLBACKS, ROLE_OF_WORD, key
 

@@ -101,7 +101,8 @@ def _ends_of_the_worst(observations: Table) -> IntArray:
     rows = having_status(observations, "suspect", "rejected")
     if not len(rows):
         return np.zeros(0, int)
-    return rows["_target"][np.argsort(-np.abs(rows["residual"] / rows["sigma"]))[:WORST_MARKED]]
+    points = np.where(rows["_target"] < 0, rows["_station"], rows["_target"])
+    return points[np.argsort(-np.abs(rows["residual"] / rows["sigma"]))[:WORST_MARKED]]
 
 
 def _ellipses(plot: Plot, points: Table, summary: dict) -> None:
