@@ -40,9 +40,9 @@ findings: setup
 messages:
 	python3 tools/messages.py
 
-# GAMA=path/to/gama-local measures beside GNU Gama too.
+# GAMA=path/to/gama-local measures beside GNU Gama too, and RELEASE=commit beside that commit.
 bench: setup
-	$(PYTHON) -m netadjust.benchmarks $(if $(GAMA),--gama "$(GAMA)") $(BENCH_ARGS)
+	$(PYTHON) -m netadjust.benchmarks $(if $(GAMA),--gama "$(GAMA)") $(if $(RELEASE),--release "$(RELEASE)") $(BENCH_ARGS)
 
 setup:
 	@bash tools/setup.sh "$(VENV)"

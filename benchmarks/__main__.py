@@ -12,6 +12,7 @@ from typing import Any, Callable
 
 from . import shapes
 from .measure import Run, module, process
+from .release import check_out, take_turns
 
 WORK = Path("build") / "bench"
 STAGES = ("reading", "analysis", "linearising", "factoring", "selected inverse", "control test", "other", "writing")
@@ -110,6 +111,36 @@ def ratios(arguments: argparse.Namespace) -> Iterator[Row]:
         )
 
 
+def release(arguments: argparse.Namespace) -> Iterator[Row]:
+    """Beside the release"""
+    if not arguments.release:
+        return
+    yield "What", "Seconds, now / release", "Ratio", "Peak MB, now / release"
+    earlier = check_out(arguments.release, WORK / "release")
+
+    def row(what: str, runs: tuple[list[Run], list[Run]], figure: str = "") -> Row:
+        now, then = (min(run.figures[figure] if figure else run.seconds for run in own) for own in runs)
+        memory = " / ".join(f"{min(run.megabytes for run in own):.0f}" for own in runs)
+        return what, f"{now:.3f} / {then:.3f}", f"{now / then:.2f}", memory
+
+    def command_line(folder: Path, *options: str) -> tuple[list[Run], list[Run]]:
+        files = folder / "points.csv", folder / "observations.csv"
+        return take_turns(earlier, "netadjust", "adjust", *files, "--out", folder / "result", *options)
+
+    for count in (1000, 10_000, 100_000):
+        yield row(f"Command line, {count:,} points", command_line(_network("town", count)))
+    spoiled = _network("town", 10_000, approximations=False, blunders=20)
+    yield row("Locating and snooping, 10,000 points", command_line(spoiled, "--outliers", "snoop"))
+    for shape in shapes.SHAPES:
+        runs = take_turns(earlier, "netadjust.benchmarks.engine", shape, _network(shape, 100_000), turns=3)
+        yield row(f"Engine on the {shape}, 100,000 points", runs, "engine")
+    runs = take_turns(earlier, "netadjust.benchmarks.engine", "town", _network("town", 10_000), "again")
+    yield row("Again with one row off, 10,000 points", runs, "again")
+    if not arguments.no_qgis:
+        runs = take_turns(earlier, "netadjust.benchmarks.in_qgis", _network("town", 30_000), turns=2)
+        yield row("Processing to GeoPackage, 30,000 points", runs, "algorithm")
+
+
 def cancelling(arguments: argparse.Namespace) -> Iterator[Row]:
     """The longest wait for a cancel during the adjustment"""
     yield "Points", "Seconds"
@@ -118,7 +149,7 @@ def cancelling(arguments: argparse.Namespace) -> Iterator[Row]:
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
-    part.__name__: part for part in (scaling, gama, stages, ratios, cancelling)
+    part.__name__: part for part in (scaling, gama, stages, ratios, release, cancelling)
 }
 
 
@@ -126,11 +157,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m netadjust.benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--gama", type=Path, help="the path of GNU Gama's gama-local")
+    parser.add_argument("--release", help="a commit to measure beside")
     parser.add_argument("--largest", type=int, default=SIZES[-1], help="points in the largest town")
     parser.add_argument("--no-qgis", action="store_true")
     parser.add_argument("--plot", type=Path, help="write time and memory against size as SVG")
     arguments = parser.parse_args()
-    compileall.compile_dir(Path(__file__).parents[1] / "core", quiet=1)  # as an installation has it
+    for package in ("cli", "core", "plugin"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)  # as an installation has it
     arguments.curves = {"NetAdjust": [], "GNU Gama": []}
     for name in arguments.only:
         for number, row in enumerate(PARTS[name](arguments)):

@@ -23,18 +23,20 @@ class Run:
         return dict(json.loads(self.output.splitlines()[-1]))
 
 
-def process(command: Sequence[Any], repeats: int = 1) -> Run:
+def process(command: Sequence[Any], repeats: int = 1, environment: dict[str, str] | None = None) -> Run:
     """Return the quickest of some runs: other programs can only slow one down."""
-    return min((_once([str(part) for part in command]) for _ in range(repeats)), key=lambda run: run.seconds)
+    return min(
+        (_once([str(part) for part in command], environment) for _ in range(repeats)), key=lambda run: run.seconds
+    )
 
 
 def module(name: str, *arguments: Any, repeats: int = 1) -> Run:
     return process([sys.executable, "-m", name, *arguments], repeats)
 
 
-def _once(command: list[str]) -> Run:
+def _once(command: list[str], environment: dict[str, str] | None) -> Run:
     started = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as child:
         output = child.stdout.read() if child.stdout else ""
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
