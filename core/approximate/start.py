@@ -11,7 +11,7 @@ from ..estimator.weights import complete_sigmas
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure, some_of
-from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role, known_parts
+from ..model.network import EAST, PART_OF_AXIS, PLANE, VERTICAL, Network, Role, known_parts
 from ..model.progress import Progress
 from ..model.units import MM
 from ..observations.catalogue import code_of, describe, per_row
@@ -149,6 +149,11 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
 def _find_coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolArray]:
     points = np.flatnonzero(prepared.observed()[:, PLANE] & known_parts(prepared.start)[:, PLANE])
     cells = np.rint(np.nan_to_num(prepared.start[points]) / SAME_PLACE)
+    # Few points share even their east, and only those are sorted by all coordinates.
+    by_east = np.argsort(cells[:, EAST])
+    same_east = np.diff(cells[by_east, EAST]) == 0
+    sharing = np.union1d(by_east[1:][same_east], by_east[:-1][same_east])
+    points, cells = points[sharing], cells[sharing]
     order = np.lexsort(cells.T)
     repeated = np.append(False, (np.diff(cells[order], axis=0) == 0).all(axis=1))[: len(order)]
     involved = repeated | np.roll(repeated, -1)

@@ -60,9 +60,7 @@ def misfit_at(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
     equations = Equations(
         observations, np.full(coordinates.shape, NOT_UNKNOWN), parameters, 0, prepared.active, prepared.earth
     )
-    return equations.misfit(
-        equations.linearise(starting_state(observations, prepared.active, coordinates, parameters))[0]
-    )
+    return equations.misfit(equations.predict(starting_state(observations, prepared.active, coordinates, parameters)))
 
 
 def relative_misfit(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:

@@ -13,6 +13,7 @@ import numpy as np
 from ..estimator.iteration import SolverState, UnsettledError, iterate
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
+from ..model.arrays import FloatArray
 from ..model.progress import Progress
 from .datum_choice import DATUM_CODES
 from .procedure import Outcome, diagnose, refine_sigmas
@@ -57,12 +58,16 @@ def _has_same_equations(before: PreparedNetwork, now: PreparedNetwork, has_defec
     old, new = before.network.observations, now.network.observations
     columns = ("identity", "value", "sigma")
     return (
-        all(np.array_equal(getattr(old, name), getattr(new, name), equal_nan=True) for name in columns)
+        all(_is_same(getattr(old, name), getattr(new, name)) for name in columns)
         and np.array_equal(before.role, now.role)
         and np.array_equal(before.observed(), now.observed())
         and np.array_equal(before.undetermined, now.undetermined)
-        and np.allclose(before.start, now.start, rtol=0, atol=0 if has_defect else SAME_START, equal_nan=True)
+        and _is_same(before.start, now.start, 0 if has_defect else SAME_START)
     )
+
+
+def _is_same(old: FloatArray, new: FloatArray, tolerance: float = 0.0) -> bool:
+    return old is new or (old.shape == new.shape and np.allclose(old, new, rtol=0, atol=tolerance, equal_nan=True))
 
 
 def _start_without(solution: Solution, prepared: PreparedNetwork, row: int) -> SolverState:

@@ -73,33 +73,46 @@ class Equations:
             unknowns = self._parameters[parameter]
             yield np.append(unknowns.column, [NOT_UNKNOWN] * 2).astype(np.int32)[unknowns.of_row[rows]]
 
+    def predict(self, state: State) -> FloatArray:
+        """Return the predicted values alone."""
+        predicted = np.full(len(self.observations), np.nan)
+        for rows, values, _ in self._evaluate(state):
+            predicted[rows] = values
+        return predicted
+
     def linearise(self, state: State) -> tuple[FloatArray, Sparse]:
         """Return the predicted values and the design matrix."""
         predicted = np.full(len(self.observations), np.nan)
         data = np.empty(self.pattern.nnz + 1)
+        for (rows, values, derivatives), places in zip(self._evaluate(state), self._places):
+            predicted[rows] = values
+            for place, derivative in zip(places, derivatives):
+                if place is not None:
+                    data[place] = derivative
+        data[~np.isfinite(data)] = 0.0
+        return predicted, sparse.csr_matrix((data[:-1], self.pattern.indices, self.pattern.indptr), self.pattern.shape)
+
+    def _evaluate(self, state: State) -> Iterator[tuple[IntArray, FloatArray, list[FloatArray]]]:
+        """Yield each group's rows, their predicted values, and their derivatives in the order of `_columns`."""
         terrain = self._earth.terrain(state.coordinates) if self._earth else None
-        for (kind, rows, steps), places in zip(self._groups, self._places):
-            values = {
+        for kind, rows, steps in self._groups:
+            parameters = {
                 parameter: self._parameters[parameter].by_row(
                     state.parameters[parameter], np.nan if parameter is ORIENTATION else 0.0, rows
                 )
                 for parameter in self._parameters_of(kind)
             }
             with np.errstate(all="ignore"):
-                at = geometry(self.observations, kind, rows, state.coordinates, values)
-                predicted[rows], derivatives = kind.predict(at)
+                at = geometry(self.observations, kind, rows, state.coordinates, parameters)
+                values, derivatives = kind.predict(at)
                 if terrain and steps:
                     *_, (_, on_ground) = terrain.stages(self.observations, kind, rows, at, steps)
-                    in_grid, predicted[rows] = predicted[rows], kind.predict(on_ground)[0]
+                    in_grid, values = values, kind.predict(on_ground)[0]
                     if kind.positive:
-                        derivatives = [derivative * (predicted[rows] / in_grid) for derivative in derivatives]
+                        derivatives = [derivative * (values / in_grid) for derivative in derivatives]
             by_coordinates = derivatives[: len(kind.roles) * len(kind.axes)]
-            by_parameters = [derivatives[kind.place_of(parameter)] for parameter in values]
-            for place, derivative in zip(places, (*by_coordinates, *by_parameters)):
-                if place is not None:
-                    data[place] = derivative
-        data[~np.isfinite(data)] = 0.0
-        return predicted, sparse.csr_matrix((data[:-1], self.pattern.indices, self.pattern.indptr), self.pattern.shape)
+            by_parameters = [derivatives[kind.place_of(parameter)] for parameter in parameters]
+            yield rows, values, [*by_coordinates, *by_parameters]
 
     def misfit(self, predicted: FloatArray) -> FloatArray:
         """Return observed minus predicted."""

@@ -120,7 +120,8 @@ def observation_counts(network: Network, among: BoolArray) -> IntArray:
     for kind, rows in by_kind(network.observations, among):
         for role in kind.roles:
             involved = np.bincount(getattr(network.observations, role)[rows], minlength=len(counts))
-            counts[:, parts_of(kind)] += involved[:, None]
+            for part in parts_of(kind):
+                counts[:, part] += involved
     return counts
 
 

@@ -143,13 +143,19 @@ def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
 
 def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple[IntArray, int]:
     """Number the keys that occur in rows `among`; other involved rows share these numbers where they can."""
-    found = np.unique(keys[involved & among])
     of_row = np.full(len(keys), NOT_UNKNOWN, np.int32)
-    if len(found):
-        keys = keys[involved]
-        place = np.minimum(np.searchsorted(found, keys), len(found) - 1)
-        of_row[involved] = np.where(found[place] == keys, place, NOT_UNKNOWN)
-    return of_row, len(found)
+    rows = np.flatnonzero(involved)
+    if not len(rows):
+        return of_row, 0
+    # Neighbouring rows mostly have the same key, so only the first of each run is sorted.
+    keys = keys[rows]
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    distinct, key_of_run = np.unique(keys[starts], return_inverse=True)
+    occurs = np.zeros(len(distinct), bool)
+    occurs[key_of_run[np.logical_or.reduceat(among[rows], starts)]] = True
+    number = np.where(occurs, np.cumsum(occurs, dtype=np.int32) - 1, NOT_UNKNOWN)
+    of_row[rows] = np.repeat(number[key_of_run], np.diff(starts, append=len(rows)))
+    return of_row, int(occurs.sum())
 
 
 def _edges(prepared: PreparedNetwork, nodes: IntArray) -> tuple[IntArray, IntArray]:

@@ -59,9 +59,8 @@ def are_reduced(observations: Observations, settings: Settings) -> BoolArray:
 
 def earth_of(network: Network, settings: Settings, frame: Frame) -> Earth | None:
     """Return None if the network is flat. It is already in the engine's frame."""
-    centre = centre_of(network)
     field = None
-    if network.projection and centre is not None:
+    if network.projection and (centre := centre_of(network)) is not None:
         field = DistortionField(network.projection, centre, frame.swapped)
     observations = network.observations
     surfaces = np.flatnonzero(np.bincount(observations.surface[observations.from_field()])).tolist()

@@ -109,6 +109,8 @@ class Factor:
             work -= rows.T @ work[level.pivots]
         for front, (triangle, below) in zip(self.structure.fronts, self.panels):
             part = work[front.pivots].T  # Fortran order, so BLAS works in place
+            if not np.count_nonzero(part):  # the error of one row reaches only the fronts above its own
+                continue
             blas.dtrsm(1.0, triangle, part, side=1, lower=1, trans_a=1, overwrite_b=1)
             if below is not None:
                 work[front.border] -= blas.dgemm(1.0, part, below, trans_b=1).T

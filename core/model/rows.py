@@ -92,6 +92,10 @@ class Observations:
             return np.broadcast_to(0.0, len(self))
         return np.where(self.from_instrument, self.setups.hi[self.setup], 0.0)
 
+    @cached_property
+    def kinds_present(self) -> list[int]:
+        return list(np.flatnonzero(np.bincount(self.kind)).tolist())
+
     def ends(self, rows: Any = slice(None)) -> IntArray:
         """Return station, target and backsight along the last axis."""
         return np.stack([self.station[rows], self.target[rows], self.backsight[rows]], axis=-1)

@@ -99,8 +99,10 @@ def findings_table(findings: Sequence[Finding], translate: Callable[[str], str] 
 
 def first_that_holds(default: str | None, **conditions: BoolArray) -> TextArray:
     """Return for each row the name of the first condition that holds."""
-    codes: IntArray = np.select(list(conditions.values()), range(len(conditions)), len(conditions))
-    return text_column([*conditions, default])[codes]
+    codes = np.full(np.broadcast_shapes(*map(np.shape, conditions.values())), len(conditions), np.int8)
+    for code, holds in reversed(list(enumerate(conditions.values()))):
+        np.copyto(codes, code, where=holds, casting="unsafe")
+    return text_column([*conditions, default]).take(codes)
 
 
 def look_up(texts: TextArray, codes: IntArray) -> LazyColumn:

@@ -63,15 +63,16 @@ def code_of(name: str, component: str = "") -> int:
 
 def by_kind(observations: Observations, among: BoolArray = True) -> Iterator[tuple[Kind, IntArray]]:
     """Yield each kind that occurs, with its rows."""
-    for code in np.flatnonzero(np.bincount(observations.kind)):
-        rows = np.flatnonzero((observations.kind == code) & among)
+    for code in observations.kinds_present:
+        of_kind = observations.kind == code
+        rows = np.flatnonzero(of_kind if among is True else of_kind & among)
         if len(rows):
             yield KINDS[code], rows
 
 
 def per_row(observations: Observations, trait: Callable[[Kind], Any], dtype: Any = None) -> Any:
     """Return a trait of each row's kind."""
-    return np.array([trait(kind) for kind in KINDS], dtype)[observations.kind]
+    return np.array([trait(kind) for kind in KINDS], dtype).take(observations.kind, axis=0)
 
 
 def describe(network: Network, row: int) -> Message:

@@ -48,18 +48,22 @@ def sight_lengths(observations: Observations, coordinates: FloatArray, shortest:
     for kind, rows in by_kind(observations):
         if "station" not in kind.roles or EAST not in kind.axes:
             continue
-        at = geometry(observations, kind, rows, coordinates)
-        east, north, up = at.sight()
-        length = np.sqrt(east * east + north * north)
+        station, target = observations.station[rows], observations.target[rows]
+        length = _horizontal_lengths(coordinates, station, target)
         if HEIGHT in kind.axes and not (shortest and kind.angular):
-            length = np.hypot(length, up)
-        if shortest and at.backsight is not None:
-            length = np.minimum(length, np.hypot(*(at.backsight - at.station)[:, :2].T))
+            rise = coordinates[target, HEIGHT] - coordinates[station, HEIGHT]
+            length = np.hypot(length, rise + observations.ht[rows] - observations.hi[rows])
+        if shortest and "backsight" in kind.roles:
+            length = np.minimum(length, backsight_lengths(observations, rows, coordinates))
         lengths[rows] = length
     return lengths
 
 
 def backsight_lengths(observations: Observations, rows: IntArray, coordinates: FloatArray) -> FloatArray:
     """Return the horizontal length from station to backsight, for rows that have one."""
-    east, north = (coordinates[observations.backsight[rows], :2] - coordinates[observations.station[rows], :2]).T
-    return np.hypot(east, north)
+    return _horizontal_lengths(coordinates, observations.station[rows], observations.backsight[rows])
+
+
+def _horizontal_lengths(coordinates: FloatArray, start: IntArray, end: IntArray) -> FloatArray:
+    east, north = (axis.take(end) - axis.take(start) for axis in coordinates[:, :HEIGHT].T.copy())
+    return np.sqrt(east * east + north * north)

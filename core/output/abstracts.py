@@ -9,7 +9,9 @@ import numpy as np
 from ..model.arrays import FloatArray, IntArray
 from ..model.table import Table, first_that_holds, text_column
 from ..model.units import FULL_CIRCLE
-from ..observations.catalogue import code_of
+from ..observations.catalogue import per_row
+from ..observations.distance import DISTANCE
+from ..observations.geometry import geometry
 from ..observations.offset_pairs import offset_pairs
 from ..observations.parameter import Parameter
 from ..observations.parameters.orientation import ORIENTATION
@@ -36,14 +38,13 @@ def residuals_on_sights(shown: Presentation) -> tuple[FloatArray, FloatArray]:
     along, across = np.full((2, len(observations)), np.nan)
 
     def rows_of(*names: str) -> tuple[IntArray, FloatArray, FloatArray]:
-        rows = np.flatnonzero(np.isin(observations.kind, [code_of(name) for name in names]))
-        east, north, up = (coordinates[observations.target[rows]] - coordinates[observations.station[rows]]).T
-        return rows, np.hypot(east, north), up + observations.ht[rows] - observations.hi[rows]
+        rows = np.flatnonzero(per_row(observations, lambda kind: kind.name in names))
+        east, north, up = geometry(observations, DISTANCE, rows, coordinates).sight()
+        return rows, np.sqrt(east * east + north * north), up
 
     rows, level, _ = rows_of("direction", "azimuth")
     across[rows] = residuals[rows] * level
-    rows, _, _ = rows_of("distance", "tape")
-    along[rows] = residuals[rows]
+    np.copyto(along, residuals, where=per_row(observations, lambda kind: kind.name in ("distance", "tape")))
     rows, level, up = rows_of("slope_distance")
     along[rows] = residuals[rows] * level / np.hypot(level, up)
     pairs = offset_pairs(observations)

@@ -36,7 +36,7 @@ def grid_network(solution: Solution) -> Network:
     # Gama 2.33 can start an orientation of 200 gon at 0, and then drops the set. A set's zero is arbitrary.
     turned = np.where(np.cos(state.parameters[ORIENTATION]) < -0.9999, np.pi, 0.0)
     value = (
-        flat.linearise(replace(state, parameters={ORIENTATION: state.parameters[ORIENTATION] - turned}))[0]
+        flat.predict(replace(state, parameters={ORIENTATION: state.parameters[ORIENTATION] - turned}))
         - solution.residuals
     )
     value[per_row(observations, lambda kind: kind.angular)] %= FULL_CIRCLE

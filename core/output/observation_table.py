@@ -42,12 +42,14 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray], progr
     labels = text_column([label or None for label in shown.network.labels])
     units = shown.units_of(observations.kind)
     ratio = shown.ratio or np.nan
+    rejected = prepared.active & (prepared.weight < REJECTED_WEIGHT)
+    suspect = prepared.active & ~rejected & (np.abs(normalised) > shown.critical)
     status = first_that_holds(
         "ok",
         disabled=prepared.status == RowStatus.DISABLED.value,
         unused=~prepared.active,
-        rejected=prepared.weight < REJECTED_WEIGHT,
-        suspect=np.abs(normalised) > shown.critical,
+        rejected=rejected,
+        suspect=suspect,
         uncontrolled=are_uncontrolled(solution),
     )
     columns = {
@@ -77,6 +79,8 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray], progr
         **{name: applied.get(step, empty) for step, name in FIELD_OF_STEP.items()},
         "v_along": along,
         "v_across": across,
+        "_suspect": suspect,
+        "_rejected": rejected,
         "_origin": observations.origin,
         "_line": observations.line,
         "_station": observations.station,

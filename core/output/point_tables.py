@@ -8,7 +8,7 @@ from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, FloatArray, TextArray
 from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role, known_parts
 from ..model.progress import Progress
-from ..model.table import Table, first_that_holds, text_column
+from ..model.table import Table, first_that_holds, look_up, text_column
 from ..model.units import MM, PPM
 from ..quality.ellipses import PlaneCovariance, point_covariances, relative_covariances, root, sighted_pairs
 from ..quality.reliability import uncontrolled_points
@@ -117,16 +117,16 @@ def _relative_ellipses(shown: Presentation, plane: PlaneCovariance) -> Table:
     first, second = sighted_pairs(shown.solution)
     cofactors = relative_covariances(shown.solution, plane, first, second)
     coordinates = shown.solution.state.coordinates
-    east, north = (coordinates[second, :2] - coordinates[first, :2]).T
-    length = np.hypot(east, north)
+    east, north = (coordinates.take(second, axis=0) - coordinates.take(first, axis=0)).T[:HEIGHT]
+    length = np.sqrt(east * east + north * north)
     east, north = (difference / np.where(length > 0, length, np.nan) for difference in (east, north))
     ellipses = shown.ellipse_columns(cofactors)
     tolerance = shown.settings.tolerance_mm
     permitted = (np.nan if tolerance is None else tolerance * MM) + shown.settings.tolerance_ppm * PPM * length
     return shown.display.table(
         {
-            "station": shown.ids[first],
-            "target": shown.ids[second],
+            "station": look_up(shown.ids, first),
+            "target": look_up(shown.ids, second),
             "length": length,
             **ellipses,
             "s_along": cofactors.along(east, north) * shown.scale,

@@ -26,7 +26,6 @@ WEAK_POINT_MM = (100.0, 2000.0)  # a standard deviation below is never called we
 def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
     solution = shown.solution
     redundancy = solution.redundancy
-    status = observations["status"]
     return {
         "observations": int(solution.weights.carrying.sum()),
         "unknowns": solution.system.unknowns.count,
@@ -37,7 +36,7 @@ def summary_of(shown: Presentation, observations: Table) -> dict[str, Any]:
         "scaled_by": "aposteriori" if shown.aposteriori else "apriori",
         "global_test": "failed" if solution.fails_global_test else "passed" if redundancy > 0 else "none",
         "iterations": solution.iterations,
-        "outliers": int(np.count_nonzero(status == "suspect") + np.count_nonzero(status == "rejected")),
+        "outliers": int(np.count_nonzero(observations["_suspect"] | observations["_rejected"])),
         "datum": _datum_name(shown),
         "defects": list(solution.datum.defects),
         "angles": shown.angle.name,

@@ -83,10 +83,9 @@ def _figures(summary: dict[str, Any], points: Table) -> Iterator[Message]:
 
 
 def _blunders(shown: Presentation, observations: Table, findings: list[Finding]) -> Iterator[Message]:
-    status = observations["status"]
-    if rejected := int(np.count_nonzero(status == "rejected")):
+    if rejected := int(np.count_nonzero(observations["_rejected"])):
         yield Message("Observations rejected: {count}.", count=rejected)
-    suspect = np.flatnonzero(status == "suspect")
+    suspect = np.flatnonzero(observations["_suspect"])
     blamed = next((one for effect in (Effect.MISFIT, Effect.DOUBT) for one in findings if one.effect is effect), None)
     if len(suspect):
         yield Message(

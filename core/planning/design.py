@@ -54,7 +54,7 @@ def prepare_plan(
     heights = coordinates[:, HEIGHT]
     heights[np.isnan(heights)] = np.nanmedian(heights) if np.isfinite(heights).any() else 0.0
     equations = Equations(network.observations, np.full(coordinates.shape, NOT_UNKNOWN), {}, 0)
-    values = equations.linearise(State(coordinates, {}))[0]
+    values = equations.predict(State(coordinates, {}))
     values = np.where(network.observations.from_field(), values, network.observations.value)
     # Reductions change no precision.
     flat = replace(

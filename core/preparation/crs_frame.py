@@ -29,7 +29,8 @@ SWAPPED_COMPONENT = {"east": "north", "north": "east", "de": "dn", "dn": "de"}
 def frame_of(network: Network, settings: Settings) -> tuple[Frame, list[Finding]]:
     """Return how the network's coordinates are to be taken, or raise if its CRS is unfit."""
     length_unit = LENGTH_UNITS[settings.length_unit or "m"]
-    projection, centre = network.projection, centre_of(network)
+    projection = network.projection
+    centre = centre_of(network) if projection else None
     if projection is None or centre is None:
         return Frame(projection.unit if projection else length_unit, length_unit), []
     (jacobian,), _ = ground_per_grid(projection, centre[None])

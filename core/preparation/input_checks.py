@@ -23,7 +23,7 @@ HIGHEST_SETUP = 10.0  # m
 STEEP = 30 * GON
 FEWEST_COPIES = 5
 SMALLEST_SIGMA = 1e-12
-_LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
+_LEADING_ZEROS = re.compile(r"0(?<![\d.]0)0*(?=\d)")
 
 
 def row_findings(
@@ -222,9 +222,15 @@ def check_repeats(network: Network, active: BoolArray) -> Iterator[Finding]:
     keys = observations.value[rows].view(np.int64).copy()
     for column in (observations.kind, observations.station, observations.target, observations.backsight):
         keys = keys * 1_000_003 + column[rows]
+    enough = max(FEWEST_COPIES, len(rows) / 4)
+    # Equal keys fall into one slot, so a count of the slots mostly spares the sort.
+    slots = np.zeros(8 * len(rows) + 1, bool)
+    slots[keys.view(np.uint64) % np.uint64(len(slots))] = True
+    if len(rows) - np.count_nonzero(slots) < enough:
+        return
     ranked = np.sort(keys)
     repeated = ranked[1:][ranked[1:] == ranked[:-1]]
-    if len(repeated) >= max(FEWEST_COPIES, len(rows) / 4):
+    if len(repeated) >= enough:
         first, second = rows[keys == repeated[0]][:2]
         message = Message(
             "{count} observations repeat others to the last digit, such as the {it} from {other}. If they were copied "

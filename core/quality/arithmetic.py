@@ -33,7 +33,8 @@ def arithmetic_checks(solution: Solution, progress: Progress) -> list[Check]:
 
 def _final_check(solution: Solution) -> Check:
     """Recompute every row from the adjusted unknowns by the non-linear model."""
-    recomputed = -solution.system.linearise(solution.state).misfit
+    equations = solution.system.equations
+    recomputed = -equations.misfit(equations.predict(solution.state))
     difference = np.abs(recomputed - solution.residuals) * solution.weights.root
     label = Message("Observations recomputed from the result: largest difference in standard deviations")
     return Check("final_check", label, float(difference[solution.weights.carrying].max()), 0.0, 0.01)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from ..estimator.prepared_network import parts_of
 from ..estimator.solution import Solution
@@ -49,14 +50,16 @@ def sighted_pairs(solution: Solution) -> tuple[IntArray, IntArray]:
     """Return the pairs that a sight joins in the plane, of which at least one point is adjusted."""
     observations = solution.prepared.network.observations
     count = len(solution.prepared.role)
-    keys = [np.zeros(0, np.int64)]
+    ends = [np.zeros((2, 0), np.int32)]
     for kind, rows in by_kind(observations, solution.prepared.active):
         if PLANE in parts_of(kind) and "station" in kind.roles:
             station = observations.station[rows]
             for role in kind.roles[1:]:
                 other = getattr(observations, role)[rows]
-                keys.append(np.minimum(station, other).astype(np.int64) * count + np.maximum(station, other))
-    first, second = np.divmod(np.unique(np.concatenate(keys)), count)
+                ends.append(np.stack([np.minimum(station, other), np.maximum(station, other)]))
+    low, high = np.concatenate(ends, axis=1)
+    pairs = sparse.csr_matrix((np.ones(len(low), bool), (low, high)), shape=(count, count)).tocoo()  # each once, sorted
+    first, second = pairs.row, pairs.col
     adjusted = solution.system.unknowns.column[:, 0] >= 0
     wanted = adjusted[first] | adjusted[second]
     return first[wanted], second[wanted]

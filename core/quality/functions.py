@@ -38,7 +38,7 @@ def functions_of(solution: Solution, quantities: Quantities) -> Functions:
         np.where(determined, state.coordinates, np.nan) for state in (solution.state, solution.last.state)
     )
     equations = Equations(quantities.rows, unknowns.column, {}, unknowns.count)
-    value, gradient = equations.linearise(State(final, {}))[0], equations.linearise(State(linearised, {}))[1]
+    value, gradient = equations.predict(State(final, {})), equations.linearise(State(linearised, {}))[1]
     value = np.where(per_row(quantities.rows, lambda kind: kind.angular), in_circle(value), value)
     if not quantities.parcels:
         return Functions(value, gradient, np.zeros(0, int))
