@@ -4,8 +4,8 @@ Everything else in the package is internal. See docs/python.md.
 """
 
 from .core.formats import ReadOptions, read_files
-from .core.formats.decisions import read_decisions
-from .core.formats.quantities import read_quantities
+from .core.formats.decision_files import read_decisions
+from .core.formats.quantity_files import read_quantities
 from .core.model.decisions import Decisions
 from .core.model.findings import Finding, NetAdjustError
 from .core.model.progress import CancelledError, Progress

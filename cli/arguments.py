@@ -59,8 +59,10 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def _flag(setting: Setting) -> dict[str, Any]:
-    default = f" ({setting.default})" if setting.default else ""
-    text = f"{setting.title}{default}. {setting.help_text or ''}".replace("%", "%%")
+    sentences = [f"{setting.title}.", str(setting.help_text or "")]
+    sentences += [f"{name}: {title}." for name, title in setting.options.items() if name]
+    sentences += [f"Default: {setting.default}."] if setting.default else []
+    text = " ".join(filter(None, sentences)).replace("%", "%%")
     if setting.options:
         return {"help": text, "choices": tuple(filter(None, setting.options))}
     if setting.value_type is bool:

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..core.formats import ReadOptions, read_files, writers
-from ..core.formats.decisions import read_decisions
-from ..core.formats.quantities import read_quantities
+from ..core.formats.decision_files import read_decisions
+from ..core.formats.quantity_files import read_quantities
 from ..core.model.decisions import Decisions
 from ..core.model.findings import ERROR, Message, NetAdjustError
 from ..core.model.languages import translator

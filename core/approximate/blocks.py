@@ -55,7 +55,7 @@ class Ties:
         self.lengths = distinct(ascending(lengths, lengths.value))
         links = _common_lines(rays).plus(_common_points(self._polar_points(rays), None))
         for _ in range(MERGING_ROUNDS):
-            rays = _merged(rays, links, progress)
+            rays = _merge(rays, links, progress)
             self._build_blocks(rays)
             links = _common_points(self.members, self.bundle_of_block)
             if not len(links):
@@ -136,7 +136,7 @@ def _common_points(members: Members, bundle_of_block: IntArray | None) -> Links:
     return Links(start[good], end[good], np.angle(base[good] / image[good]), slack[good] / np.abs(base[good]))
 
 
-def _merged(rays: Rays, links: Links, progress: Progress) -> Rays:
+def _merge(rays: Rays, links: Links, progress: Progress) -> Rays:
     """Put linked sets into one, and average the rays that then repeat each other."""
     solution = solve(int(rays.set.max(initial=GRID)) + 1, links, progress, angular=True)
     bundle = solution.component[rays.set]  # components are numbered by their first node, so GRID keeps its number

@@ -38,7 +38,7 @@ def circuits(start: IntArray, end: IntArray, length: FloatArray, control: BoolAr
     ):
         if not needed:
             way = _shortest(open_sections, one, other, limit * (1 + 1e-9))
-            yield _tidied([*way, way[0]] if way else _through_roots(parents, one, other), control)
+            yield _tidy([*way, way[0]] if way else _through_roots(parents, one, other), control)
         open_sections.setdefault(one, []).append((other, size))
         open_sections.setdefault(other, []).append((one, size))
 
@@ -72,7 +72,7 @@ def _through_roots(parents: list[int], one: int, other: int) -> list[int]:
     return left[::-1] + right
 
 
-def _tidied(points: list[int], control: BoolArray) -> list[int]:
+def _tidy(points: list[int], control: BoolArray) -> list[int]:
     """Start a loop at its first control point, and run every circuit towards the earlier of two points."""
     if points[0] != points[-1]:
         return points if points[0] < points[-1] else points[::-1]

@@ -92,7 +92,7 @@ def corrections(misfits: Links, free: BoolArray, progress: Progress) -> Any:
     weight = slack**-2.0
     for _ in range(1 + REWEIGHTINGS):
         progress.check()
-        factor = factorised(design.T @ diags(weight) @ design)
+        factor = factorise(design.T @ diags(weight) @ design)
         right = design.T @ (weight * misfits.value)
         change[free] = factor.solve(np.ascontiguousarray(right.real))
         if np.iscomplexobj(right):
@@ -105,7 +105,7 @@ def corrections(misfits: Links, free: BoolArray, progress: Progress) -> Any:
     return change
 
 
-def factorised(normal: Any) -> Any:
+def factorise(normal: Any) -> Any:
     return splu(normal.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
 
 

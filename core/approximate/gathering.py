@@ -53,6 +53,10 @@ def _links(rows: Observations, value: FloatArray) -> Links:
     return Links(rows.station, rows.target, value, rows.sigma)
 
 
+def _sights(rows: Observations, value: FloatArray) -> SpaceSights:
+    return SpaceSights(rows.station, rows.target, value, rows.sigma, rows.ht - rows.hi)
+
+
 def _add_rays(evidence: Evidence, rows: Observations, sets: IntArray) -> None:
     evidence.add_rays(rows.station, rows.target, rows.value, rows.sigma, sets)
 
@@ -79,12 +83,12 @@ def _distances(evidence: Evidence, parts: Parts) -> None:
 
 def _slope_distances(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
-    evidence.slopes = SpaceSights(rows.station, rows.target, np.abs(rows.value), rows.sigma, rows.ht - rows.hi)
+    evidence.slopes = evidence.slopes.plus(_sights(rows, np.abs(rows.value)))
 
 
 def _zeniths(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
-    evidence.zeniths = SpaceSights(rows.station, rows.target, np.abs(wrap(rows.value)), rows.sigma, rows.ht - rows.hi)
+    evidence.zeniths = evidence.zeniths.plus(_sights(rows, np.abs(wrap(rows.value))))
 
 
 def _height_differences(evidence: Evidence, parts: Parts) -> None:

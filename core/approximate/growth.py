@@ -10,7 +10,7 @@ from ..model.arrays import IntArray
 from .figure import CLEARLY_BETTER, Grade, PlaneFigure
 from .groups import NONE
 from .intersection import assess
-from .orientation import orient
+from .orienting import orient
 from .refinement import refine
 from .transformation import join_blocks
 

@@ -43,7 +43,7 @@ def _assess(frame: PlaneFigure, loci: Loci) -> None:
     best = best[np.isfinite(cost[best])]
     group, rows = index.find(whose[best])
     loci, size, twin = loci.take(rows), len(best), best ^ 1
-    place, fits, strength, slack = _polished(loci, group, places[best])
+    place, fits, strength, slack = _polish(loci, group, places[best])
     votes, total = sums(group, loci.votes * fits, size), sums(group, loci.votes, size)
     mirrored = (cost[twin] < cost[best] + CLEARLY_BETTER) & (np.abs(places[twin] - places[best]) > 4 * slack)
     tangent = np.abs(places[twin] - places[best]) <= 4 * slack
@@ -80,7 +80,7 @@ def _crossings(one: Loci, other: Loci) -> Any:
     return np.column_stack([first, np.where(two_rays, np.nan, middle - step)])
 
 
-def _polished(loci: Loci, group: IntArray, place: Any) -> tuple[Any, Any, FloatArray, FloatArray]:
+def _polish(loci: Loci, group: IntArray, place: Any) -> tuple[Any, Any, FloatArray, FloatArray]:
     """Fit each place to all loci that agree with it. Return it, those loci, the strength of the cut and the slack."""
     size = len(place)
     miss, normal, slack = loci.misses(place[group])

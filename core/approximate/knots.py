@@ -13,7 +13,7 @@ from .figure import Grade, PlaneFigure
 from .groups import Index
 from .intersection import assess
 from .local_frames import Placement
-from .orientation import orient
+from .orienting import orient
 from .search import length_misfits, ray_misfits, solutions
 
 MOST_POINTS = 8
@@ -35,11 +35,11 @@ def knots(grid: PlaneFigure) -> Iterator[Placement]:
     for number in np.flatnonzero((index.counts > 1) & (index.counts <= MOST_POINTS))[:, None]:
         ties.progress.check()
         points = index.find(number)[1]
-        if ties.search_patience and not grid.located[points].any() and (placement := _solved(grid, points)):
+        if ties.search_patience and not grid.located[points].any() and (placement := _solve(grid, points)):
             yield placement
 
 
-def _solved(grid: PlaneFigure, points: IntArray) -> Placement | None:
+def _solve(grid: PlaneFigure, points: IntArray) -> Placement | None:
     def counted(rows: Any) -> Any:
         return rows.take(grid.located[rows.end] | (np.isin(rows.end, points) & (rows.start < rows.end)))
 

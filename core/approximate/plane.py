@@ -17,7 +17,7 @@ from .knots import knots
 from .local_frames import Placement, placement_afresh, placements
 from .refinement import relax
 from .repair import misfitting, repair
-from .traverse_blunders import without_traverse_blunders
+from .traverse_blunders import drop_traverse_blunders
 
 LOCAL_ORIGIN = 1000 + 1000j
 ISLAND_GAP = 100.0
@@ -33,7 +33,7 @@ def best_plane(evidence: Evidence, known: Any, slack: FloatArray, progress: Prog
 
     ties = Ties(len(known), evidence.rays, evidence.lengths, progress)
     best = Plane(ties, known, slack, loose)
-    if best.misfit_share > 0 and (cleaned := without_traverse_blunders(evidence, known, slack, progress)):
+    if best.misfit_share > 0 and (cleaned := drop_traverse_blunders(evidence, known, slack, progress)):
         best = better(best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, progress), known, slack, loose))
     for attempt in range(1, ATTEMPTS):
         if best.misfit_share > DERAILED:

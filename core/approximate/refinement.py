@@ -7,7 +7,7 @@ from scipy.sparse import csr_matrix, identity
 
 from ..model.arrays import BoolArray, IntArray
 from ..model.units import wrap
-from .differences import Links, components, corrections, factorised
+from .differences import Links, components, corrections, factorise
 from .evidence import GRID
 from .figure import PlaneFigure
 from .groups import medians
@@ -53,7 +53,7 @@ def refine(frame: PlaneFigure, points: IntArray) -> None:
     size = 2 * len(points) + len(bundles)
     design = csr_matrix((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), (len(span), size))
     damping = identity(size) * 1e-5 * np.median(slack) ** -2.0
-    change = factorised(design.T @ design + damping).solve(design.T @ (misfit * root))
+    change = factorise(design.T @ design + damping).solve(design.T @ (misfit * root))
     frame.place[points] += change[: 2 * len(points) : 2] + 1j * change[1 : 2 * len(points) : 2]
     frame.turn[bundles] += change[2 * len(points) :] / 100
 

@@ -18,7 +18,7 @@ DENSE_MESH = 2.6  # legs at the average station, from where the loops themselves
 SMALL_MESH = 100
 
 
-def without_traverse_blunders(evidence: Evidence, known: Any, slack: FloatArray, progress: Progress) -> Evidence | None:
+def drop_traverse_blunders(evidence: Evidence, known: Any, slack: FloatArray, progress: Progress) -> Evidence | None:
     """Return a copy with the blunders taken out of their angles and lengths, or None if none is found."""
     traverses = Traverses(evidence, known, slack**2)
     stations = traverses.legs_at[traverses.legs_at > 0]

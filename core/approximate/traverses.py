@@ -67,16 +67,16 @@ class Traverses:
         if end and not start:
             points, start, end = points[::-1], end, None
         span = self._control[points[-1]] - self._control[points[0]]
-        return self._computed(points, start, end, span, self._control_variance[[points[0], points[-1]]].sum())
+        return self._compute_traverse(points, start, end, span, self._control_variance[[points[0], points[-1]]].sum())
 
     def _ring(self, points: list[int]) -> Traverse | None:
         corners = zip(points, [points[-2], *points], points[1:])
         gaps = [place for place, corner in enumerate(corners) if not self._angle(*corner)]
         if gaps:  # one angle may be missing, at the start
             points = points[gaps[0] : -1] + points[: gaps[0] + 1]
-        return self._computed(points, (0.0, 0.0), self._angle(points[0], points[1], points[-2]), 0j, 0.0)
+        return self._compute_traverse(points, (0.0, 0.0), self._angle(points[0], points[1], points[-2]), 0j, 0.0)
 
-    def _computed(
+    def _compute_traverse(
         self, points: list[int], start: Angle | None, end: Angle | None, span: complex, span_variance: float
     ) -> Traverse | None:
         """`start` and `end` are the bearings from each end point into the traverse."""

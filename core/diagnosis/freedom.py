@@ -52,9 +52,9 @@ class Freedom:
         self._rows = np.flatnonzero(weights.carrying)
         self._pattern = system.equations.pattern[self._rows].tocsc()
         self._counts = observation_counts(prepared.network, weights.carrying).sum(axis=1)
-        self.groups = self._connected(self.unknowns.point != NO_POINT)
+        self.groups = self._find_connected(self.unknowns.point != NO_POINT)
 
-    def _connected(self, among: BoolArray) -> list[IntArray]:
+    def _find_connected(self, among: BoolArray) -> list[IntArray]:
         columns = np.flatnonzero(among)
         ties = self._pattern[:, columns]
         labels = csgraph.connected_components(ties.T @ ties, directed=False)[1]
@@ -112,7 +112,7 @@ class Freedom:
             shared = np.flatnonzero(moving[unknowns.column] & (unknowns.point == NO_POINT))
             if len(shared):
                 return self._drop_parameter(parameter, int(unknowns.label[shared[-1]]))
-        groups = self._connected(moving)
+        groups = self._find_connected(moving)
         parts = self.unknowns.parts(np.flatnonzero(moving))
         prepared = self.prepared.set_parts_aside(parts, *self._explanations(groups))
         # An orientation that turns alone has no coordinate to stand for it.

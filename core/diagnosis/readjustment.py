@@ -77,4 +77,6 @@ def _start_without(solution: Solution, prepared: PreparedNetwork, row: int) -> S
     right = solution.last.design.T @ solution.weights.times(-error)
     step = solution.covariance.times(right[:, None])[:, 0]
     system = solution.system
-    return SolverState(prepared, system, solution.datum, system.linearise(system.unknowns.moved(solution.state, step)))
+    return SolverState(
+        prepared, system, solution.datum, system.linearise(system.unknowns.apply_step(solution.state, step))
+    )

@@ -62,7 +62,7 @@ def reach_solution(prepared: PreparedNetwork, progress: Progress, may_set_aside:
         return FirstSolutions(screened.solution)
     if screened and whole is None:
         whole = _attempt(
-            replace(prepared, start=_with_control(prepared, screened.solution.state.coordinates)), progress
+            replace(prepared, start=_restore_control(prepared, screened.solution.state.coordinates)), progress
         )
     if whole or screened:
         return FirstSolutions(whole, screened or None)
@@ -90,7 +90,7 @@ def _attempt(prepared: PreparedNetwork, progress: Progress) -> Solution | None:
         return None
 
 
-def _with_control(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
+def _restore_control(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
     return np.where((prepared.role == Role.FIXED)[:, PART_OF_AXIS] | np.isnan(coordinates), prepared.start, coordinates)
 
 

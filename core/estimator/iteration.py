@@ -77,7 +77,7 @@ def iterate(solver: SolverState, progress: Progress) -> Solution:
         progress.check()
         if damping:
             step = factor.solve(here.design.T @ weights.times(here.misfit))
-            state = system.unknowns.moved(here.state, step)
+            state = system.unknowns.apply_step(here.state, step)
         else:
             solution, step = _step(solver, weights, here, factor, iteration)
             if factor.vanished:
@@ -103,6 +103,7 @@ def resume(solution: Solution, prepared: PreparedNetwork, progress: Progress) ->
 def _step(
     solver: SolverState, weights: Weights, here: Linearisation, factor: Factor, iteration: int
 ) -> tuple[Solution, FloatArray]:
+    """Solve Aᵀ P A x = Aᵀ P l, with l observed minus predicted, and move x into the datum. Then v = A x − l."""
     datum, unknowns = solver.datum, solver.system.unknowns
     right = here.design.T @ weights.times(here.misfit)
     solved = factor.solve(np.column_stack([right, factor.null_right_sides(np.array(datum.held, int))]))
@@ -112,7 +113,7 @@ def _step(
     if datum.held:
         current = unknowns.from_points(here.state.coordinates)[datum.columns]
         step = step - null_space @ (null_space[datum.columns].T @ (current - datum.reference + step[datum.columns]))
-    state = unknowns.moved(here.state, step)
+    state = unknowns.apply_step(here.state, step)
     return Solution(solver.prepared, solver.system, datum, weights, here, covariance, state, residuals, iteration), step
 
 

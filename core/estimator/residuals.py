@@ -35,7 +35,11 @@ def residual_statistics(
     adjusted_variance: FloatArray,
     adjusted_blocks: Sequence[FloatArray],
 ) -> ResidualStatistics:
-    """Take A Q Aᵀ as its diagonal and blocks. A reweighted or rejected row is judged by its original `sigma`."""
+    """Take A Q Aᵀ as its diagonal and blocks. A reweighted or rejected row is judged by its original `sigma`.
+
+    With Qv = P⁻¹ − A Q Aᵀ, the redundancy number is rᵢ = (Qv P)ᵢᵢ (Lehmann 2020). The error that the other rows
+    estimate for row i is −(P v)ᵢ / wᵢ, with the weight wᵢ = (P Qv P)ᵢᵢ: −vᵢ / rᵢ if it is uncorrelated.
+    """
     redundancy = 1 - weights.diagonal * adjusted_variance
     error_weight = weights.diagonal * redundancy
     blocks = []

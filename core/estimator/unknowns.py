@@ -62,7 +62,7 @@ class Unknowns:
         """Return the point that each unknown belongs to; NO_POINT for shared ones."""
         return self.order.node
 
-    def moved(self, state: State, step: FloatArray) -> State:
+    def apply_step(self, state: State, step: FloatArray) -> State:
         return State(
             state.coordinates + self.per_point(step),
             {name: state.parameters[name] + step[parameters.column] for name, parameters in self.parameters.items()},

@@ -132,22 +132,22 @@ class Terrain:
         low, high = self.height[start] + at.hi, self.height[end] + at.ht
         radius, skew = self._ellipsoid(start, sight)
         if GRID in wanted:
-            sight = sight * self._unprojected(start, end, offset)
-            yield GRID, _stacked(sight, up)
+            sight = sight * self._unproject(start, end, offset)
+            yield GRID, _stack(sight, up)
         half_angle = np.abs(sight) / (2 * radius)
         if ELEVATION in wanted:
             chord = np.sqrt((1 + low / radius) * (1 + high / radius)) * (1 - half_angle**2 / 6)
             sight = sight * chord * (1 - 1j * skew * high)
-            yield ELEVATION, _stacked(sight, up)
+            yield ELEVATION, _stack(sight, up)
         # Only the slope of the sight changes from here on.
         level = np.abs(sight)
         for step, dip in ((CURVATURE, half_angle), (REFRACTION, -self.earth.refraction * half_angle)):
             if step in wanted:
                 forward, up = level * np.cos(dip) + up * np.sin(dip), up * np.cos(dip) - level * np.sin(dip)
                 sight, level = sight * forward / level, forward
-                yield step, _stacked(sight, up)
+                yield step, _stack(sight, up)
 
-    def _unprojected(self, start: IntArray, end: IntArray, offset: FloatArray) -> FloatArray:
+    def _unproject(self, start: IntArray, end: IntArray, offset: FloatArray) -> FloatArray:
         """Return the factor that undoes the scale along the line, and turns the chord into the geodesic's tangent."""
         if self.distortion is None:
             return 1.0
@@ -170,7 +170,7 @@ class Terrain:
         return 2 / (meridian + across + (meridian - across) * doubled.real), (meridian - across) * doubled.imag / 2
 
 
-def _stacked(sight: FloatArray, up: FloatArray) -> FloatArray:
+def _stack(sight: FloatArray, up: FloatArray) -> FloatArray:
     return np.stack([sight.imag, sight.real, up]).T
 
 

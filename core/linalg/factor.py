@@ -13,7 +13,7 @@ from scipy.linalg import blas, lapack
 
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.progress import SILENT, Progress
-from .pairs import scatter_add
+from .entry_pairs import scatter_add
 from .structure import Level, Structure
 
 VANISHING_PIVOT = 1e-13  # of the unknown's diagonal element: nothing but rounding is left

@@ -14,8 +14,8 @@ from scipy import sparse
 
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.progress import SILENT, Progress
+from .entry_pairs import gram_pattern, mapped_rows, scatter_add
 from .ordering import Order
-from .pairs import gram_pattern, mapped_rows, scatter_add
 from .structure import Structure
 
 

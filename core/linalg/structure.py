@@ -10,8 +10,8 @@ from scipy import sparse
 
 from ..model.arrays import IntArray, Sparse
 from ..model.progress import SILENT, Progress
+from .entry_pairs import EqualRows, gram_pattern, mapped_rows
 from .ordering import Order
-from .pairs import EqualRows, gram_pattern, mapped_rows
 
 SHORTEST_RUNS = 14  # on average, from which copying block by block beats indexing
 

@@ -69,15 +69,15 @@ class Decisions:
             if stored["format"] not in (1, FORMAT):
                 raise ValueError(f"format {stored['format']}")
             off, on = (
-                frozenset(_read_key(key, stored["format"]) for key in _listed(stored[name]))
+                frozenset(_read_key(key, stored["format"]) for key in _require_list(stored[name]))
                 for name in ("switched_off", "switched_on")
             )
-            return cls(off, on, frozenset(map(str, _listed(stored["released"]))))
+            return cls(off, on, frozenset(map(str, _require_list(stored["released"]))))
         except (KeyError, TypeError, OverflowError) as error:
             raise ValueError(str(error)) from None
 
 
-def _listed(stored: Any) -> list[Any]:
+def _require_list(stored: Any) -> list[Any]:
     """A text would pass for the list of its letters."""
     if not isinstance(stored, list):
         raise ValueError("no list")

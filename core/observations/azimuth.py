@@ -11,7 +11,7 @@ from .kind import Geometry, Kind, Prediction, between
 
 
 def bearing(start: FloatArray, end: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Return the bearing, and its derivatives by the east and north of its end."""
+    """Return t = atan2(ΔE, ΔN), and its derivatives by the east and north of the end: ΔN / s² and −ΔE / s²."""
     east, north = end[:, 0] - start[:, 0], end[:, 1] - start[:, 1]
     squared = east * east + north * north
     return np.arctan2(east, north), north / squared, -east / squared

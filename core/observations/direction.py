@@ -11,6 +11,7 @@ from .parameters.orientation import ORIENTATION
 
 
 def _predict(at: Geometry) -> Prediction:
+    """r = t − o, with the bearing t and the orientation o (Lehmann 2020)."""
     value, by_east, by_north = bearing(at.station, at.target)
     return value - at.unknown(ORIENTATION), [*between(by_east, by_north), -1.0]
 

@@ -13,7 +13,10 @@ from .parameters.scale import SCALE
 
 
 def measured_length(at: Geometry, *differences: FloatArray) -> Prediction:
-    """Predict what a distance meter reads. The constant is the amount to add to its reading."""
+    """Predict what a distance meter reads: s / (1 + m) − a (Lehmann 2020).
+
+    The constant a is the amount to add to its reading.
+    """
     length = np.sqrt(sum(difference * difference for difference in differences))
     factor = 1 + at.unknown(SCALE)
     by_target = (difference / (length * factor) for difference in differences)

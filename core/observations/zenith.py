@@ -12,6 +12,7 @@ from .parameters.refraction import REFRACTION_COEFFICIENT
 
 
 def _predict(at: Geometry) -> Prediction:
+    """z = atan2(d, Δh) − k·d / 2R in face I, and the full circle less that in face II. d is the horizontal length."""
     east, north, up = at.sight()
     level = np.hypot(east, north)
     face = np.where(wrap(at.observed) < 0, -1.0, 1.0)

@@ -51,27 +51,27 @@ def assemble_plan(solution: Solution, quantities: Quantities, proposal: Proposal
         findings[:0] = _proposal_findings(shown, proposal, derived.quantities)
     return Result(
         summary,
-        _without_measured(points),
-        _without_measured(observations),
+        _blank_measured(points),
+        _blank_measured(observations),
         worst_first(findings),
         plan_verdict(summary, points, observations, findings),
-        parameters=_without_measured(parameter_table(shown)),
+        parameters=_blank_measured(parameter_table(shown)),
         relative_ellipses=pairs,
         checks=check_table(checks),
-        quantities=_without_measured(_without_assumed_heights(derived.quantities, quantities, given), kept="value"),
+        quantities=_blank_measured(_blank_assumed_heights(derived.quantities, quantities, given), kept="value"),
         influence=derived.influence,
         candidates=candidates,
         frame=shown.prepared.frame,
     )
 
 
-def _without_measured(table: Table, kept: str = "") -> Table:
+def _blank_measured(table: Table, kept: str = "") -> Table:
     return table.with_columns(
         {name: np.full(len(table), np.nan) for name in table.fields if FIELDS[name].needs_values and name != kept}
     )
 
 
-def _without_assumed_heights(table: Table, quantities: Quantities, given: FloatArray) -> Table:
+def _blank_assumed_heights(table: Table, quantities: Quantities, given: FloatArray) -> Table:
     """A plan assumes a height for points that have none. That serves a precision, but gives no value."""
     rows = quantities.rows
     if not len(rows):

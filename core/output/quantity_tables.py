@@ -153,7 +153,9 @@ def _influence_table(
         zip(known, influences(shown.solution, functions.gradient[known], progress))
     ):
         progress(done / len(known))
-        parts.append(_listed(quantity, influence, carrying, for_rows if quantity < row_count else leading or LEADING))
+        parts.append(
+            _list_leading(quantity, influence, carrying, for_rows if quantity < row_count else leading or LEADING)
+        )
     quantity, row, coefficient, share, loss = np.concatenate(parts, axis=1)
     quantity, row = quantity.astype(int), row.astype(int)
     rest = row < 0
@@ -189,7 +191,7 @@ def _influence_table(
     )
 
 
-def _listed(quantity: int, influence: Influence, carrying: FloatArray, count: int) -> FloatArray:
+def _list_leading(quantity: int, influence: Influence, carrying: FloatArray, count: int) -> FloatArray:
     size = -np.abs(influence.share[carrying])
     leading = np.argpartition(size, count)[:count] if count < len(carrying) else np.arange(len(carrying))
     rows = carrying[leading[np.argsort(size[leading], kind="stable")]]

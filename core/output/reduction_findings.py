@@ -108,7 +108,7 @@ def scale_findings(solution: Solution, trace: BlunderTrace) -> Iterator[Finding]
     lengths = solution.weights.carrying & per_row(observations, lambda kind: kind.positive)
     if not lengths.any():
         return
-    excess, sigma = _estimated_excess(solution, lengths) or trace.scale or (0.0, 0.0)
+    excess, sigma = _estimate_excess(solution, lengths) or trace.scale or (0.0, 0.0)
     if not abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(prepared.settings.alpha0) * sigma):
         return
     reduction = 0.0
@@ -142,7 +142,7 @@ def scale_findings(solution: Solution, trace: BlunderTrace) -> Iterator[Finding]
         yield Finding(Code.SCALE_MISFIT, WARNING, message)
 
 
-def _estimated_excess(solution: Solution, lengths: BoolArray) -> tuple[float, float] | None:
+def _estimate_excess(solution: Solution, lengths: BoolArray) -> tuple[float, float] | None:
     """Return by how much the largest group of lengths is too long, and its σ, if its scale is an unknown."""
     scales = solution.system.unknowns.parameters.get(SCALE)
     if not (scales and len(scales.column)) or "scale" in solution.datum.defects:

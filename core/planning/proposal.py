@@ -81,7 +81,7 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
     wanted = planned & ~prepared.network.observations.are(Provenance.PRIOR)  # a prior goes with its sights
 
     def acceptable(chosen: BoolArray) -> bool:
-        rows = with_candidates(planned, candidates, chosen)
+        rows = add_candidates(planned, candidates, chosen)
         try:
             trial = solve_design(prepared, rows, quiet)
         except NetAdjustError:
@@ -99,12 +99,12 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
         order.sort(key=lambda one: bool((reachable[candidates[one]] < least).any()))  # these are the first to go
         proposed = _prune(order[::-1], acceptable, progress.part(0.2, 1.0))
     uncontrollable = np.flatnonzero(
-        full.prepared.active & with_candidates(wanted, candidates, proposed) & (reachable < least)
+        full.prepared.active & add_candidates(wanted, candidates, proposed) & (reachable < least)
     )
     return Proposal(candidates, before, with_each, with_all, proposed, feasible, uncontrollable)
 
 
-def with_candidates(planned: BoolArray, candidates: list[IntArray], chosen: BoolArray) -> BoolArray:
+def add_candidates(planned: BoolArray, candidates: list[IntArray], chosen: BoolArray) -> BoolArray:
     rows = planned.copy()
     for candidate in np.flatnonzero(chosen):
         rows[candidates[candidate]] = True

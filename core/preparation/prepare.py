@@ -65,7 +65,7 @@ def prepare(network: Network, settings: CompletedSettings, switched_off: IntArra
         *check_sigmas(network, checked),
         *check_points(network, observed),
         *check_ids(network),
-        *_unobserved(network, observed),
+        *_about_unobserved(network, observed),
     ]
     return PreparedNetwork(
         network,
@@ -138,7 +138,7 @@ def _arrange_rows(observations: Observations, weighted: BoolArray) -> IntArray:
     return np.concatenate([np.flatnonzero(observations.from_field()), control, priors])
 
 
-def _unobserved(network: Network, observed: BoolArray) -> list[Finding]:
+def _about_unobserved(network: Network, observed: BoolArray) -> list[Finding]:
     names = network.points.names(np.flatnonzero(~observed.any(axis=1)))
     if not names:
         return []

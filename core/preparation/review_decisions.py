@@ -50,7 +50,7 @@ def apply_decisions(decisions: Decisions, sets: ReducedSets, keys: RowKeys, sett
     )
     findings = [
         *_about_rows(network, off, on),
-        *(_lapsed(key.type, key.points) for key in sorted(lapsed_off | lapsed_on)),
+        *(_about_lapse(key.type, key.points) for key in sorted(lapsed_off | lapsed_on)),
         *(_about_swapped_axes(set(old_keys) - lapsed_off) if swapped else ()),
         *_about_points(network, decisions.released),
     ]
@@ -101,7 +101,7 @@ def _about_points(network: Network, released: frozenset[str]) -> Iterator[Findin
             message = Message("Control point {name} was released in the review.", name=name)
             yield Finding(Code.RELEASED, INFO, message, (name,))
         else:
-            yield _lapsed("id", (name,))
+            yield _about_lapse("id", (name,))
 
 
 def _about_swapped_axes(old_keys: set[RowKey]) -> Iterator[Finding]:
@@ -120,7 +120,7 @@ def _about_swapped_axes(old_keys: set[RowKey]) -> Iterator[Finding]:
             yield Finding(Code.DECISION_MIGRATED, WARNING, message, tuple(filter(None, key.points)))
 
 
-def _lapsed(kind: str, points: tuple[str, ...]) -> Finding:
+def _about_lapse(kind: str, points: tuple[str, ...]) -> Finding:
     message = Message(
         "A decision of the review no longer applies, because the input has changed: {type} {points}. "
         "Check that observation again.",

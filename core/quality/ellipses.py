@@ -22,7 +22,10 @@ class PlaneCovariance:
     mixed: FloatArray
 
     def ellipse(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Return both half axes, and the bearing of the major one from 0 to π."""
+        """Return both half axes, and the bearing of the major one from 0 to π.
+
+        They are the roots of the eigenvalues, (qₑ + qₙ) / 2 ± √((qₙ − qₑ)² / 4 + qₑₙ²), and tan 2θ = 2 qₑₙ / (qₙ − qₑ).
+        """
         mean, radius = (self.east + self.north) / 2, np.hypot((self.north - self.east) / 2, self.mixed)
         bearing = in_circle(np.arctan2(2 * self.mixed, self.north - self.east)) / 2
         return root(mean + radius), root(mean - radius), bearing

@@ -16,6 +16,7 @@ UNCONTROLLED = 0.01  # redundancy number
 
 
 def detectable_errors(solution: Solution) -> FloatArray:
+    """Return the smallest error that the test finds: δ₀ / √(P Qv P)ᵢᵢ, or δ₀ σᵢ / √rᵢ, in metres or radians."""
     settings = solution.prepared.settings
     sigma = np.where(solution.weights.carrying, solution.statistics.error_sigma, np.nan)
     return noncentrality(settings.alpha0, settings.power) * sigma

@@ -20,13 +20,13 @@ def plan(
     """Return what a network will be worth, whatever its values. With quantities, disabled rows are candidates."""
     from ..output.plan_result import assemble_plan
     from ..planning.design import prepare_plan, solve_design
-    from ..planning.proposal import propose, with_candidates
+    from ..planning.proposal import add_candidates, propose
 
     prepared, chosen = prepare_plan(network, settings.complete(network.preferences), bool(len(quantities)))
     proposal = None
     if not chosen.all():
         proposal = propose(prepared, chosen, in_engine_frame(quantities, prepared.frame), progress.part(0.0, 0.7))
-        chosen = with_candidates(chosen, proposal.candidates, proposal.proposed)
+        chosen = add_candidates(chosen, proposal.candidates, proposal.proposed)
         if not (proposal.feasible and (chosen & prepared.network.observations.from_field()).any()):
             chosen[:] = True  # show the best that can be had
     result = assemble_plan(

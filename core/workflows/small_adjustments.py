@@ -56,7 +56,7 @@ def transformation(
 ) -> tuple[MethodResult, Mover]:
     """Return the result, and what moves further geometry in the same way."""
     require_choice("model", model, MODELS)
-    settings = _check(settings, sigma, ("report", "snoop"))
+    settings = _complete_settings(settings, sigma, ("report", "snoop"))
     tables = [
         raw_table(data, name, ("id", "east", "north", "sigma"), own)
         for data, name, own in zip((source, target), ("source", "target"), options)
@@ -79,13 +79,13 @@ def series(
     progress: Progress = SILENT,
 ) -> MethodResult:
     """Average repeated measurements, by name. See docs/small-adjustments.md."""
-    settings = _check(settings, sigma, ("report", "snoop"))
+    settings = _complete_settings(settings, sigma, ("report", "snoop"))
     if isinstance(values, Mapping):
         values = [(name, value) for name, own in values.items() for value in (own if is_row(own) else [own])]
     elif isinstance(values, Iterable) and is_row(values):
         values = [row if is_row(row) or isinstance(row, Mapping) else {"value": row} for row in values]
     given, read = _measurements(values, "values", ("value",), unit, options)
-    return _recorded(adjust_series(given, sigma, settings, progress), unit, read)
+    return _add_record(adjust_series(given, sigma, settings, progress), unit, read)
 
 
 def pairs(
@@ -99,9 +99,9 @@ def pairs(
     progress: Progress = SILENT,
 ) -> MethodResult:
     """Average and test double measurements. See docs/small-adjustments.md."""
-    settings = _check(settings, sigma, ("report", "snoop"))
+    settings = _complete_settings(settings, sigma, ("report", "snoop"))
     given, read = _measurements(values, "pairs", ("first", "second"), unit, options)
-    return _recorded(adjust_pairs(given, sigma, systematic, settings, progress), unit, read)
+    return _add_record(adjust_pairs(given, sigma, systematic, settings, progress), unit, read)
 
 
 def conditions(
@@ -116,13 +116,13 @@ def conditions(
     progress: Progress = SILENT,
 ) -> MethodResult:
     """Adjust named observations so that they meet typed equations. See docs/small-adjustments.md."""
-    settings = _check(settings, sigma, ("report",))
+    settings = _complete_settings(settings, sigma, ("report",))
     given, read = _measurements(observations, "observations", ("value",), unit, options, unique=True)
     typed, wanted = (text if isinstance(text, str) else "\n".join(text) for text in (conditions, functions))
-    return _recorded(adjust_conditions(given, typed, wanted, sigma, settings, progress), unit, read)
+    return _add_record(adjust_conditions(given, typed, wanted, sigma, settings, progress), unit, read)
 
 
-def _check(settings: Settings | None, sigma: float | None, outlier_methods: Collection[str]) -> Settings:
+def _complete_settings(settings: Settings | None, sigma: float | None, outlier_methods: Collection[str]) -> Settings:
     settings = (settings or Settings()).complete(Preferences())
     require_choice("outliers", settings.outliers, outlier_methods)
     require_range("sigma", sigma, 1e-9, 1e9)
@@ -138,6 +138,6 @@ def _measurements(
     return read_measurements(table, columns, unit, options, unique), table_input(table, options)
 
 
-def _recorded(result: MethodResult, unit: str, read: Input) -> MethodResult:
+def _add_record(result: MethodResult, unit: str, read: Input) -> MethodResult:
     settings = {"unit": unit, **result.settings}
     return replace(result, settings=settings, record=Record(result.method, settings, (read,)))

@@ -12,7 +12,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...core.formats.decisions import parse_decisions
+from ...core.formats.decision_files import parse_decisions
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
 from ...core.model.settings import ADJUST, settings_for

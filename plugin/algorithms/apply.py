@@ -22,13 +22,13 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from ...core.cadastre.displacement import Rules
 from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.formats.options import ReadOptions
 from ...core.model.codes import Code
 from ...core.model.findings import WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
 from ...core.model.units import LENGTH_UNITS
+from ...core.workflows.move_features import Rules
 from ..layers.changes import Moved, move_together
 from ..layers.copies import Copies
 from ..layers.crs import Grid, describe, network_crs, require_unit

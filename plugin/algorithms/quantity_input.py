@@ -92,7 +92,7 @@ class QuantityAlgorithm(NetworkAlgorithm):
     def read_quantities(self, network: Network, progress: Progress) -> AskedQuantities:
         from scipy.spatial import cKDTree
 
-        from ...core.formats.quantities import quantities_in
+        from ...core.formats.quantity_files import quantities_in
 
         options = replace(self.options, columns={})
         quantities, carried, parcels = Quantities(snap=options.snap), {}, None

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...core.cadastre.displacement import Rules, displace
 from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.model.arrays import FloatArray, IntArray
 from ...core.model.codes import Code
@@ -17,6 +16,7 @@ from ...core.model.findings import ERROR, INFO, WARNING, Finding, Message, failu
 from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
 from ...core.model.units import MM
+from ...core.workflows.move_features import Rules, displace
 from .geometry import Wkb
 from .originals import Between, Original
 

@@ -5,6 +5,7 @@ from qgis.core import QgsExpressionContextUtils, QgsRenderContext
 from qgis_layers import SCRATCH, memory_layer, run
 
 from netadjust.core.observations.catalogue import KINDS
+from netadjust.core.observations.conditions import COLLINEAR
 from netadjust.plugin.styles.local_grid import zoom_by_width
 from netadjust.plugin.styles.observations import MARKS, style_observations
 from netadjust.plugin.styles.points import style_points
@@ -44,8 +45,10 @@ def test_an_observation_is_drawn_once(status, nv, title):
     assert drawn_as(layer)[0][1] == [title]
 
 
-def test_every_type_has_a_mark():
-    assert {kind.name for kind in KINDS} - MARKS.keys() == {"position", "instrument_height"}  # these get a diamond
+def test_every_mark_belongs_to_a_type_and_the_usual_types_have_one():
+    released = {kind.name for kind in KINDS[: KINDS.index(COLLINEAR) + 1]}
+    assert released - MARKS.keys() == {"position"}
+    assert MARKS.keys() <= {kind.name for kind in KINDS}
 
 
 def test_points_are_drawn_by_role_and_ringed_by_status(example):

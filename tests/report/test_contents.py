@@ -12,7 +12,7 @@ from netadjust import api
 from netadjust.__main__ import main
 from netadjust.core.model.decisions import Decisions
 from netadjust.core.output.report import composer
-from netadjust.core.output.report.numbers import dms, fixed
+from netadjust.core.output.report.number_texts import dms, fixed
 from netadjust.core.workflows.adjust import Adjustment
 
 TOWN = [ROOT / "examples" / "town" / name for name in ("points.csv", "observations.csv")]

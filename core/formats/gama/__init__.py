@@ -6,7 +6,7 @@ from ...model.builder import NetworkBuilder
 from ..decoding import TextFile
 from ..guarded_xml import parse_xml, root_tag
 from ..options import ReadOptions
-from .document import GamaDocument
+from .gama_document import GamaDocument
 from .schema import ROOTS
 
 

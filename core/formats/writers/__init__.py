@@ -13,8 +13,8 @@ from ...model.result import Result
 from ...model.table import Table
 from .as_csv import csv_text
 from .as_json import result_json, summary_json
-from .contents import tables_of
 from .files import Content, refuse_overwriting, write_together
+from .result_tables import tables_of
 
 __all__ = ["certain_files", "refuse_overwriting", "result_json", "write_result"]
 

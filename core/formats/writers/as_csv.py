@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...model.table import Table
 from ..tables.texts import FORMULA
-from .contents import row_texts
+from .result_tables import row_texts
 
 _ANY_FORMULA = re.compile("\0" + FORMULA.pattern)
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')

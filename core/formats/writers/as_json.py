@@ -10,7 +10,7 @@ from typing import Any
 
 from ...model.result import Result
 from ...model.table import Table
-from .contents import row_texts, tables_of
+from .result_tables import row_texts, tables_of
 
 FORMAT = 1
 _encode = json.JSONEncoder(allow_nan=False).encode

@@ -13,7 +13,7 @@ from ...model.record import Record
 from ...model.table import Table
 from ...model.units import LENGTH_UNITS
 from .document import Block, Column, Fact, Facts, Listing, Paragraph, Row, Section, Translate, printable
-from .numbers import number_text
+from .number_texts import number_text
 from .words import TONES, UNITS, WORDS
 
 COMPLETE_UP_TO = 5000  # rows

@@ -12,7 +12,7 @@ from ...model.result import Result
 from ...model.significance import chi_square_critical
 from .composer import Composer
 from .document import Facts
-from .numbers import dms, fixed
+from .number_texts import dms, fixed
 from .words import MODELS, STATUSES, UNITS
 
 Pair = tuple[Message, Any]

@@ -12,7 +12,7 @@ from ...observations.catalogue import PARAMETERS
 from .common_sections import excluded_section, having_status
 from .composer import Composer, worst_first
 from .document import ABSTRACTS_UP_TO, HEADING, Block, Listing, Row, Section
-from .numbers import number_text
+from .number_texts import number_text
 from .words import UNITS
 
 LEADING = 5

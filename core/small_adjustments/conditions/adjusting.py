@@ -24,7 +24,7 @@ from ..given import Measurements, is_angle
 from ..method_result import MethodResult, common_settings, headline, plain, ratio_line, significant
 from ..precision import Precision, precision_of_rows
 from ..screening import item_level
-from .functions import function_tables
+from .function_values import function_tables
 from .lines import Line, linearised, read_lines
 from .solver import Problem, Solved, solve, spread_of
 

@@ -14,10 +14,10 @@ from ..dms import parse_dms
 from ..problems import Problems, shown
 from . import schema
 from .convention import AXES_XY, AxisConvention
-from .covariance import correlated_blocks, read_band
+from .cov_mat import correlated_blocks, read_band
 from .element import Element, to_number
-from .points import GamaPoints
-from .rows import GamaRows
+from .gama_points import GamaPoints
+from .gama_rows import GamaRows
 
 CC = MGON / 10
 _CODE_OF_TAG = {tag: code_of(name) for tag, name in schema.TYPE_OF_TAG.items()}

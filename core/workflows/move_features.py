@@ -1,4 +1,4 @@
-"""From old vertices and adjusted points to new vertices."""
+"""Moving drawn features: from old vertices and adjusted points to new vertices."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cadastre.drawing import Drawing
+from ..cadastre.edges import Contacts, as_complex, as_pairs, contacts
+from ..cadastre.junctions import Settled, settle, vertices_between
+from ..cadastre.moved_points import Matches, MovedPoints, Spot, carried_shifts
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.progress import SILENT, Progress
 from ..model.rows import NO_POINT
-from .drawing import Drawing
-from .edges import Contacts, as_complex, as_pairs, contacts
-from .junctions import Settled, settle, vertices_between
-from .moved_points import Matches, MovedPoints, Spot, carried_shifts
 
 WATCHED = 2.0  # m from an edge, at most, within which a vertex is checked for changing sides
 
