@@ -20,7 +20,7 @@ from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.rows import Provenance
 from ..quality.functions import functions_of
-from ..quality.reliability import UNCONTROLLED
+from ..quality.reliability import UNCONTROLLED, effective_redundancy
 from .design import solve_design
 from .gains import TOKEN_WEIGHT, Gains
 
@@ -73,7 +73,7 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
     )
     progress(0.2)
 
-    redundancy, least = full.statistics.redundancy, prepared.settings.least_redundancy
+    redundancy, least = effective_redundancy(full), prepared.settings.least_redundancy
     reachable = np.select([redundancy >= least, redundancy >= min(least, UNCONTROLLED)], [least, UNCONTROLLED], -1.0)
     feasible = bool((with_all[required] <= permitted[required]).all())
     proposed = np.zeros(len(candidates), bool)
@@ -90,7 +90,7 @@ def propose(prepared: PreparedNetwork, planned: BoolArray, quantities: Quantitie
         return bool(
             np.array_equal(active & wanted, full.prepared.active & wanted)
             and len(trial.datum.held) == len(full.datum.held)
-            and (trial.statistics.redundancy[active] >= reachable[active]).all()
+            and (effective_redundancy(trial)[active] >= reachable[active]).all()
             and (_sigmas(trial, quantities)[required] <= permitted[required]).all()
         )
 

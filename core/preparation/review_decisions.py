@@ -122,7 +122,7 @@ def _about_swapped_axes(old_keys: set[RowKey]) -> Iterator[Finding]:
 
 def _about_lapse(kind: str, points: tuple[str, ...]) -> Finding:
     message = Message(
-        "A decision of the review no longer applies, because the input has changed: {type} {points}. "
+        "A decision of the review no longer applies, because the input or a setting has changed: {type} {points}. "
         "Check that observation again.",
         type=next((each.label for each in KINDS if each.name == kind), kind),
         points=list(filter(None, points)),

@@ -7,9 +7,11 @@ import numpy as np
 from ..estimator.prepared_network import observation_counts
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray
+from ..model.rows import Provenance
 from ..model.significance import noncentrality
 from ..observations.catalogue import per_row
 from ..observations.geometry import sight_lengths
+from ..observations.parameter import Scope
 from ..observations.parameters.orientation import ORIENTATION
 
 UNCONTROLLED = 0.01  # redundancy number
@@ -37,9 +39,27 @@ def effects(solution: Solution, detectable: FloatArray) -> FloatArray:
     return np.maximum(absorbed, 0.0) * detectable * lever
 
 
+def effective_redundancy(solution: Solution) -> FloatArray:
+    """Return each row's redundancy number r, relative to all the noise of its sight.
+
+    A target height with the prior σₜ takes over most of the r of a short sight's zenith angle, although an error shows
+    as well as that noise allows. With the row's derivative a by it, r·(σ² + a² σₜ²) / σ² counts both as one.
+    """
+    prepared, redundancy = solution.prepared, solution.statistics.redundancy
+    observations = prepared.network.observations
+    if not observations.are(Provenance.PRIOR).any():
+        return redundancy
+    of_sight = per_row(observations, lambda kind: bool(kind.prior_of and kind.prior_of.scope is Scope.SIGHT))
+    priors = np.flatnonzero(of_sight & prepared.used)
+    squares = solution.last.design.copy()  # scipy's own power() would sort the entries of the original
+    squares.data **= 2
+    added_variance = squares @ (squares[priors].T @ prepared.sigma[priors] ** 2)
+    return redundancy * np.where(of_sight | ~prepared.used, 1.0, 1 + added_variance / prepared.sigma**2)
+
+
 def are_uncontrolled(solution: Solution) -> BoolArray:
     """Return the rows whose errors hardly show. A correlated one can be checked with a negative redundancy number."""
-    return np.abs(solution.statistics.redundancy) < UNCONTROLLED
+    return np.abs(effective_redundancy(solution)) < UNCONTROLLED
 
 
 def uncontrolled_points(solution: Solution) -> BoolArray:

@@ -79,6 +79,8 @@ def step_text(old: Decisions, new: Decisions, result: Result, moved: FloatArray 
 
 def _named(key: RowKey) -> Message:
     label = next((kind.label for kind in KINDS if (kind.name, kind.component) == (key.type, key.component)), key.type)
+    if not key.target:
+        return Message("{kind} at {station}", kind=label, station=key.station)
     if not key.station:
         return Message("{kind} of {target}", kind=label, target=key.target)
     return Message("{kind} {station} → {target}", kind=label, station=key.station, target=key.target)

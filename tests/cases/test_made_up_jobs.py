@@ -98,7 +98,7 @@ def test_short_sights_with_taped_heights_pass_once_the_tape_has_a_sigma(tmp_path
         ("PASSED", 0),
         ("PASSED, with warnings to read", 0),
     ]
-    assert set(result.control["status"]) == {"ok"}
+    assert set(result.control["status"]) == set(result.observations["status"]) == {"ok"}
     files = [str(SAMPLES / "short-sights-taped-heights" / name) for name in ("p.csv", "o.csv")]
     assert main(["adjust", *files, "--height-mm", "1.5", "--json", str(tmp_path / "result.json")]) == 0
     assert json.loads((tmp_path / "result.json").read_text())["summary"]["omega"] == approx(result.summary["omega"])

@@ -128,6 +128,14 @@ def test_a_taped_height_can_be_switched_off():
     assert "instrument height at T was switched off" in str(*found(review.result, "switched_off"))
 
 
+def test_a_side_shot_stays_uncontrolled():
+    survey, _ = site(5)
+    survey.point("X", 9, 2, 11)
+    survey.sight("S", "X", kinds=SPACE, hi=1.52, ht=1.3, set="1")
+    rows = [row for row in survey.adjust(**TAPED).observations.rows() if row["status"] == "uncontrolled"]
+    assert [(row["type"], row["target"]) for row in rows] == [(kind, "X") for kind in (*SPACE, "target_height")]
+
+
 def test_the_height_of_a_sight_that_is_off_is_unused():
     survey, _ = site(3)
     for row in survey.rows:

@@ -50,7 +50,10 @@ def test_the_dock_switches_off_a_taped_height(office, tmp_path):
     book.write_text("\n".join(line.replace(",1.5,", ",1.6,") if line.startswith("N2") else line for line in lines))
     office.adjust(**{**given, "OBSERVATIONS": str(book)}, HEIGHT_MM=1.5)
     assert office.verdict == "FAILED"
-    office.switch_worst()
+    names = [(row["type"], row["station"]) for row in rows(office.layer("RESIDUALS"))]
+    office.dock.observations.select([names.index(("instrument_height", "N2"))])
+    office.press(office.dock.switch)
+    assert office.review.run.step.startswith("Switched off: instrument height at N2.")
     (row,) = disabled(office)
     assert (row["type"], row["station"], row["adjusted"]) == ("instrument_height", "N2", pytest.approx(1.5, abs=0.005))
     assert office.verdict == "PASSED"
