@@ -100,7 +100,7 @@ def _side_by_side(network: Any, settings: Settings, extras: tuple[str, ...]) -> 
             times["splu"].append(_splu_seconds(first))
         if "again" in extras:
             row = int(np.nanargmax(np.abs(first.outcome.solution.statistics.normalised)))
-            decisions = first.decisions.switching(first.key_of(row), False)
+            decisions = first.switch([row], on=False)
             times["again"].append(timed(lambda: first.again(decisions).result())[0])  # noqa: B023 (called at once)
     return {name: min(seconds) for name, seconds in times.items()}
 

@@ -28,6 +28,7 @@ NO_ROW = -1
 AS_LIKELY = 4.0
 # What a control point's χ² value must exceed a row's by, for 1 and 2 degrees of freedom, to be the better explanation.
 CONTROL_MARGIN = np.array([np.inf, 2.0, 6.6])
+TIED = 1e-6  # test values that differ by a smaller share are equal but for rounding
 LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
 LARGEST_SCALE_ERROR = 0.05  # a larger one is a wrong unit, which is looked for elsewhere
 MEMORY = 3e7  # numbers kept for rank-one terms
@@ -130,6 +131,10 @@ class _BlunderSearch:
     def account_for_worst(self, alpha: float, least: float) -> Blunder | None:
         rows = self._row_values()
         row = int(rows.argmax())
+        if (
+            self._solution.prepared.settings.outliers == "report"
+        ):  # so that rounding does not decide which twin is named
+            row = int(np.argmax(rows >= rows[row] * (1 - TIED)))
         points, freedom, movement = self.control.evaluate()
         excess = points - CONTROL_MARGIN[freedom]
         place = part = NO_ROW

@@ -26,7 +26,9 @@ def parse_decisions(text: str, source: str = "") -> Decisions:
         if stored["format"] > FORMAT:
             message = Message("These decisions were made with a later NetAdjust. Update it.")
             raise failure(Code.BAD_DECISIONS, message, source=source)
-        return Decisions.from_json(stored.get("decisions", stored))
+        if "summary" in stored:  # a result
+            return Decisions.from_json(stored["decisions"]) if "decisions" in stored else Decisions()
+        return Decisions.from_json(stored)
     except (ValueError, TypeError, LookupError, RecursionError):
         message = Message(
             "The decisions cannot be read. Give the whole text from More › Copy Decisions in the review, unchanged."

@@ -56,6 +56,7 @@ DECLARED: dict[str, Declared] = {}
 class Code:
     """Scripts and models depend on these names: none is ever changed or removed."""
 
+    ADJUSTED_CONTROL = Declared(READING, REMARK, "Control comes from a result in which it was adjusted")
     AMBIGUOUS_ANGLE = Declared(READING, STOP, "An angle could be decimal degrees or packed D.MMSS")
     AMBIGUOUS_AXES = Declared(READING, STOP, "It is unclear which axes the columns stand for")
     AMBIGUOUS_COLUMN = Declared(READING, STOP, "It is unclear what a column holds, or which column to take")

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 FORMAT = 2
-IN_FORMAT_1 = 0  # as `out_of`: the key has no more than its place, type and points
 
 
 class RowKey(NamedTuple):
@@ -21,8 +20,15 @@ class RowKey(NamedTuple):
     target: str
     backsight: str
     value: str = ""  # as read, in metres or radians; as text, so that it compares exactly
-    number: int = 0  # it is the number-th ...
-    out_of: int = IN_FORMAT_1  # ... of so many rows with this type and these points
+    # These tell it from its twins: the rows with the same type, points and value.
+    set: str = ""
+    number: int = 1
+    out_of: int = 1
+
+    @property
+    def is_format_1(self) -> bool:
+        """Such a key has no more than its place, type and points."""
+        return not self.value
 
     @property
     def points(self) -> tuple[str, str, str]:
@@ -36,13 +42,6 @@ class Decisions:
     switched_off: frozenset[RowKey] = frozenset()
     switched_on: frozenset[RowKey] = frozenset()  # of the rows that the input disables
     released: frozenset[str] = frozenset()  # ids of control points to adjust as new
-
-    def switching(self, key: RowKey, on: bool) -> Decisions:
-        """Switching a row back removes the decision."""
-        off, back_on = self.switched_off, self.switched_on
-        if on:
-            return replace(self, switched_off=off - {key}, switched_on=back_on if key in off else back_on | {key})
-        return replace(self, switched_on=back_on - {key}, switched_off=off if key in back_on else off | {key})
 
     def releasing(self, point: str, released: bool = True) -> Decisions:
         return replace(self, released=self.released | {point} if released else self.released - {point})
@@ -59,8 +58,8 @@ class Decisions:
         }
 
     def as_text(self) -> str:
-        """Return the JSON that repeats them, or "" if there are none."""
-        return json.dumps(self.as_json(), ensure_ascii=False) if len(self) else ""
+        """Return the JSON that repeats them."""
+        return json.dumps(self.as_json(), ensure_ascii=False)
 
     @classmethod
     def from_json(cls, stored: Any) -> Decisions:
@@ -85,8 +84,12 @@ def _require_list(stored: Any) -> list[Any]:
 
 
 def _read_key(stored: dict[str, Any], stored_format: int) -> RowKey:
-    kind, component, station, target, backsight = (str(stored[name]) for name in RowKey._fields[2:7])
-    key = RowKey(int(stored["origin"]), int(stored["line"]), kind, component, station, target, backsight)
+    names: dict[str, Any] = {
+        name: str(stored[name]) for name in ("type", "component", "station", "target", "backsight")
+    }
+    key = RowKey(int(stored["origin"]), int(stored["line"]), **names)
     if stored_format == 1:
         return key
-    return key._replace(value=str(stored["value"]), number=int(stored["number"]), out_of=int(stored["out_of"]))
+    return key._replace(
+        value=str(stored["value"]), set=str(stored["set"]), number=int(stored["number"]), out_of=int(stored["out_of"])
+    )

@@ -23,33 +23,43 @@ class Setups:
 
 
 def find_setups(origin: IntArray, station: IntArray, label: IntArray, hi: FloatArray) -> tuple[Setups, IntArray]:
-    """Group rows into set-ups, and return these with the set-up of each row.
+    """Group rows into set-ups, and return these with the set-up of each row. `label` is that of the set, or 0.
 
-    Rows of one input, station, set and instrument height belong together. So do sets that follow each other with the
-    same station and height, since these are rounds. A row without a height joins the first set-up of its set.
+    Rows with the same station, set and instrument height belong together, also across inputs, as those of a set do.
+    So do sets that follow each other in one input with the same station and height, since these are rounds.
     """
     setup_of_row = np.full(len(station), NO_SETUP, np.int32)
     rows = np.flatnonzero(station >= 0)
     if not len(rows):
         return Setups(), setup_of_row
-
-    # Neighbouring rows are mostly alike, so only the first of each run is sorted.
+    # Neighbouring rows are mostly alike, so only the first of each such run is grouped.
     starts_run = _differs_from_previous(origin[rows], station[rows], label[rows], hi[rows])
-    origin, station, label, hi = (column[rows[starts_run]] for column in (origin, station, label, hi))
-
-    set_of_run, _ = _number_in_order(origin, station, label)
-    taped = np.flatnonzero(hi)
-    sets_with_height, first_taped = np.unique(set_of_run[taped], return_index=True)
-    height_of_set = np.zeros(set_of_run.max() + 1)
-    height_of_set[sets_with_height] = hi[taped[first_taped]]
-    hi = np.where(hi != 0, hi, height_of_set[set_of_run])
-
-    part_of_run, first_runs = _number_in_order(set_of_run, hi)
-    starts_setup = _differs_from_previous(origin[first_runs], station[first_runs], hi[first_runs])
-    setup_of_run = (np.cumsum(starts_setup, dtype=np.int32) - 1)[part_of_run]
+    first = rows[starts_run]
+    setups, setup_of_run = _group(origin[first], station[first], label[first], hi[first])
     setup_of_row[rows] = setup_of_run[np.cumsum(starts_run, dtype=np.int32) - 1]
-    first_runs = first_runs[starts_setup]
-    return Setups(station[first_runs], hi[first_runs]), setup_of_row
+    return setups, setup_of_row
+
+
+def _group(origin: IntArray, station: IntArray, label: IntArray, hi: FloatArray) -> tuple[Setups, IntArray]:
+    # A row without a height stands with the first of its set that has one, and likewise a row without a set.
+    hi = _fill_zeros(hi, station, label)
+    label = np.where(hi != 0, _fill_zeros(label, station, hi), label)
+    combination, first = _number_in_order(station, label, hi)
+    starts_setup = _differs_from_previous(origin[first], station[first], hi[first])
+    setup_of_combination = np.cumsum(starts_setup, dtype=np.int32) - 1
+    return Setups(station[first[starts_setup]], hi[first[starts_setup]]), setup_of_combination[combination]
+
+
+def _fill_zeros(values: FloatArray, *keys: IntArray) -> FloatArray:
+    """Replace each zero by the first other value among the rows with the same keys, if there is one."""
+    filled = np.flatnonzero(values)
+    if len(filled) in (0, len(values)):
+        return values
+    group, _ = _number_in_order(*keys)
+    groups, first = np.unique(group[filled], return_index=True)
+    value_of_group = np.zeros(group.max() + 1, values.dtype)
+    value_of_group[groups] = values[filled[first]]
+    return np.where(values != 0, values, value_of_group[group])
 
 
 def _differs_from_previous(*columns: IntArray) -> IntArray:

@@ -84,6 +84,11 @@ def taped_height(settings: Settings, _legs: Legs) -> FloatArray:
     return settings.instrument.height_mm * MM
 
 
+def taped_rise(settings: Settings, hi: FloatArray, ht: FloatArray) -> FloatArray:
+    """Return the σ of ht − hi, for where the taped heights are no unknowns. A height of zero was not taped."""
+    return np.sqrt(np.count_nonzero([hi, ht], axis=0)) * taped_height(settings, Legs())
+
+
 def polar_covariance(settings: Settings, y: FloatArray, x: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return σ(y), σ(x) and their correlation for a local offset that comes from a distance and a direction.
 

@@ -42,8 +42,8 @@ def _sight_keys(observations: Observations, involved: BoolArray) -> IntArray:
     """A position has no set-up. There, each input and set counts as one."""
     rows = np.flatnonzero(involved)
     setup = observations.setup[rows]
-    label = np.where(setup < 0, observations.set[rows], 0)
-    columns = np.stack([observations.origin[rows], setup, label, observations.target[rows], observations.ht[rows]])
+    origin, label = (np.where(setup < 0, column[rows], 0) for column in (observations.origin, observations.set))
+    columns = np.stack([origin, setup, label, observations.target[rows], observations.ht[rows]])
     order = np.lexsort(columns)
     key = np.zeros(len(involved), np.int64)
     key[rows[order[1:]]] = np.cumsum(np.diff(columns[:, order]).any(axis=0), dtype=np.int64)

@@ -26,6 +26,7 @@ from .presentation import Presentation
 
 NOTEWORTHY_SCALE = 10 * PPM
 NOTEWORTHY_CURVATURE = 2 * MM
+NOTEWORTHY_AMONG_CURVED = 0.5 * MM  # beside sights that have it, a flat earth was hardly meant
 
 
 def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> Iterator[Finding]:
@@ -48,7 +49,7 @@ def reduction_findings(shown: Presentation, applied: dict[str, FloatArray]) -> I
     if flat.any():
         longest = np.max(sight_lengths(observations, shown.solution.state.coordinates)[flat])
         neglected = (1 - USUAL_REFRACTION) * longest**2 / (2 * EARTH_RADIUS)
-        if neglected > NOTEWORTHY_CURVATURE:
+        if neglected > (NOTEWORTHY_AMONG_CURVED if curved.any() else NOTEWORTHY_CURVATURE):
             message = Message(
                 "Without a CRS the earth is taken as flat, which costs {size:.0f} mm in height on the longest sight. "
                 "Give the CRS, or set the refraction coefficient (usually 0.13) to allow for curvature.",

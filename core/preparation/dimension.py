@@ -16,7 +16,7 @@ from ..model.settings import Settings
 from ..model.units import EARTH_RADIUS, wrap
 from ..observations.catalogue import KINDS, about_row, code_of, describe, per_row
 from ..observations.kind import CURVATURE
-from ..observations.noise import Legs, complete, taped_height
+from ..observations.noise import Legs, complete, taped_rise
 
 
 def are_of_other_dimension(observations: Observations, settings: Settings) -> BoolArray:
@@ -143,8 +143,7 @@ class _PairedSights:
                 np.arccos(self._given[rows, HEIGHT] / slope),
             )
             by_angle = np.hypot(slope_sigma * np.sin(zenith), slope * np.cos(zenith) * zenith_sigma)
-            taped = np.sqrt(np.count_nonzero([self._observations.hi[rows], self._observations.ht[rows]], axis=0))
-            rise_sigma = taped * taped_height(self._settings, Legs())
+            rise_sigma = taped_rise(self._settings, self._observations.hi[rows], self._observations.ht[rows])
             by_control = np.hypot(slope_sigma, rise_sigma * np.cos(zenith)) / np.sin(zenith)
         return slope * np.sin(zenith), np.where(measured, by_angle, by_control)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.arrays import IntArray
 from ..model.codes import Code
-from ..model.decisions import IN_FORMAT_1, Decisions, RowKey
+from ..model.decisions import Decisions, RowKey
 from ..model.findings import INFO, WARNING, Finding, Message
 from ..model.network import Network, Role
 from ..model.settings import CompletedSettings
@@ -17,13 +17,14 @@ from ..observations.catalogue import KINDS, about_row, describe
 from .crs_frame import SWAPPED_COMPONENT, frame_of
 from .format_1_keys import find_format_1
 from .row_keys import RowKeys
-from .sets.reduction import ReducedSets
+from .sets.reduction import ReducedSets, reduce_sets
 
 HOLDING = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
 
 
 @dataclass(frozen=True)
 class Decided:
+    sets: ReducedSets  # of the input with the rows that were switched on
     network: Network  # with set means, as if the input said what was decided
     decisions: Decisions  # with keys that name their rows as these stand now; a lapsed one stays as it was
     switched_off: IntArray  # identities
@@ -31,48 +32,81 @@ class Decided:
 
 
 def apply_decisions(decisions: Decisions, sets: ReducedSets, keys: RowKeys, settings: CompletedSettings) -> Decided:
-    """A decision about any reading of a set mean holds for that mean."""
-    network = sets.network
+    """`sets` are those of the input as it is. Switching off any reading of a set mean switches off that mean."""
+    given = keys.given
     if not len(decisions):
-        return Decided(network, decisions, np.zeros(0, np.int32), [])
-    old_keys = [key for key in decisions.switched_off if key.out_of == IN_FORMAT_1]
-    swapped = bool(old_keys) and frame_of(network, settings)[0].swapped
-    off, lapsed_off = _find_rows(decisions.switched_off, sets, keys, settings, swapped)
-    on, lapsed_on = _find_rows(decisions.switched_on, sets, keys, settings, swapped=False)
-    on = np.setdiff1d(on, off)
+        return Decided(sets, sets.network, decisions, np.zeros(0, np.int32), [])
+    old_keys = {key for key in decisions.switched_off if key.is_format_1}
+    swapped = bool(old_keys) and frame_of(given, settings)[0].swapped
+    off, lapsed_off = _find_identities(decisions.switched_off, keys, settings, swapped)
+    on, lapsed_on = _find_identities(decisions.switched_on, keys, settings, swapped=False)
 
-    identity, enabled = network.observations.identity, network.observations.enabled.copy()
-    enabled[on], enabled[off] = True, False
+    if not given.observations.enabled[on].all():  # a reading that comes back must go through its set
+        sets = reduce_sets(
+            given.with_rows(enabled=given.observations.enabled | np.isin(given.observations.identity, on)), settings
+        )
+    network = sets.network
+    rows_off = np.unique(sets.rows_of(off))
+    off = network.observations.identity[rows_off]
+    enabled = network.observations.enabled.copy()
+    enabled[sets.rows_of(on)] = True
+    enabled[rows_off] = False
+
     renewed = Decisions(
-        frozenset(map(keys.key_of, identity[off].tolist())) | lapsed_off,
-        frozenset(map(keys.key_of, identity[on].tolist())) | lapsed_on,
+        frozenset(map(keys.key_of, off.tolist())) | lapsed_off,
+        frozenset(map(keys.key_of, on.tolist())) | lapsed_on,
         decisions.released,
     )
     findings = [
-        *_about_rows(network, off, on),
-        *(_about_lapse(key.type, key.points) for key in sorted(lapsed_off | lapsed_on)),
-        *(_about_swapped_axes(set(old_keys) - lapsed_off) if swapped else ()),
-        *_about_points(network, decisions.released),
+        *_about_rows(given, off, on),
+        *map(_about_lapse, sorted(lapsed_off | lapsed_on)),
+        *(_about_swapped_axes(old_keys - lapsed_off) if swapped else ()),
+        *_about_points(given, decisions.released),
     ]
-    decided = _release(network, decisions.released).with_rows(enabled=enabled)
-    return Decided(decided, renewed, identity[off], findings)
+    return Decided(sets, _release(network, decisions.released).with_rows(enabled=enabled), renewed, off, findings)
 
 
-def _find_rows(
-    decided: frozenset[RowKey], sets: ReducedSets, keys: RowKeys, settings: CompletedSettings, swapped: bool
+def switch_rows(decided: Decided, keys: RowKeys, identities: IntArray, on: bool) -> Decisions:
+    """Return the decisions with these rows switched. A row that is then as the input has it needs none."""
+    sets, given, before = decided.sets, keys.given.observations, decided.decisions
+    row_of = sets.rows_of(given.identity)
+    on_in_input = sets.network.observations.enabled & (np.bincount(row_of, given.enabled) > 0)
+    rows = np.unique(row_of[identities])
+    named, against_input = (
+        set(map(keys.key_of, sets.network.observations.identity[these].tolist()))
+        for these in (rows, rows[on_in_input[rows] != on])
+    )
+    # A new decision about an observation settles those on it that have lapsed.
+    observed = {(key.type, key.points) for key in named}
+    lapsed = {
+        key
+        for key in before.switched_off | before.switched_on
+        if (key.type, key.points) in observed and keys.find(key) is None
+    }
+    off, back_on = before.switched_off - lapsed, before.switched_on - lapsed
+    if on:
+        return replace(before, switched_off=off - named, switched_on=back_on | against_input)
+    readings = np.flatnonzero(np.isin(row_of, rows[~on_in_input[rows]]))
+    return replace(
+        before, switched_off=off | against_input, switched_on=back_on - set(map(keys.key_of, readings.tolist()))
+    )
+
+
+def _find_identities(
+    decided: frozenset[RowKey], keys: RowKeys, settings: CompletedSettings, swapped: bool
 ) -> tuple[IntArray, frozenset[RowKey]]:
-    """Return the rows of `sets.network` that the keys name, and the keys that name none."""
+    """Return the rows that the keys name, and the keys that name none."""
     identities: list[int] = []
     lapsed = set()
     for key in decided:
-        if key.out_of == IN_FORMAT_1:
+        if key.is_format_1:
             found = find_format_1(key, keys, settings.dimension, swapped)
         else:
             found = [row for row in [keys.find(key)] if row is not None]
         identities += found
         if not found:
             lapsed.add(key)
-    return np.unique(sets.rows_of(np.array(identities, np.int64))), frozenset(lapsed)
+    return np.unique(np.array(identities, np.int64)), frozenset(lapsed)
 
 
 def _release(network: Network, names: frozenset[str]) -> Network:
@@ -101,7 +135,10 @@ def _about_points(network: Network, released: frozenset[str]) -> Iterator[Findin
             message = Message("Control point {name} was released in the review.", name=name)
             yield Finding(Code.RELEASED, INFO, message, (name,))
         else:
-            yield _about_lapse("id", (name,))
+            message = Message(
+                "Point {name} was released in the review, but is no longer control. Check its role.", name=name
+            )
+            yield Finding(Code.DECISION_LAPSED, WARNING, message, (name,))
 
 
 def _about_swapped_axes(old_keys: set[RowKey]) -> Iterator[Finding]:
@@ -120,11 +157,11 @@ def _about_swapped_axes(old_keys: set[RowKey]) -> Iterator[Finding]:
             yield Finding(Code.DECISION_MIGRATED, WARNING, message, tuple(filter(None, key.points)))
 
 
-def _about_lapse(kind: str, points: tuple[str, ...]) -> Finding:
+def _about_lapse(key: RowKey) -> Finding:
     message = Message(
         "A decision of the review no longer applies, because the input or a setting has changed: {type} {points}. "
         "Check that observation again.",
-        type=next((each.label for each in KINDS if each.name == kind), kind),
-        points=list(filter(None, points)),
+        type=next((each.label for each in KINDS if each.name == key.type), key.type),
+        points=list(filter(None, key.points)),
     )
     return Finding(Code.DECISION_LAPSED, WARNING, message)

@@ -27,24 +27,25 @@ class RowKeys:
         station, target, backsight = ("" if point == NO_POINT else ids[point] for point in rows.ends(identity))
         place = int(rows.origin[identity]), int(rows.line[identity])
         key = RowKey(*place, kind.name, kind.component, station, target, backsight, self._value_text(identity))
-        alike = self.find_alike(key)
-        return key._replace(number=alike.index(identity) + 1, out_of=len(alike))
+        twins = self._find_twins(key)
+        return key._replace(set=self._set_name(identity), number=twins.index(identity) + 1, out_of=len(twins))
 
     def find(self, key: RowKey) -> int | None:
         """Return the identity of the one row that the key can mean, or None.
 
-        A row is known by its value, wherever it stands now: lines are inserted, and a layer numbers its features anew
-        when it is saved. If its value was corrected, it is known by its place.
+        A row is known by its type, points and value, wherever it stands now: lines are inserted, and a layer numbers
+        its features anew when it is saved.
         """
-        alike = self.find_alike(key)
-        same_value = [row for row in alike if self._value_text(row) == key.value]
-        same_rank = alike[key.number - 1 : key.number] if len(alike) == key.out_of else []
-        if not same_value:
-            return next(iter(self.on_line(key, same_rank)), None)
-        for candidates in (same_value, self.on_line(key, same_value), [row for row in same_rank if row in same_value]):
-            if len(candidates) == 1:
-                return candidates[0]
-        return None
+        twins = self._find_twins(key)
+        if len(twins) < key.out_of:  # one is gone, and it may be this one
+            return None
+        if len(twins) == 1:
+            return twins[0]
+        # Equal values are common, such as a backsight of zero in every set.
+        candidates = twins[key.number - 1 : key.number] if len(twins) == key.out_of else self.on_line(key, twins)
+        origins = self.given.observations.origin
+        candidates = [row for row in candidates if (origins[row], self._set_name(row)) == (key.origin, key.set)]
+        return candidates[0] if len(candidates) == 1 else None
 
     def find_alike(self, key: RowKey) -> list[int]:
         """Return the rows with the key's type and points, in their order."""
@@ -63,6 +64,12 @@ class RowKeys:
     def on_line(self, key: RowKey, identities: Iterable[int]) -> list[int]:
         rows = self.given.observations
         return [row for row in identities if (rows.origin[row], rows.line[row]) == (key.origin, key.line)]
+
+    def _find_twins(self, key: RowKey) -> list[int]:
+        return [row for row in self.find_alike(key) if self._value_text(row) == key.value]
+
+    def _set_name(self, identity: int) -> str:
+        return self.given.labels[self.given.observations.set[identity]]
 
     def _value_text(self, identity: int) -> str:
         return f"{self.given.observations.value[identity]:.{VALUE_DECIMALS}f}"

@@ -24,7 +24,7 @@ from ..model.significance import normal_critical
 from ..model.table import Table, text_column
 from ..model.units import MGON, MM, PPM
 from ..observations.catalogue import code_of
-from ..observations.noise import Legs, taped_height
+from ..observations.noise import taped_rise
 
 MOST_TRAVERSES = 10_000
 
@@ -105,8 +105,7 @@ def _levelling(
     runs = network.observations.take(used & (network.observations.kind == code_of("height_difference")))
     if not len(runs):
         return
-    taped = np.sqrt(np.count_nonzero([runs.hi, runs.ht], axis=0)) * taped_height(settings, Legs())
-    runs = replace(runs, sigma=np.hypot(runs.sigma, taped))
+    runs = replace(runs, sigma=np.hypot(runs.sigma, taped_rise(settings, runs.hi, runs.ht)))
     rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1, -1)
     straight = np.hypot(*(coordinates[runs.target] - coordinates[runs.station])[:, :HEIGHT].T)
     length = np.where(runs.length > 0, runs.length, straight)

@@ -40,21 +40,25 @@ def effects(solution: Solution, detectable: FloatArray) -> FloatArray:
 
 
 def effective_redundancy(solution: Solution) -> FloatArray:
-    """Return each row's redundancy number r, relative to all the noise of its sight.
+    """Return each row's redundancy number r, with a taped height and its sights taken as one measurement.
 
-    A target height with the prior σₜ takes over most of the r of a short sight's zenith angle, although an error shows
-    as well as that noise allows. With the row's derivative a by it, r·(σ² + a² σₜ²) / σ² counts both as one.
+    They share their redundancy in proportion to their variances, so the more precise one seems unchecked although an
+    error in it shows as well as in the other. r·(σ² + σₒ²) / σ² undoes that, where σₒ is the other's part in its unit.
     """
     prepared, redundancy = solution.prepared, solution.statistics.redundancy
     observations = prepared.network.observations
-    if not observations.are(Provenance.PRIOR).any():
+    is_prior = observations.are(Provenance.PRIOR)
+    if not is_prior.any():
         return redundancy
-    of_sight = per_row(observations, lambda kind: bool(kind.prior_of and kind.prior_of.scope is Scope.SIGHT))
-    priors = np.flatnonzero(of_sight & prepared.used)
     squares = solution.last.design.copy()  # scipy's own power() would sort the entries of the original
     squares.data **= 2
-    added_variance = squares @ (squares[priors].T @ prepared.sigma[priors] ** 2)
-    return redundancy * np.where(of_sight | ~prepared.used, 1.0, 1 + added_variance / prepared.sigma**2)
+    variance = np.where(prepared.used, prepared.sigma**2, np.inf)
+    # An instrument height is left out here: all its sights have the same error, which their station takes up.
+    of_sight = per_row(observations, lambda kind: bool(kind.prior_of and kind.prior_of.scope is Scope.SIGHT))
+    from_priors = squares @ (squares.T @ np.where(of_sight & prepared.used, variance, 0.0))
+    weight_of_sights = squares @ (squares.T @ np.where(is_prior, 0.0, 1 / variance))
+    from_sights = 1 / np.where(weight_of_sights > 0, weight_of_sights, np.inf)
+    return redundancy * (1 + np.where(is_prior, from_sights, from_priors) / variance)
 
 
 def are_uncontrolled(solution: Solution) -> BoolArray:

@@ -12,7 +12,7 @@ from ..approximate.start import locate_points
 from ..diagnosis.procedure import Outcome, adjust_and_diagnose
 from ..diagnosis.readjustment import readjust
 from ..estimator.prepared_network import PreparedNetwork
-from ..model.decisions import Decisions, RowKey
+from ..model.decisions import Decisions
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
 from ..model.quantities import Quantities
@@ -29,7 +29,7 @@ from ..output.quantity_tables import Derived, derived_tables
 from ..output.recording import add_record
 from ..preparation.implied_rows import add_implied_rows
 from ..preparation.prepare import prepare
-from ..preparation.review_decisions import Decided, apply_decisions
+from ..preparation.review_decisions import Decided, apply_decisions, switch_rows
 from ..preparation.row_keys import RowKeys
 from ..preparation.sets.reduction import ReducedSets, reduce_sets
 from ..quality.ellipses import point_covariances
@@ -57,7 +57,7 @@ class Adjustment:
     """Rows and points are numbered as in the tables of its result. Use it from one thread at a time."""
 
     keys: RowKeys
-    sets: ReducedSets
+    sets: ReducedSets  # of the input as it is
     decided: Decided
     located: PreparedNetwork
     outcome: Outcome
@@ -104,29 +104,21 @@ class Adjustment:
         """Return the network as adjusted: with set means, derived rows, and those of weighted control and priors."""
         return self.located.network
 
-    def key_of(self, row: int) -> RowKey:
-        return self.keys.key_of(int(self.network.observations.identity[row]))
-
     def renew(self, decisions: Decisions) -> Decisions:
         """Return other decisions with the keys that their rows have now, so that they compare with these."""
         return apply_decisions(decisions, self.sets, self.keys, self.settings).decisions
 
     def switch(self, rows: Iterable[int], on: bool) -> Decisions:
-        """Return the decisions with these rows switched. One that is as the input has it needs none."""
-        identities = np.unique(self.network.observations.identity[list(rows)])
-        on_in_input = self.sets.network.observations.enabled[self.sets.rows_of(identities)]
-        keys = {self.keys.key_of(identity): was_on for identity, was_on in zip(identities.tolist(), on_in_input)}
-        against_input = {key for key, was_on in keys.items() if was_on != on}
-        off, back_on = self.decisions.switched_off - keys.keys(), self.decisions.switched_on - keys.keys()
-        if on:
-            return replace(self.decisions, switched_off=frozenset(off), switched_on=frozenset(back_on | against_input))
-        return replace(self.decisions, switched_off=frozenset(off | against_input), switched_on=frozenset(back_on))
+        """Return the decisions with these rows of the result switched."""
+        return switch_rows(self.decided, self.keys, self.network.observations.identity[list(rows)], on)
 
     def result(self, progress: Progress = SILENT, quantities: Quantities = NOTHING) -> Result:
-        result = assemble_result(self.outcome, self.sets, self.decided.findings, quantities, progress)
+        result = assemble_result(self.outcome, self.decided.sets, self.decided.findings, quantities, progress)
         progress(1.0)
         result = add_record(result, "adjust", self.sets.network, self.settings, quantities)
-        return replace(result, record=replace(result.record, decisions=self.decisions.as_text()))
+        return replace(
+            result, record=replace(result.record, decisions=self.decisions.as_text() if len(self.decisions) else "")
+        )
 
     def abstracts(self, point: int | None = None) -> tuple[Table, Table]:
         """Return one point's abstract and error figure, or those of all."""

@@ -112,7 +112,7 @@ class Export(NetworkAlgorithm):
         builder = NetworkBuilder()
         read_points(builder, table, self.options)
         network = builder.build()
-        log.findings(network.findings)
+        log.findings([finding for finding in network.findings if finding.code != Code.ADJUSTED_CONTROL])
         unused = _unused(table.by_header())
         return list(network.points.ids), network.points.coordinates.copy(), unused
 

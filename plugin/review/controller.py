@@ -229,7 +229,7 @@ class Controller:
                 parameters[name] = QgsProcessingFeatureSourceDefinition(value.layer.id(), True)
             elif isinstance(value, SomeFeatures):
                 parameters[name] = None
-        parameters["DECISIONS"] = review.run.decisions.as_text()
+        parameters["DECISIONS"] = review.run.decisions.as_text() if len(review.run.decisions) else ""
         processing.execAlgorithmDialog("netadjust:adjust", parameters)
 
     def _say(self, message: Message, level: Any) -> None:

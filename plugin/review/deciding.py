@@ -82,7 +82,7 @@ def _row_edits(project: QgsProject, run: Run, solved: Solved) -> Iterator[list[E
 
 def _is_whole_feature(solved: Solved, row_key: RowKey, decided: frozenset[RowKey]) -> bool:
     """Tell whether all observations of the key's feature are decided, and none of them stands for a mean."""
-    keys, sets, given = solved.adjustment.keys, solved.adjustment.sets, solved.given.network.observations
+    keys, sets, given = solved.adjustment.keys, solved.adjustment.decided.sets, solved.given.network.observations
     own = np.flatnonzero((given.origin == row_key.origin) & (given.line == row_key.line))
     own_keys = set(map(keys.key_of, own.tolist()))
     if row_key not in own_keys or not own_keys <= decided:

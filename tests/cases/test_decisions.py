@@ -40,9 +40,8 @@ def format_1(folder, *keys):
         (VALUES, {"order": -1}, 1.05),
         (VALUES[::-1], {}, 1.05),
         (VALUES[1:], {}, 1.05),
-        ([1.001, 1.005, 0.999, 1.0], {}, 1.005),
     ],
-    ids=["line inserted", "files in another order", "sorted", "line deleted", "value corrected"],
+    ids=["line inserted", "files in another order", "sorted", "line deleted"],
 )
 def test_a_decision_follows_its_row(tmp_path, values, more, off):
     decisions = Review(levelled(tmp_path, VALUES)).switch_off(1).decisions
@@ -51,9 +50,12 @@ def test_a_decision_follows_its_row(tmp_path, values, more, off):
     assert len(review.switch_on(list(review.result.observations["status"]).index("disabled")).decisions) == 0
 
 
-def test_a_decision_never_passes_to_the_repeat_that_takes_its_line(tmp_path):
+@pytest.mark.parametrize("values", [[1.001, 0.999, 1.0], [1.001, 1.002, 0.999, 1.0]], ids=["deleted", "corrected"])
+def test_a_decision_never_passes_to_another_value_on_its_line(tmp_path, values):
     decisions = Review(levelled(tmp_path, VALUES)).switch_off(1).decisions
-    result = adjust(levelled(tmp_path, [1.001, 0.999, 1.0]), decisions=decisions)
+    review = Review(levelled(tmp_path, values), decisions=decisions)
+    assert len(review.switch_on(1).decisions) == 0
+    result = review.result
     assert (switched_off(result), len(found(result, "decision_lapsed"))) == ([], 1)
     assert str(result.verdict[0]).startswith("CHECK")
     assert "no longer applies" in " ".join(map(str, result.verdict))
@@ -70,6 +72,58 @@ def test_rows_on_one_line_are_told_apart(tmp_path, values):
     review = Review(network).switch_off(1)
     for result in (review.result, adjust(network, decisions=review.decisions)):
         assert list(result.observations["status"]) == ["ok", "disabled", "ok"]
+
+
+TWO_SETS = ["A,B,0,1", "A,C,100,1", "A,B,0,2", "A,C,100.006,2"]
+
+
+@pytest.mark.parametrize(
+    ("book", "off"),
+    [
+        (["B,A,0,3", "B,C,350,3", *TWO_SETS], ["2"]),
+        ([*TWO_SETS, "A,B,0,3", "A,C,100.001,3"], ["2"]),
+        ([*TWO_SETS[:2], TWO_SETS[3]], []),
+        ([*TWO_SETS[2:], *TWO_SETS[:2]], []),
+    ],
+    ids=["its twin takes its line", "a third set", "deleted", "sets exchanged"],
+)
+def test_a_decision_never_passes_to_the_backsight_of_another_set(tmp_path, book, off):
+    def read(rows):
+        points = written(
+            tmp_path, "points.csv", ["id,east,north,role", "A,0,0,fixed", "B,0,100,fixed", "C,100,0,fixed"]
+        )
+        return read_files([points, written(tmp_path, "book.csv", ["station,target,hz,set", *rows])])
+
+    result = adjust(read(book), decisions=Review(read(TWO_SETS)).switch_off(2).decisions)
+    assert [row["set"] for row in result.observations.rows() if row["status"] == "disabled"] == off
+    assert len(found(result, "decision_lapsed")) == 1 - len(off)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_face_that_is_switched_on_joins_its_mean(tmp_path, order):
+    """The index error is 3 mgon."""
+    points = written(
+        tmp_path,
+        "points.csv",
+        ["id,east,north,height,role,role_height", "A,0,0,0,fixed,", "B,0,100,0,fixed,", "C,100,0,,fixed,new"],
+    )
+    faces = ["A,C,100.003,1", "A,C,300.003,0"][::order]
+    first = Review(
+        read_files([points, written(tmp_path, "book.csv", ["station,target,v,enabled", "A,B,100,1", *faces])])
+    )
+    review = first.switch_on(list(first.result.observations["status"]).index("disabled"))
+    assert first.result.points["height"][2] == pytest.approx(-0.0047, abs=1e-4)
+    assert (len(review.result.observations), review.result.points["height"][2]) == (2, pytest.approx(0, abs=1e-9))
+    off = review.switch_off(1)
+    assert list(off.result.observations["status"]) == ["ok", "disabled"]
+    assert off.switch_on(1).decisions == review.decisions
+
+
+def test_no_decisions_can_be_written_and_read_too(tmp_path):
+    (tmp_path / "none.json").write_text(Review(levelled(tmp_path, VALUES)).decisions.as_text())
+    files = [str(tmp_path / name) for name in ("points.csv", "book.csv")]
+    assert main(["adjust", *files, "--json", str(tmp_path / "result.json")]) == 0
+    assert [len(read_decisions(tmp_path / name)) for name in ("none.json", "result.json")] == [0, 0]
 
 
 def test_a_set_mean_stays_off_when_a_reading_comes_before_it(tmp_path):

@@ -134,3 +134,20 @@ def test_a_misclosure_allows_for_the_taped_heights(tmp_path):
     network = read(tmp_path, points=CONTROL, book=book)
     (closure,) = check(network, Settings(instrument=Instrument(height_mm=3))).closures.rows()
     assert closure["permitted"] == approx(3.2905267 * math.sqrt(2 * 2**2 + 2 * 3**2))
+
+
+@pytest.mark.parametrize(("role", "flags", "warned"), [("fixed", [], 0), ("fixed", ["--free"], 1), ("weighted", [], 1)])
+def test_control_that_a_result_has_moved_is_not_held_without_a_word(tmp_path, role, flags, warned):
+    points = written(tmp_path, "p.csv", ["id,height,role,s_height", f"A,10,{role},2", f"B,11,{role},2"])
+    book = written(
+        tmp_path, "l.csv", ["type,station,target,value", "height_difference,A,B,1.002", "height_difference,A,B,1.003"]
+    )
+    assert main(["adjust", str(points), str(book), *flags, "--out", str(tmp_path / "out")]) == 0
+    assert len(found(adjust(read_files([tmp_path / "out" / "points.csv", book])), "adjusted_control")) == warned
+
+
+def test_a_flat_table_beside_sights_with_curvature_gets_a_warning(tmp_path):
+    points = ["id,east,north,height,role,role_height", "A,0,0,0,fixed,", "N,150,0,,fixed,new"]
+    ground, plain = ["station,target,v,on_ground", "A,N,100,1"], ["station,target,v", "A,N,100"]
+    alone, mixed = (adjust(read(tmp_path, points=points, plain=plain, **more)) for more in ({}, {"ground": ground}))
+    assert [len(found(result, "curvature_neglected")) for result in (alone, mixed)] == [0, 1]

@@ -29,9 +29,9 @@ def test_switching_off_equals_disabling_in_the_input(row, quick, free):
     survey.sight("P0-0", "X")
     row %= len(survey.rows)
     first = Adjustment.of(survey.network(), Settings(free=free))
-    off = first.again(first.decisions.switching(first.key_of(row), False))
+    off = first.again(first.switch([row], on=False))
     assert (off.outcome.solution.system is first.outcome.solution.system) == quick
-    assert_same(off.again(off.decisions.switching(off.key_of(row), True)).result(), first.result())
+    assert_same(off.again(off.switch([row], on=True)).result(), first.result())
     survey.rows[row].enabled = False
     assert_same(off.result(), survey.adjust(free=free))
     assert found(off.result(), "switched_off")[0].source == f"observations, line {row + 2}"
@@ -41,7 +41,7 @@ def test_releasing_control_and_switching_on():
     survey = mesh(2, fixed=4)
     survey.rows[3].enabled = False
     first = Adjustment.of(survey.network(), Settings())
-    decisions = first.decisions.releasing("P0-0").switching(first.key_of(3), True)
+    decisions = first.switch([3], on=True).releasing("P0-0")
     stored = Decisions.from_json(json.loads(json.dumps(decisions.as_json())))
     survey.rows[3].enabled, survey.roles["P0-0"] = True, "new"
     assert_same(first.again(stored).result(), survey.adjust())
@@ -49,11 +49,9 @@ def test_releasing_control_and_switching_on():
 
 def test_a_decision_lapses_when_its_row_is_gone():
     survey = mesh(3)
-    key = Adjustment.of(survey.network(), Settings()).key_of(3)
+    decisions = Adjustment.of(survey.network(), Settings()).switch([3], on=False)
     del survey.rows[3]
-    result = Adjustment.of(
-        survey.network(), Settings(), decisions=Decisions().switching(key, False).releasing("P1-1")
-    ).result()
+    result = Adjustment.of(survey.network(), Settings(), decisions=decisions.releasing("P1-1")).result()
     assert "disabled" not in result.observations["status"]
     assert (len(found(result, "decision_lapsed")), found(result, "released")) == (2, [])
     assert json.loads(result.record.decisions)["released"] == ["P1-1"]

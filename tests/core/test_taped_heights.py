@@ -8,7 +8,7 @@ import pytest
 from csv_input import written
 from dense import dense_adjustment
 from pytest import approx
-from survey import Survey, by_id, found, largest_miss, true_value
+from survey import Survey, by_id, found, largest_miss, mesh, true_value
 
 from netadjust.api import Instrument, Review, Settings, adjust, export_gama, plan, read_files
 from netadjust.core.model.setups import find_setups
@@ -164,6 +164,29 @@ def test_an_antenna_height_adds_to_the_sigma_of_a_position(tmp_path):
     assert result["Q"]["s_height"] == approx(3)
 
 
+def test_a_sight_in_two_tables_has_its_heights_once(tmp_path):
+    files = [
+        written(tmp_path, "points.csv", ["id,east,north,height,role,role_height", "A,0,0,0,fixed,", "N,4,0,,fixed,new"])
+    ]
+    for kind, value in (("zenith", 200 / math.pi * math.atan2(4, 3)), ("slope_distance", 5)):
+        files.append(
+            written(
+                tmp_path, f"{kind}.csv", ["type,station,target,value,sigma,hi,ht", f"{kind},A,N,{value},0.1,1.5,1.3"]
+            )
+        )
+    result = adjust(read_files(files), Settings(scaled_by="apriori", **TAPED))
+    assert by_id(result.points)["N"]["s_height"] == approx(2 * math.sqrt(2), abs=1e-3)
+
+
+def test_a_fine_tape_does_not_make_a_sound_plan_weak():
+    survey = mesh(1, 3, kinds=SPACE, space=True)
+    for row in survey.rows:
+        row.hi, row.ht = 1.5, 1.3
+    result = plan(survey.network(), Settings(instrument=Instrument(height_mm=0.05)))
+    assert (result.observations["redundancy"][len(survey.rows) :] < 0.01).all()
+    assert str(result.verdict[0]).startswith("PLAN IS SOUND")
+
+
 def test_a_distance_levelled_by_the_control_carries_the_tapes(tmp_path):
     points = written(tmp_path, "points.csv", ["id,east,north,height,role", "A,0,0,0,fixed", "B,4,0,3.2,fixed"])
     book = written(tmp_path, "book.csv", ["type,station,target,value,sigma,hi,ht", "slope_distance,A,B,5,1,1.5,1.3"])
@@ -176,10 +199,17 @@ def test_a_distance_levelled_by_the_control_carries_the_tapes(tmp_path):
     [
         ([(0, 1, 0, 1.5), (0, 2, 0, 1.5), (0, 1, 0, 1.5)], [0, 1, 0]),
         ([(0, 1, 1, 1.5), (0, 1, 2, 1.5), (0, 2, 3, 1.5), (0, 1, 4, 1.5)], [0, 0, 1, 2]),
-        ([(0, 1, 0, 1.5), (0, 1, 0, 1.6), (1, 1, 0, 1.6)], [0, 1, 2]),
+        ([(0, 1, 1, 1.5), (0, 1, 1, 1.6), (1, 1, 2, 1.6)], [0, 1, 2]),
+        ([(0, 1, 1, 1.5), (0, 2, 0, 1.5), (1, 1, 0, 1.5), (1, 2, 0, 1.5)], [0, 1, 0, 1]),
         ([(0, 1, 0, 0), (0, -1, 0, 0), (0, 1, 0, 1.5), (0, 1, 0, 0)], [0, -1, 0, 0]),
     ],
-    ids=["one set", "rounds, and a return", "another height or file", "rows without a height"],
+    ids=[
+        "one set",
+        "rounds, and a return",
+        "another height, or set and file",
+        "a table for each type",
+        "rows without a height",
+    ],
 )
 def test_rows_are_grouped_into_setups(rows, expected):
     origin, station, label, hi = np.array(rows).T

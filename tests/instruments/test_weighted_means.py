@@ -71,3 +71,9 @@ def test_a_rough_reading_does_not_hide_that_precise_ones_disagree(tmp_path):
 def test_a_sigma_of_zero_in_a_set_is_an_error(tmp_path):
     with pytest.raises(NetAdjustError, match="line 7: The standard deviation"):
         adjusted(tmp_path, [*FACES, ("distance", "A", 100, 1), ("distance", "A", 100.001, 0)])
+
+
+def test_a_direction_without_sigma_or_distance_weighs_as_its_other_face(tmp_path):
+    rows = [("direction", "A", 0, 6.4), ("direction", "A", 200.006, ""), *FACES[2:]]
+    first, _ = adjusted(tmp_path, rows).observations.rows()
+    assert (first["value"], first["sigma"]) == approx((0.003, 6.4 / 2**0.5))

@@ -10,7 +10,6 @@ from survey import mesh
 
 from netadjust import api
 from netadjust.__main__ import main
-from netadjust.core.model.decisions import Decisions
 from netadjust.core.output.report import composer
 from netadjust.core.output.report.number_texts import dms, fixed
 from netadjust.core.workflows.adjust import Adjustment
@@ -122,7 +121,7 @@ def test_a_control_character_leaves_the_drawing_readable():
 def test_decisions_and_what_was_left_out_are_listed():
     first = Adjustment.of(api.read_files(TOWN), api.Settings())
     blunder = list(first.result().observations["status"]).index("suspect")
-    page = Page.of(first.again(Decisions().switching(first.key_of(blunder), False).releasing("TP2")).result())
+    page = Page.of(first.again(first.switch([blunder], on=False).releasing("TP2")).result())
     assert "103 → 106 was switched off in the review" in page.text("excluded")
     assert "TP2 was released in the review" in page.text("excluded")
     assert [row["Target"] for row in page.rows("excluded") if row.get("Status") == "disabled"] == ["106"]

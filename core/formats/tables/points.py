@@ -61,6 +61,7 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
             "Point {name} is control but has no coordinates. Give them, or make it a new point.", name=ids[row]
         ),
     )
+    _remark_adjusted_control(sheet, ids, roles, sigma)
     builder.declare(
         ids.mapped(ids.words, object)[named].tolist(),
         coordinates[named],
@@ -72,6 +73,23 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
         states=((own_roles != _NOT_GIVEN) | _parts_meant(coordinates))[named],
     )
     return sheet.finish()
+
+
+def _remark_adjusted_control(sheet: Sheet, ids: Texts, roles: IntArray, sigma: FloatArray) -> None:
+    """In a result, only a coordinate that was adjusted has a standard deviation."""
+    if {"ell_a", "s_point"} <= set(sheet.table.headers):
+        adjusted = (np.isin(roles, (Role.FIXED, Role.WEIGHTED)) & known_parts(sigma)).any(axis=1)
+        sheet.remark(
+            adjusted,
+            Code.ADJUSTED_CONTROL,
+            WARNING,
+            lambda count: Message(
+                "This table is a result. {count} of its control points, first {name}, have coordinates that were "
+                "adjusted there. Unless you mean to hold those, take the control from its original list.",
+                count=count,
+                name=ids[adjusted.argmax()],
+            ),
+        )
 
 
 def _parts_meant(coordinates: FloatArray) -> BoolArray:

@@ -168,3 +168,9 @@ def _expect(read: ReadSet, levelled: IntArray, given: IntArray, settings: Settin
     expected = np.hypot(np.fmax(modelled, given), floor)
     for reading, *sigmas in zip(read.readings, expected.tolist(), weighing.tolist(), np.isfinite(given).tolist()):
         reading.expected, reading.sigma, reading.has_sigma = sigmas
+    # The model of a direction needs the length of its sight. Without one, its other readings give the best σ.
+    for series in read.series:
+        stated = [reading.sigma for reading in series if reading.has_sigma]
+        if stated and series[0].kind == DIRECTION and series[0].target not in reach:
+            for reading in series:
+                reading.sigma = reading.sigma if reading.has_sigma else max(stated)
