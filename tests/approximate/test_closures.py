@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from csv_input import written
 from simulated_survey import Survey
 
+from netadjust.api import check, read_files
 from netadjust.core.model.display import Display
 from netadjust.core.model.projection import Frame
 from netadjust.core.model.settings import CompletedSettings
@@ -77,6 +79,19 @@ def test_traverse_between_control_points():
     assert (position["length"], position["misclosure"]) == pytest.approx((300.03, 30))
     assert position["permitted"] == pytest.approx(math.sqrt(13.8155 * 3) * 2, abs=1e-3)
     assert angle["status"] == position["status"] == "exceeded"
+
+
+def test_weighted_orientation_points_widen_the_angular_tolerance(tmp_path):
+    """Four angles of 1 mgon, and two bearings that are uncertain by 20 mm in 500 m and by 30 mm in 400 m."""
+    points = ["id,east,north,role,s_east,s_north", "A,0,0,fixed,,", "B,300,0,fixed,,"]
+    points += ["Before,0,-500,weighted,20,20", "After,300,400,weighted,30,30"]
+    book = ["type,station,target,backsight,value,sigma"]
+    book += ["angle,A,M,Before,300,1", "angle,M,N,A,200,1", "angle,N,B,M,200,1", "angle,B,After,N,100,1"]
+    book += [f"distance,{leg},,100,2" for leg in ("A,M", "M,N", "N,B")]
+    network = read_files([written(tmp_path, "points.csv", points), written(tmp_path, "book.csv", book)])
+    (angle,) = (row for row in check(network).closures.rows() if row["kind"] == "traverse_angle")
+    permitted = CRITICAL * math.hypot(2, 0.02 / 500 / MGON, 0.03 / 400 / MGON)
+    assert (angle["misclosure"], angle["permitted"]) == pytest.approx((0, permitted), abs=1e-3)
 
 
 def test_user_tolerances_and_degrees():

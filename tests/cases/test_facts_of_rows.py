@@ -99,6 +99,8 @@ def test_a_new_position_keeps_a_benchmarks_height_and_each_part_its_source(tmp_p
         (["id,east,north,role", "N,0,50,fixed"], "another position, role"),
         (["id,height,role", "A,5,fixed", "A,5.001,fixed"], "The height of point A"),
         (["id,height,role", "A,5,fixed", "A,5,new"], "The height of point A"),
+        (["id,height,role,s_height", "A,5,weighted,2", "A,5,weighted,3"], "The height of point A"),
+        (["id,east,north,role,s_east,s_north", "W,7,9,weighted,2,3", "W,7,9,weighted,2,4"], "another position"),
         (["id,east,north,role,role_height", "A,0,0,fixed,new", "A,0,0,fixed,fixed"], "The height of point A"),
     ],
 )

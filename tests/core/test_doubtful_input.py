@@ -113,6 +113,7 @@ def test_short_headers_for_heights(heights, tmp_path):
     [
         ("sd,tripod,pole", "A,N,100,100,50,1.5,2.0", "heights_unread"),
         ("sd,hi,ht", "A,N,100,100,50,1550,2", "absurd_height"),
+        ("sd,hi,ht", "A,N,100,100,50,1.55,130", "absurd_height"),
     ],
 )
 def test_heights_that_may_be_misread(header, line, code, tmp_path):

@@ -63,6 +63,16 @@ def test_a_double_survey_is_the_weighted_mean(weights, tmp_path):
     )
 
 
+def test_holding_the_local_frames_leaves_a_set_of_directions_its_orientation(tmp_path):
+    """The circle reads 30 gon to the north, so M lies to the east."""
+    points = {"S": (0, 0, "fixed"), "B": (0, 200, "fixed")}
+    offsets = [HEADER, "local_offset,S,N,30,40"]
+    sights = ["type,station,target,value", "direction,S,B,30", "direction,S,M,130", "distance,S,M,80"]
+    result = by_id(adjust(network_of(tmp_path, points, offsets, sights), Settings(**HELD)).points)
+    places = [result[name][axis] for name in "NM" for axis in ("east", "north")]
+    assert places == pytest.approx([30, 40, 80, 0], abs=1e-6)
+
+
 def as_offsets(survey):
     return [
         (

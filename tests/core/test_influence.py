@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from csv_input import quantities_of, written
+from csv_input import network_of, quantities_of, written
 from survey import GON, Survey, found, mesh
 
 from netadjust.api import NetAdjustError, Settings, adjust, read_files
@@ -116,6 +116,17 @@ def test_area_precision_agrees_with_a_simulation():
     assert np.std(errors) == pytest.approx(sigma, rel=3 / math.sqrt(2 * 300))
     assert abs(np.mean(errors)) < 3 * sigma / math.sqrt(300)
     assert (len(influence), influence["type"][-1], influence["share"].sum()) == (11, "rest", pytest.approx(1))
+
+
+def test_an_area_in_square_feet(tmp_path):
+    """A right triangle with legs of 300 and 400 ft. Only the longer is uncertain, by 5 mm."""
+    points = {"A": (0, 0, "fixed"), "B": (300, 0, "fixed"), "N": (0, 400, "new")}
+    sights = ["type,station,target,value,sigma", "azimuth,A,N,0,1", "distance,A,N,400,5"]
+    network = network_of(tmp_path, points, sights, length_unit="ft")
+    parcel = Parcel("lot", [np.array([place[:2] for place in points.values()]) * 0.3048])
+    (row,) = adjust(network, Settings(length_unit="ft"), quantities=Quantities(parcels=(parcel,))).quantities.rows()
+    assert (row["value"], row["sigma"]) == pytest.approx((300 * 400 / 2, 300 / 2 * 0.005 / 0.3048))
+    assert row["unit"] == "ft2"
 
 
 def test_corners_off_the_network_are_pointed_out():

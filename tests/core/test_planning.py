@@ -8,7 +8,7 @@ from csv_input import network_of, quantities_of, written
 from survey import GON, found, mesh
 
 from netadjust.__main__ import main
-from netadjust.api import NetAdjustError, Settings, best_sights, plan
+from netadjust.api import NetAdjustError, ReadOptions, Settings, best_sights, plan, read_files
 
 TABLE_1 = [  # Kubik's, in gon: the sights, Q_ff, the useless sight, and its exact sector
     ((300, 0), 1.000, 200.00, (170.48, 229.52)),
@@ -124,6 +124,26 @@ def test_the_proposal_meets_the_target_and_needs_each_of_its_sights(base, requir
     assert trial(chosen)
     assert not any(trial(list(fewer)) for fewer in combinations(chosen, len(chosen) - 1))
     assert str(result.verdict[0]).startswith("PLAN IS SOUND")
+
+
+def test_the_proposal_serves_the_requirement_that_is_missed(tmp_path):
+    """Three heights have 2.83 mm each, and only M needs better: 2 mm. One run from A achieves that.
+
+    The runs to N and O gain more over all three heights, but M would need both of them.
+    """
+    points = ["id,east,north,height,role", "A,0,0,10,fixed", "M,100,0,11,new", "N,0,100,12,new", "O,90,80,9,new"]
+    runs = [f"height_difference,A,{name},4,1" for name in "MMNNOO"]
+    runs += ["height_difference,M,N,2,0", "height_difference,A,M,2.5,0", "height_difference,M,O,2,0"]
+    files = [
+        written(tmp_path, "points.csv", points),
+        written(tmp_path, "runs.csv", ["type,station,target,sigma,enabled", *runs]),
+    ]
+    network = read_files(files, ReadOptions(values_optional=True))
+    required = [f"height_difference,A,{name},,{sigma}" for name, sigma in (("M", 2), ("N", 10), ("O", 10))]
+    result = plan(network, quantities=quantities_of(tmp_path, network, *required))
+    proposed = {(row["station"], row["target"]) for row in result.candidates.rows() if row["status"] == "proposed"}
+    assert proposed == {("A", "M")}
+    assert list(result.quantities["sigma"]) == pytest.approx([(2 / 4**2 + 1 / 2.5**2) ** -0.5, 8**0.5, 8**0.5])
 
 
 def test_it_says_when_no_choice_meets_the_target(tmp_path):

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from csv_input import written
 from ellipsoid import GRIDS, write_survey
 from pyproj import Proj
 from shared_data import TOOLS, needs_shared
-from survey import by_id, found, mesh
+from survey import GON, by_id, found, mesh
 
 from netadjust.__main__ import main
 from netadjust.api import NetAdjustError, ReadOptions, Settings, adjust, check, read_files
@@ -92,6 +93,26 @@ def test_refraction_is_estimated(tmp_path):
     result = adjusted(files, estimate_refraction=True)
     assert result.parameters["value"][result.parameters["kind"] == "refraction"] == pytest.approx([-0.4], abs=0.001)
     assert miss(result, truth) < 1e-4
+
+
+@pytest.mark.parametrize("face", [1, 2])
+def test_refraction_is_estimated_from_either_face(face, tmp_path):
+    """Between marks of one height, a sight of length s dips by (1 − k) s / 2R."""
+    lengths = {"B": 1500, "C": 900}
+    marks = [f"{name},{length},0,0,fixed" for name, length in {"A": 0, **lengths}.items()]
+    sights = []
+    for name, length in lengths.items():
+        zenith = 100 + (1 + 0.4) * length / (2 * 6_380_000) / GON
+        sights.append(f"zenith,A,{name},{zenith if face == 1 else 400 - zenith}")
+    sights = [f"{sight},1,sights,{correlation}" for sight, correlation in zip(sights, ("", 0.3))]
+    files = [
+        written(tmp_path, "points.csv", ["id,east,north,height,role", *marks]),
+        # Correlated rows are not reduced to set means, so face II reaches the adjustment as it is.
+        written(tmp_path, "sights.csv", ["type,station,target,value,sigma,block,corr", *sights]),
+    ]
+    result = adjusted(files, None, refraction=0.13, estimate_refraction=True)
+    assert list(result.observations["value"] > 200) == [face == 2] * 2
+    assert result.parameters["value"][result.parameters["kind"] == "refraction"] == pytest.approx([-0.4], abs=0.001)
 
 
 @pytest.mark.parametrize(("dimension", "axes"), [("plane", AXES[:2]), ("height", AXES[2:])])

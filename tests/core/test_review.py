@@ -2,9 +2,10 @@ import json
 
 import numpy as np
 import pytest
-from survey import found, mesh
+from dense import dense_adjustment
+from survey import MGON, found, mesh
 
-from netadjust.api import NetAdjustError, Settings
+from netadjust.api import NetAdjustError, Review, Settings
 from netadjust.core.model.decisions import Decisions
 from netadjust.core.workflows.adjust import Adjustment
 
@@ -45,6 +46,31 @@ def test_releasing_control_and_switching_on():
     stored = Decisions.from_json(json.loads(json.dumps(decisions.as_json())))
     survey.rows[3].enabled, survey.roles["P0-0"] = True, "new"
     assert_same(first.again(stored).result(), survey.adjust())
+
+
+def test_switching_a_disabled_row_on_and_off_again_leaves_no_decision():
+    survey = mesh(2, 3)
+    survey.rows[3].enabled = False
+    on = Review(survey.network()).switch_on(3)
+    back = on.switch_off(3)
+    assert [step.result.observations["status"][3] for step in (on, back)] == ["ok", "disabled"]
+    assert (len(on.decisions), len(back.decisions), found(back.result, "switched_off")) == (1, 0, [])
+
+
+def test_a_step_estimates_the_variance_components_anew():
+    """With the standard deviations that it shows, each type's share of vᵀ P v is its share of the redundancy."""
+    survey = mesh(6, 3)
+    for row in survey.rows:
+        row.sigma *= {"direction": 0.6, "distance": 2.0}[row.type]
+    result = Review(survey.network(), Settings(apply_variance_components=True)).switch_off(5).result
+    survey.rows[5].enabled = False
+    for row, sigma in zip(survey.rows, result.observations["sigma"]):
+        row.sigma = sigma * {"direction": MGON, "distance": 0.001}[row.type]
+    dense = dense_adjustment(survey)
+    for kind in ("direction", "distance"):
+        own = np.array([row.type == kind for row in dense.rows])
+        squares = np.sum((dense.residuals / dense.sigma)[own] ** 2)
+        assert squares == pytest.approx(dense.redundancy_numbers[own].sum(), rel=3e-3)
 
 
 def test_a_decision_lapses_when_its_row_is_gone():

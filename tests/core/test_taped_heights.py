@@ -187,6 +187,16 @@ def test_a_fine_tape_does_not_make_a_sound_plan_weak():
     assert str(result.verdict[0]).startswith("PLAN IS SOUND")
 
 
+@pytest.mark.parametrize(("second", "variance"), [(1.3, 2**2 + 3**2 / 2), (2.0, (2**2 + 3**2) / 2)])
+def test_a_pole_that_is_set_to_another_height_has_an_error_of_its_own(tmp_path, second, variance):
+    """Two sights of 3 mm from one set-up. The tape's 2 mm average out only if the pole was taped twice."""
+    points = written(tmp_path, "points.csv", ["id,height,role", "A,10,fixed"])
+    rows = [f"height_difference,A,N,{1 + ht},3,{ht}" for ht in (1.3, second)]
+    book = written(tmp_path, "book.csv", ["type,station,target,value,sigma,ht", *rows])
+    point = by_id(adjust(read_files([points, book]), Settings(scaled_by="apriori", **TAPED)).points)["N"]
+    assert (point["height"], point["s_height"]) == approx((11, math.sqrt(variance)))
+
+
 def test_a_distance_levelled_by_the_control_carries_the_tapes(tmp_path):
     points = written(tmp_path, "points.csv", ["id,east,north,height,role", "A,0,0,0,fixed", "B,4,0,3.2,fixed"])
     book = written(tmp_path, "book.csv", ["type,station,target,value,sigma,hi,ht", "slope_distance,A,B,5,1,1.5,1.3"])

@@ -81,6 +81,21 @@ def test_reweighting(tmp_path, method, weight_of):
         assert abs(weight - expected) <= 0.005 * expected + 1e-5  # where the reweighting stops
 
 
+@pytest.mark.parametrize("method", ["huber", "danish"])
+def test_a_reweighted_row_is_tested_with_its_own_standard_deviation(method):
+    """Eight runs of 2 mm have the mean 1 m. The ninth is 9 mm more, and that difference has σ = 2 √(1 + 1/8) mm."""
+    survey = Survey(44, noise=0)
+    survey.point("A", height=10, role="fixed")
+    survey.point("N", height=11)
+    for error in (0.4, -0.4, 0.7, -0.7, 0.2, -0.2, 0.5, -0.5, 9):
+        survey.observe("height_difference", "A", "N", sigma=0.002).value += error / 1000
+    *others, last = survey.adjust(outliers=method).observations.rows()
+    assert [row["weight"] for row in others] == [1] * 8
+    assert 0.05 < last["weight"] < 0.5
+    sigma = 2 * math.sqrt(1 + 1 / 8)
+    assert (last["nv"], last["mdb"]) == pytest.approx((-9 / sigma, (3.29053 + 0.84162) * sigma), rel=1e-5)
+
+
 def test_moved_control_that_is_only_reported(tmp_path):
     """The test value is that of the linearised equations. It is judged by the misfit that remains: here below 1."""
     survey = with_moved_control()

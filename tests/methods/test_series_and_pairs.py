@@ -135,6 +135,11 @@ def test_the_permitted_difference(count, factor):
     assert table["permitted"] / (2**0.5 * 3) == approx(factor, abs=0.005)
 
 
+def test_the_mean_of_a_pair_has_the_a_priori_sigma_on_request():
+    rows = list(zip("abcdef", VALUES, SECOND, SIGMAS))
+    assert pairs(rows, settings=Settings(scaled_by="apriori")).tables["pairs"]["s_mean"] == approx(SIGMAS / 2**0.5)
+
+
 def test_a_pair_just_beyond_the_permitted_difference():
     table = pairs({"within": (1.0, 1.0031), "beyond": (1.0, 1.0032)}, sigma=1).tables["pairs"]
     assert table.values("status") == ["ok", "suspect"]  # 2.24 · √2 = 3.17

@@ -222,6 +222,23 @@ def test_z_and_m_survive_and_are_interpolated_for_new_vertices():
     assert (moved.asWkt(), nothing.isNull()) == (QgsGeometry.fromWkt(expected).asWkt(), True)
 
 
+def test_new_vertices_get_the_same_z_whichever_way_their_edge_is_drawn():
+    wkts = "LINESTRING Z(0 0 1, 8 0 9)", "LINESTRING Z(8 0 9, 0 0 1)", "LINESTRING Z(2 0 0, 2 5 0, 5 5 0, 5 0 0)"
+    forth, back, _ = shapes(apply({(2, 0): (2, 0.25), (5, 0): (5, 0.25)}, drawn("LineStringZ", *wkts))["OUTPUT"])
+    assert [vertex.z() for vertex in forth.vertices()] == approx([1, 3, 6, 9])
+    assert [vertex.z() for vertex in back.vertices()] == approx([9, 6, 3, 1])
+
+
+@pytest.mark.parametrize(("crs", "unit"), [("EPSG:25832", 1), ("EPSG:2263", 1200 / 3937)], ids=["metres", "feet"])
+def test_carrying_fades_out_over_a_reach_in_metres(crs, unit):
+    """In full at 45 of 100 m, by half midway between 50 and 100 m, and not at all beyond."""
+    east, north = 600_000, 200_000
+    places = [(east + metres / unit, north) for metres in (0, 45, 75, 105)]
+    line = drawn("LineString", f"LINESTRING({', '.join(f'{x} {y}' for x, y in places)})", crs=crs)
+    (moved,) = shapes(apply({(east, north): (east, north + 0.2)}, line, crs=crs, CARRY=True, REACH=100)["OUTPUT"])
+    assert [y - north for _, y in vertices(moved)] == approx([0.2, 0.2, 0.1, 0], abs=1e-6)
+
+
 @pytest.mark.parametrize("other", ["EPSG:4326", "EPSG:31467"])
 def test_a_copy_keeps_its_own_crs(project, other):
     grid = "EPSG:25832"
