@@ -59,7 +59,7 @@ class NormalEquations:
             members = np.flatnonzero(widths == width)
             columns = union.indices[union.indptr[members, None] + np.arange(width)]
             row, column = np.broadcast_arrays(rows[members][:, :, None], columns[:, None, :])
-            entries = np.asarray(numbered[row.ravel(), column.ravel()]).reshape(row.shape)
+            entries = np.asarray(numbered[row.flatten(), column.flatten()]).reshape(row.shape)
             yield _MappedBlocks(batch, members, entries, self.structure.find(columns[:, :, None], columns[:, None, :]))
 
     def assemble(self, data: FloatArray, weights: FloatArray, block_weights: Sequence[FloatArray]) -> FloatArray:
