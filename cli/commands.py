@@ -68,7 +68,6 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
     network = read_files(arguments.files, options)
 
     # Late, because scipy is slow to import.
-    from ..core.output.report.writing import for_report, report_html
     from ..core.workflows.adjust import Adjustment
     from ..core.workflows.check import check
     from ..core.workflows.export import gama_file
@@ -77,7 +76,11 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
     asked: dict[str, Any] = (
         {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
     )
-    chosen = for_report(settings, network) if arguments.report else settings
+    chosen = settings
+    if arguments.report:
+        from ..core.output.report.writing import for_report, report_html
+
+        chosen = for_report(settings, network)
     further: dict[Path, Any] = {}
     if arguments.command == "check":
         result = check(network, chosen)

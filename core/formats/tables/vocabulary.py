@@ -15,12 +15,15 @@ from ...model.network import Role
 from ...observations.catalogue import KINDS
 from ...observations.kind import Kind
 
+_PUNCTUATION = re.compile(r"[\W_]")
+_UMLAUT_E = re.compile(r"(?<=[aou])e(?=[a-z])")  # "Hoehe" for "Höhe"
+
 
 def key(text: object) -> str:
     """Return the form in which words are compared: "Schrägstrecke" and "SCHRAEG_STRECKE" give the same."""
     word = unicodedata.normalize("NFKD", str(text)[:200]).casefold()
     word = word.replace("σ", "sigma").replace("δ", "delta").replace("n°", "no")
-    return re.sub(r"(?<=[aou])e(?=[a-z])", "", re.sub(r"[\W_]", "", word))
+    return _UMLAUT_E.sub("", _PUNCTUATION.sub("", word))
 
 
 def _lookup(words: Mapping[str, str]) -> dict[str, str]:
