@@ -10,7 +10,7 @@ import numpy as np
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
-from ..model.network import EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network, Role
+from ..model.network import CONTROL_ROLES, EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network
 from ..model.progress import SILENT, Progress
 from .differences import Links
 from .gathering import LENGTH_SLACK, gather
@@ -55,7 +55,7 @@ class _Locator:
         self.coordinates = np.array(coordinates, float)
         self.local = np.zeros((len(coordinates), 2), bool)
         self.rivals: dict[int, Any] = {}
-        exact = np.isin(network.points.role, (Role.FIXED, Role.WEIGHTED)) | np.isnan(coordinates[:, [EAST, HEIGHT]])
+        exact = np.isin(network.points.role, CONTROL_ROLES) | np.isnan(coordinates[:, [EAST, HEIGHT]])
         self.slack = np.where(exact, LENGTH_SLACK, SKETCH_SLACK)
         self._lengths = self.evidence.lengths  # with those that heights have given
         self._plane_input = (-1, -1)

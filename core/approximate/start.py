@@ -109,7 +109,7 @@ def _scale_to_grid(prepared: PreparedNetwork) -> Network:
         return prepared.network
     observations = prepared.network.observations
     scale = np.exp(prepared.earth.field.at(np.full((1, 2), np.nan)).log_scale[0])
-    scaled = per_row(observations, lambda kind: GRID in kind.reductions and not kind.angular)
+    scaled = per_row(observations, lambda kind: kind.scales_with_grid)
     scaled &= prepared.earth.applies(GRID, observations)
     return prepared.network.with_rows(value=np.where(scaled, observations.value * scale, observations.value))
 

@@ -90,9 +90,8 @@ class _BlunderSearch:
         self._solution = solution
         self._weights = solution.weights
         self._weighted_misfit = -self._weights.times(solution.residuals)
-        self.control = control_test(
-            solution, progress
-        )  # before the statistics, so that both share one walk of the fronts
+        # Before the statistics, so that both share one walk of the fronts.
+        self.control = control_test(solution, progress)
         self._error_weight = solution.statistics.error_weight.copy()
         self._responses: list[FloatArray] = []
         self.omega, self.redundancy = solution.omega, solution.redundancy
@@ -131,9 +130,8 @@ class _BlunderSearch:
     def account_for_worst(self, alpha: float, least: float) -> Blunder | None:
         rows = self._row_values()
         row = int(rows.argmax())
-        if (
-            self._solution.prepared.settings.outliers == "report"
-        ):  # so that rounding does not decide which twin is named
+        prepared = self._solution.prepared
+        if prepared.settings.outliers == "report":  # rounding must not decide which twin is named
             row = int(np.argmax(rows >= rows[row] * (1 - TIED)))
         points, freedom, movement = self.control.evaluate()
         excess = points - CONTROL_MARGIN[freedom]
@@ -157,7 +155,6 @@ class _BlunderSearch:
         rivals = points - AS_LIKELY * (freedom > degrees) > value - AS_LIKELY
         twins = np.flatnonzero((rivals & (self.control.evaluate()[0] < cleared)).any(axis=1))
         point = int(self.control.points[place]) if row == NO_ROW else NO_ROW
-        prepared = self._solution.prepared
         # A row of weighted control and its point are one explanation.
         own = prepared.network.observations.target[row] if row != NO_ROW and prepared.is_control_row[row] else point
         twin_points = np.setdiff1d(self.control.points[twins], own)

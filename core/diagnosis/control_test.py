@@ -13,7 +13,7 @@ from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN
 from ..model.arrays import FloatArray, IntArray, Sparse
-from ..model.network import AXES_OF_PART, PART_OF_AXIS, Role
+from ..model.network import AXES_OF_PART, CONTROL_ROLES, PART_OF_AXIS, Role
 from ..model.progress import Progress
 from ..observations.catalogue import by_kind
 from ..observations.position import POSITION
@@ -64,7 +64,7 @@ class ControlTest:
 
 def control_test(solution: Solution, progress: Progress) -> ControlTest:
     prepared = solution.prepared
-    control = prepared.observed() & np.isin(prepared.role, (Role.FIXED, Role.WEIGHTED))
+    control = prepared.observed() & np.isin(prepared.role, CONTROL_ROLES)
     points = np.flatnonzero(control.any(axis=1))
     column = np.full((len(control), 3), NOT_UNKNOWN, np.int32)
     column[points] = np.arange(3 * len(points)).reshape(-1, 3)

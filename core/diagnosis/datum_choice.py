@@ -15,7 +15,7 @@ from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
-from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.network import CONTROL_ROLES, HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
 from ..model.rows import NO_POINT
 from .freedom import Freedom, Island
 from .motions import MOTIONS
@@ -74,12 +74,12 @@ def _floating_finding(prepared: PreparedNetwork, points: IntArray) -> Iterator[F
 class _Choice:
     def __init__(self, freedom: Freedom, islands: list[Island]) -> None:
         self._freedom = freedom
-        self._job = prepared = freedom.prepared
+        self._prepared = prepared = freedom.prepared
         unknowns = freedom.unknowns
         self.part = np.where(unknowns.axis >= 0, np.take(PART_OF_AXIS, unknowns.axis), NO_POINT)
         self._marked = unknowns.from_points(prepared.role[:, PART_OF_AXIS] == Role.DATUM) > 0
         self._given = unknowns.from_points(np.isfinite(prepared.network.points.coordinates)) > 0
-        control = (prepared.observed() & np.isin(prepared.role, (Role.FIXED, Role.WEIGHTED))).sum(axis=0)
+        control = (prepared.observed() & np.isin(prepared.role, CONTROL_ROLES)).sum(axis=0)
         self._main: dict[int, Island] = {}
         for part in (PLANE, VERTICAL):
             adrift = [one for one in islands if part in self.open_parts(one) and not self._has_datum(one, part)]
@@ -94,7 +94,7 @@ class _Choice:
 
     def _has_datum(self, island: Island, part: int) -> bool:
         columns = island.columns[self.part[island.columns] == part]
-        return bool(self._marked[columns].any() or (self._job.settings.free and self._given[columns].any()))
+        return bool(self._marked[columns].any() or (self._prepared.settings.free and self._given[columns].any()))
 
     def may_float(self, island: Island, part: int) -> bool:
         # Datum points in the plane also settle a tilt or a scale, which move heights too.
@@ -121,13 +121,13 @@ class _Choice:
         raise failure(Code.DATUM_INSUFFICIENT, message, names)
 
     def _names(self, columns: IntArray) -> tuple[str, ...]:
-        return self._job.network.points.names(np.unique(self._freedom.unknowns.point[columns]))
+        return self._prepared.network.points.names(np.unique(self._freedom.unknowns.point[columns]))
 
     def finding(self, island: Island, columns: IntArray) -> Finding:
         names, anchors = self._names(columns), self._freedom.neighbours(island.columns)
         motions = island.motions.names
         values = {"defect": len(motions), "motions": [MOTIONS[name] for name in motions], "names": some_of(names)}
-        intended = self._job.settings.free or self._marked[columns].all()
+        intended = self._prepared.settings.free or self._marked[columns].all()
         if not self._given[columns].all():
             message = Message(
                 "Datum defect {defect} ({motions}), with too few given coordinates to settle it: in these respects "

@@ -11,6 +11,7 @@ from scipy import sparse
 from ..linalg.normal import merged_rows
 from ..linalg.ordering import Order, elimination_order
 from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.grouping import differs_from_previous
 from ..model.network import PART_OF_AXIS
 from ..model.progress import Progress
 from ..model.rows import NO_POINT
@@ -149,7 +150,7 @@ def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple
         return of_row, 0
     # Neighbouring rows mostly have the same key, so only the first of each run is sorted.
     keys = keys[rows]
-    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    starts = np.flatnonzero(differs_from_previous(keys))
     distinct, key_of_run = np.unique(keys[starts], return_inverse=True)
     occurs = np.zeros(len(distinct), bool)
     occurs[key_of_run[np.logical_or.reduceat(among[rows], starts)]] = True

@@ -30,6 +30,10 @@ class Role(IntEnum):
     UNUSED = 4  # neither fixed nor adjusted: observations that need it are left out
 
 
+CONTROL_ROLES = (Role.FIXED, Role.WEIGHTED)
+HOLDING_ROLES = (*CONTROL_ROLES, Role.DATUM)  # those that a review can release
+
+
 @dataclass(frozen=True)
 class Points:
     ids: list[str]
@@ -44,7 +48,11 @@ class Points:
 
     def is_control(self) -> BoolArray:
         """Return (n, 3): which coordinates are fixed or weighted."""
-        return np.isin(self.role, (Role.FIXED, Role.WEIGHTED))[:, PART_OF_AXIS]
+        return np.isin(self.role, CONTROL_ROLES)[:, PART_OF_AXIS]
+
+    def is_held(self) -> BoolArray:
+        """Return which points are control or datum points, in either part."""
+        return np.isin(self.role, HOLDING_ROLES).any(axis=1)
 
     def names(self, indices: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.ids[index] for index in indices if index != NO_POINT)

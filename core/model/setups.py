@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .arrays import FloatArray, IntArray
+from .grouping import differs_from_previous, number_in_order
 
 NO_SETUP = -1
 
@@ -33,7 +34,7 @@ def find_setups(origin: IntArray, station: IntArray, label: IntArray, hi: FloatA
     if not len(rows):
         return Setups(), setup_of_row
     # Neighbouring rows are mostly alike, so only the first of each such run is grouped.
-    starts_run = _differs_from_previous(origin[rows], station[rows], label[rows], hi[rows])
+    starts_run = differs_from_previous(origin[rows], station[rows], label[rows], hi[rows])
     first = rows[starts_run]
     setups, setup_of_run = _group(origin[first], station[first], label[first], hi[first])
     setup_of_row[rows] = setup_of_run[np.cumsum(starts_run, dtype=np.int32) - 1]
@@ -44,8 +45,8 @@ def _group(origin: IntArray, station: IntArray, label: IntArray, hi: FloatArray)
     # A row without a height stands with the first of its set that has one, and likewise a row without a set.
     hi = _fill_zeros(hi, station, label)
     label = np.where(hi != 0, _fill_zeros(label, station, hi), label)
-    combination, first = _number_in_order(station, label, hi)
-    starts_setup = _differs_from_previous(origin[first], station[first], hi[first])
+    combination, first = number_in_order(station, label, hi)
+    starts_setup = differs_from_previous(origin[first], station[first], hi[first])
     setup_of_combination = np.cumsum(starts_setup, dtype=np.int32) - 1
     return Setups(station[first[starts_setup]], hi[first[starts_setup]]), setup_of_combination[combination]
 
@@ -55,29 +56,8 @@ def _fill_zeros(values: FloatArray, *keys: IntArray) -> FloatArray:
     filled = np.flatnonzero(values)
     if len(filled) in (0, len(values)):
         return values
-    group, _ = _number_in_order(*keys)
+    group, _ = number_in_order(*keys)
     groups, first = np.unique(group[filled], return_index=True)
     value_of_group = np.zeros(group.max() + 1, values.dtype)
     value_of_group[groups] = values[filled[first]]
     return np.where(values != 0, values, value_of_group[group])
-
-
-def _differs_from_previous(*columns: IntArray) -> IntArray:
-    differs = np.zeros(len(columns[0]), bool)
-    differs[0] = True
-    for column in columns:
-        differs[1:] |= column[1:] != column[:-1]
-    return differs
-
-
-def _number_in_order(*columns: IntArray) -> tuple[IntArray, IntArray]:
-    """Number the distinct combinations as they first occur. Return each one's number, and those first places."""
-    order = np.lexsort(columns)
-    starts = _differs_from_previous(*(column[order] for column in columns))
-    first_places = order[starts]
-    is_first = np.zeros(len(order), bool)
-    is_first[first_places] = True
-    number_of_combination = (np.cumsum(is_first, dtype=np.int32) - 1)[first_places]
-    number = np.empty(len(order), np.int32)
-    number[order] = number_of_combination[np.cumsum(starts, dtype=np.int32) - 1]
-    return number, np.flatnonzero(is_first)

@@ -1,1 +1,1 @@
-"""The kinds of observation and the nuisance parameters, one file each, and their noise model."""
+"""The kinds of observation, one file each, their nuisance parameters and their noise model."""

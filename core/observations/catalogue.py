@@ -21,11 +21,10 @@ from .kind import THREE_POINTS, Kind
 from .local_offset import LOCAL_OFFSET
 from .measuring_line import CHAINAGE, OFFSET
 from .parameters.constant import CONSTANT
-from .parameters.instrument_height import INSTRUMENT_HEIGHT, TAPED_INSTRUMENT_HEIGHT
 from .parameters.orientation import ORIENTATION
 from .parameters.refraction import REFRACTION_COEFFICIENT
 from .parameters.scale import SCALE
-from .parameters.target_height import TAPED_TARGET_HEIGHT, TARGET_HEIGHT
+from .parameters.taped_heights import INSTRUMENT_HEIGHT, TAPED_INSTRUMENT_HEIGHT, TAPED_TARGET_HEIGHT, TARGET_HEIGHT
 from .position import POSITION
 from .slope_distance import SLOPE_DISTANCE
 from .tape import TAPE
@@ -81,6 +80,11 @@ def describe(network: Network, row: int) -> Message:
     label = KINDS[observations.booked_kind[row]].label
     ends = {role: getattr(observations, role)[row] for role in THREE_POINTS}
     names = {role: network.points.ids[point] for role, point in ends.items() if point != NO_POINT}
+    return describe_between(label, **names)
+
+
+def describe_between(label: Message | str, **names: str) -> Message:
+    """`names` are the ids of its station, target and backsight, as far as it has these."""
     if "backsight" in names:
         return Message("{kind} at {station} ({backsight} → {target})", kind=label, **names)
     if "target" not in names:

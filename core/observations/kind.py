@@ -71,6 +71,10 @@ class Kind:
     orientation: Callable[[Geometry], FloatArray] = _not_oriented  # the one that would make each row fit
     prior_of: Parameter | None = None  # its rows are not read, but added wherever this parameter is estimated
 
+    @property
+    def scales_with_grid(self) -> bool:
+        return GRID in self.reductions and not self.angular
+
     def involves(self, parameter: Parameter) -> bool:
         return parameter in self.parameters or (parameter.raises in self.roles and HEIGHT in self.axes)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.arrays import BoolArray, IntArray
+from ..model.grouping import number_in_order
 from ..model.rows import NO_POINT, Observations
 from .catalogue import per_row
 from .parameter import Parameter, Scope
@@ -43,8 +44,6 @@ def _sight_keys(observations: Observations, involved: BoolArray) -> IntArray:
     rows = np.flatnonzero(involved)
     setup = observations.setup[rows]
     origin, label = (np.where(setup < 0, column[rows], 0) for column in (observations.origin, observations.set))
-    columns = np.stack([origin, setup, label, observations.target[rows], observations.ht[rows]])
-    order = np.lexsort(columns)
     key = np.zeros(len(involved), np.int64)
-    key[rows[order[1:]]] = np.cumsum(np.diff(columns[:, order]).any(axis=0), dtype=np.int64)
+    key[rows] = number_in_order(origin, setup, label, observations.target[rows], observations.ht[rows])[0]
     return key

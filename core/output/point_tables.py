@@ -6,7 +6,7 @@ import numpy as np
 
 from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import BoolArray, FloatArray, TextArray
-from ..model.network import HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role, known_parts
+from ..model.network import CONTROL_ROLES, HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role, known_parts
 from ..model.progress import Progress
 from ..model.table import Table, first_that_holds, look_up, text_column
 from ..model.units import MM, PPM
@@ -43,7 +43,7 @@ def own_role_columns(prepared: PreparedNetwork, located: dict[str, FloatArray]) 
     What was adjusted as new, because it had moved or was not given, must not come back as control.
     """
     points = prepared.network.points
-    is_control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED))
+    is_control = np.isin(points.role, CONTROL_ROLES)
     role = np.where(is_control & (prepared.released | ~known_parts(points.coordinates)), Role.NEW, points.role)
     columns = {}
     for name, part, coordinate in (("role_plane", PLANE, "east"), ("role_h", VERTICAL, "height")):

@@ -18,7 +18,6 @@ from ..model.rows import Observations, Surface
 from ..model.settings import Settings
 from ..model.units import LENGTH_UNITS, MGON
 from ..observations.catalogue import KINDS, code_of, per_row
-from ..observations.kind import GRID
 
 CONFORMAL = 2e-6  # greatest over least scale at a point, less one
 NEARLY_CONFORMAL = 1e-4  # enough where the user has reduced the observations, as in a Soldner grid
@@ -104,7 +103,7 @@ def _about_overriding(network: Network, settings: Settings) -> list[Finding]:
     observations = network.observations
     if settings.reduced is None:
         return []
-    is_length = observations.enabled & per_row(observations, lambda kind: GRID in kind.reductions and not kind.angular)
+    is_length = observations.enabled & per_row(observations, lambda kind: kind.scales_with_grid)
     overridden = is_length & (observations.surface == (Surface.GROUND if settings.reduced else Surface.GRID))
     if not overridden.any() or overridden.sum() == is_length.sum():
         return []

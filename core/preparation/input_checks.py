@@ -11,7 +11,7 @@ import numpy as np
 from ..model.arrays import BoolArray
 from ..model.codes import Code
 from ..model.findings import ERROR, FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
-from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role, known_parts
+from ..model.network import CONTROL_ROLES, PART_OF_AXIS, PLANE, VERTICAL, Network, known_parts
 from ..model.units import FULL_CIRCLE, GON, MGON, MM, wrap
 from ..observations.catalogue import about_row, code_of, describe, per_row
 
@@ -191,7 +191,7 @@ def check_points(network: Network, observed: BoolArray) -> Iterator[Finding]:
             "Point {name} has only one of east and north, or a coordinate out of all range. Correct it.", name=name
         ),
     )
-    control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED))
+    control = np.isin(points.role, CONTROL_ROLES)
     yield from point_findings(
         network,
         (control & observed).any(axis=1) & ~given.any(axis=1),

@@ -11,7 +11,7 @@ from ..geodesy.earth import earth_of
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
-from ..model.network import Network, Role, known_parts
+from ..model.network import CONTROL_ROLES, Network, Role, known_parts
 from ..model.rows import Observations, Provenance
 from ..model.settings import CompletedSettings, Settings
 from ..observations.catalogue import code_of, per_row
@@ -125,7 +125,7 @@ def _first_status(network: Network, settings: CompletedSettings) -> tuple[IntArr
 
 def _acting_roles(network: Network, settings: Settings) -> IntArray:
     role = network.points.role.copy()
-    control = np.isin(role, (Role.FIXED, Role.WEIGHTED))
+    control = np.isin(role, CONTROL_ROLES)
     role[control & (settings.free | ~known_parts(network.points.coordinates))] = Role.NEW
     return role
 

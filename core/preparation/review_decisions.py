@@ -11,15 +11,13 @@ from ..model.arrays import IntArray
 from ..model.codes import Code
 from ..model.decisions import Decisions, RowKey
 from ..model.findings import INFO, WARNING, Finding, Message
-from ..model.network import Network, Role
+from ..model.network import HOLDING_ROLES, Network, Role
 from ..model.settings import CompletedSettings
 from ..observations.catalogue import KINDS, about_row, describe
 from .crs_frame import SWAPPED_COMPONENT, frame_of
 from .format_1_keys import find_format_1
 from .row_keys import RowKeys
 from .sets.reduction import ReducedSets, reduce_sets
-
-HOLDING = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
 
 
 @dataclass(frozen=True)
@@ -114,7 +112,7 @@ def _release(network: Network, names: frozenset[str]) -> Network:
         return network
     points = network.points
     named = np.array([name in names for name in points.ids])[:, None]
-    role = np.where(named & np.isin(points.role, HOLDING), np.int8(Role.NEW), points.role)
+    role = np.where(named & np.isin(points.role, HOLDING_ROLES), np.int8(Role.NEW), points.role)
     return replace(network, points=replace(points, role=role))
 
 
@@ -129,7 +127,7 @@ def _about_rows(network: Network, off: IntArray, on: IntArray) -> Iterator[Findi
 
 def _about_points(network: Network, released: frozenset[str]) -> Iterator[Finding]:
     points = network.points
-    held = set(points.names(np.flatnonzero(np.isin(points.role, HOLDING).any(axis=1)))) if released else set()
+    held = set(points.names(np.flatnonzero(points.is_held()))) if released else set()
     for name in sorted(released):
         if name in held:
             message = Message("Control point {name} was released in the review.", name=name)

@@ -55,9 +55,8 @@ class RowKeys:
         if not codes or None in ends:
             return []
         order, sorted_targets = self._by_target
-        first, last = np.searchsorted(
-            sorted_targets, np.array([ends[1], ends[1]], np.int32) + np.array([0, 1], np.int32)
-        )
+        target = np.int32(self._point_numbers[key.target])  # of the column's type, or numpy would convert the column
+        first, last = (np.searchsorted(sorted_targets, target, side) for side in ("left", "right"))
         found = order[first:last]
         return list(found[(rows.kind[found] == codes[0]) & (rows.ends(found) == ends).all(axis=1)].tolist())
 

@@ -17,7 +17,7 @@ from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.display import Display, RowUnits
 from ..model.findings import INFO, Finding, Message
-from ..model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network, Role
+from ..model.network import CONTROL_ROLES, EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network, Role
 from ..model.progress import SILENT, Progress
 from ..model.settings import CompletedSettings, Settings
 from ..model.significance import normal_critical
@@ -48,7 +48,7 @@ def closures(
 ) -> Table:
     """List the closures of the `used` observations, whose sigmas must be filled in."""
     points = network.points
-    control = np.isin(points.role, (Role.FIXED, Role.WEIGHTED)) & (not settings.free)
+    control = np.isin(points.role, CONTROL_ROLES) & (not settings.free)
     variance = np.where(points.role[:, [PLANE, PLANE, VERTICAL]] == Role.WEIGHTED, np.nan_to_num(points.sigma) ** 2, 0)
     heights = np.where(control[:, VERTICAL], coordinates[:, HEIGHT], np.nan)
     places = np.where(control[:, PLANE], coordinates[:, NORTH] + 1j * coordinates[:, EAST], np.nan)

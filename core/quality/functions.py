@@ -48,12 +48,10 @@ def functions_of(solution: Solution, quantities: Quantities) -> Functions:
 
 
 def depends_on_datum(solution: Solution, gradient: Sparse) -> BoolArray:
-    moved, at_most = (
-        np.abs(gradient @ solution.covariance.null_space),
-        abs(gradient) @ np.abs(solution.covariance.null_space),
-    )
+    motions = solution.covariance.null_space
+    moved, at_most = np.abs(gradient @ motions), abs(gradient) @ np.abs(motions)
     # Where no motion moves a quantity's points at all, both of these are rounding.
-    rounding = ROUNDING * np.abs(solution.covariance.null_space).max(initial=0) * np.ravel(abs(gradient).sum(axis=1))
+    rounding = ROUNDING * np.abs(motions).max(initial=0) * np.ravel(abs(gradient).sum(axis=1))
     return moved.sum(axis=1) > DATUM_DEPENDENT * at_most.sum(axis=1) + rounding
 
 

@@ -41,10 +41,8 @@ def _check(network: Network, settings: Settings, progress: Progress) -> Result:
         return assemble_check(prepared, None, Table(), list(dict.fromkeys([*prepared.findings, *error.findings])))
     progress(0.7)
     prepared, findings = solver.prepared, list(solver.prepared.findings)
-    observations, orientation = (
-        prepared.network.observations,
-        solver.system.unknowns.orientation_of_rows(solver.first.state),
-    )
+    observations = prepared.network.observations
+    orientation = solver.system.unknowns.orientation_of_rows(solver.first.state)
     values = reduced_values(observations, reductions(observations, prepared.start, prepared.earth, orientation))
     table = closures(
         prepared.network.with_rows(value=values, sigma=prepared.sigma),

@@ -14,7 +14,6 @@ from ..model.network import Network
 from ..model.progress import SILENT, Progress
 from ..model.result import Result
 from ..model.settings import Settings
-from ..preparation.review_decisions import HOLDING
 from .adjust import DEFAULTS, UNDECIDED, Adjustment
 
 
@@ -67,7 +66,7 @@ class Review:
 
     def _decide_points(self, names: tuple[str, ...], released: bool, progress: Progress) -> Review:
         points, decisions = self._adjustment.keys.given.points, self.decisions
-        control = set(points.names(np.flatnonzero(np.isin(points.role, HOLDING).any(axis=1))))
+        control = set(points.names(np.flatnonzero(points.is_held())))
         for name in names:
             if name not in control | decisions.released:
                 message = Message("The network has no control or datum point {name}. Correct the id.", name=name)

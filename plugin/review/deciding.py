@@ -13,7 +13,7 @@ from ...core.formats.tables.mapping import match_columns
 from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, POINT_COLUMNS, ROLE_OF_WORD, key
 from ...core.model.decisions import Decisions, RowKey
 from ...core.model.findings import Message, some_of
-from ...core.model.network import PLANE, Role
+from ...core.model.network import HOLDING_ROLES, PLANE, Role
 from ..algorithms.handover import Solved
 from ..compat import is_text, new_field, plain_value
 from ..layers.text_file import DelimitedFile
@@ -100,11 +100,11 @@ def _point_edits(project: QgsProject, run: Run, solved: Solved, by_hand: Any) ->
             continue
         feature = layer.getFeature(int(points.line[points.ids.index(name), PLANE]))
         roles = {column: found[column][0] for column in ("role", "role_plane", "role_height") if column in found}
-        held = (Role.FIXED, Role.WEIGHTED, Role.DATUM)
+        writable = (*HOLDING_ROLES, Role.NEW)
         yield [
             (layer, feature.id(), column, "new")
             for column, place in roles.items()
-            if feature.isValid() and ROLE_OF_WORD.get(key(plain_value(feature[place]) or "new")) in (*held, Role.NEW)
+            if feature.isValid() and ROLE_OF_WORD.get(key(plain_value(feature[place]) or "new")) in writable
         ]
 
 

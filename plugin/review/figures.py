@@ -12,7 +12,7 @@ from ...core.model.findings import Message, some_of
 from ...core.model.result import Result
 from ...core.model.table import Table
 from ...core.model.units import MM
-from ...core.observations.catalogue import KINDS
+from ...core.observations.catalogue import KINDS, describe_between
 from ..translation import tr
 
 FINDINGS_KEPT, POINTS_KEPT, NAMED = 1000, 50, 3
@@ -79,8 +79,5 @@ def step_text(old: Decisions, new: Decisions, result: Result, moved: FloatArray 
 
 def _named(key: RowKey) -> Message:
     label = next((kind.label for kind in KINDS if (kind.name, kind.component) == (key.type, key.component)), key.type)
-    if not key.target:
-        return Message("{kind} at {station}", kind=label, station=key.station)
-    if not key.station:
-        return Message("{kind} of {target}", kind=label, target=key.target)
-    return Message("{kind} {station} → {target}", kind=label, station=key.station, target=key.target)
+    ends = {"station": key.station, "target": key.target}
+    return describe_between(label, **{role: name for role, name in ends.items() if name})

@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from ...core.model.arrays import BoolArray, FloatArray, IntArray
-from ...core.model.network import Role
 from ...core.model.progress import Progress
 from ...core.model.rows import NO_POINT
 from ...core.model.table import Table
@@ -36,7 +35,7 @@ class Shown:
     def of(cls, solved: Solved, moved: FloatArray | None = None) -> Shown:
         result = solved.result
         points = result.points if moved is None else result.points.with_columns({"moved": moved})
-        is_control = np.isin(solved.adjustment.network.points.role, (Role.FIXED, Role.WEIGHTED, Role.DATUM)).any(axis=1)
+        is_control = solved.adjustment.network.points.is_held()
         return cls(
             columns.ranked_points(points), columns.ranked_observations(result.observations), solved.crs, is_control
         )

@@ -8,7 +8,7 @@ from ...model.arrays import BoolArray, FloatArray, IntArray
 from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
-from ...model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Role, known_parts
+from ...model.network import CONTROL_ROLES, EAST, HEIGHT, NORTH, PLANE, VERTICAL, Role, known_parts
 from ..options import ReadOptions
 from .axes import settle_axes
 from .declarations import take_declarations
@@ -55,7 +55,7 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
     role = np.where(role == _NOT_GIVEN, Role.NEW, role)
     roles = np.where(own_roles == _NOT_GIVEN, role[:, None], own_roles)
     sheet.reject(
-        named & np.isin(roles[:, PLANE], (Role.FIXED, Role.WEIGHTED)) & ~given.any(axis=1),
+        named & np.isin(roles[:, PLANE], CONTROL_ROLES) & ~given.any(axis=1),
         Code.MISSING_COORDINATE,
         lambda row: Message(
             "Point {name} is control but has no coordinates. Give them, or make it a new point.", name=ids[row]
@@ -78,7 +78,7 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
 def _remark_adjusted_control(sheet: Sheet, ids: Texts, roles: IntArray, sigma: FloatArray) -> None:
     """In a result, only a coordinate that was adjusted has a standard deviation."""
     if {"ell_a", "s_point"} <= set(sheet.table.headers):
-        adjusted = (np.isin(roles, (Role.FIXED, Role.WEIGHTED)) & known_parts(sigma)).any(axis=1)
+        adjusted = (np.isin(roles, CONTROL_ROLES) & known_parts(sigma)).any(axis=1)
         sheet.remark(
             adjusted,
             Code.ADJUSTED_CONTROL,

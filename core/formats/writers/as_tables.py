@@ -10,7 +10,7 @@ import numpy as np
 from ...model.arrays import IntArray, TextArray
 from ...model.codes import Code
 from ...model.findings import WARNING, Finding, Message
-from ...model.network import EAST, HEIGHT, PLANE, VERTICAL, Network, Preferences, Role
+from ...model.network import CONTROL_ROLES, EAST, HEIGHT, PLANE, VERTICAL, Network, Preferences, Role
 from ...model.rows import Surface
 from ...model.settings import Settings
 from ...model.table import Table, text_column
@@ -25,7 +25,7 @@ def points_table(network: Network) -> Table:
     points = network.points
     east, north = (points.coordinates[:, :HEIGHT] / (network.projection.unit if network.projection else 1.0)).T
     unknown = np.isnan(points.coordinates[:, [EAST, HEIGHT]]).all(axis=1, keepdims=True)
-    role = np.where(unknown & np.isin(points.role, (Role.FIXED, Role.WEIGHTED)), Role.NEW, points.role)
+    role = np.where(unknown & np.isin(points.role, CONTROL_ROLES), Role.NEW, points.role)
     names = text_column([*(each.name.lower() for each in Role), None])
     columns = {
         "id": text_column(points.ids),

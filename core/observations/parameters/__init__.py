@@ -1,1 +1,1 @@
-"""The nuisance parameters, one file each."""
+"""The nuisance parameters."""
