@@ -164,9 +164,11 @@ class Code:
     COINCIDENT_POINTS = Declared(INPUT, REMARK, "Different points lie in the same place, or one above the other")
     CONTROL_INCOMPLETE = Declared(INPUT, REMARK, "A control point lacks position or height, which is adjusted as new")
     CONTROL_WITHOUT_COORDINATES = Declared(INPUT, STOP, "A control point has no coordinates")
+    LOOKS_LIKE_DEGREES = Declared(INPUT, DOUBT, "East and north look like longitude and latitude")
     MISSING_SIGMA = Declared(INPUT, REMARK, "Some or all observations or points have no standard deviation")
     NO_OBSERVATIONS = Declared(INPUT, REMARK, "The input holds no observations that can be used")
     PLACEHOLDER_COORDINATES = Declared(INPUT, REMARK, "A new point's position or height of zero is taken as not known")
+    PLUMB_SIGHT = Declared(INPUT, REMARK, "A sight straight up or down puts its target on the plumb line")
     POINTS_MERGED = Declared(INPUT, REMARK, "Two lists give different parts of a point, and are merged")
     REPEATED_ROWS = Declared(INPUT, DOUBT, "Observations repeat others to the last digit and may be copies")
     SIGHT_TO_ITSELF = Declared(INPUT, REMARK, "An observation names one point twice and is not used")
@@ -220,10 +222,12 @@ class Code:
     UNDERIVABLE = Declared(REDUCTIONS, REMARK, "An observation is unused: its sight lacks a zenith angle or distance")
 
     AMBIGUOUS_POSITION = Declared(DATUM, REMARK, "The observations fit two positions of a point equally well")
+    DANGER_CIRCLE = Declared(DATUM, REMARK, "A resected station lies on or near the circle through its targets")
     DATUM_ASSUMED = Declared(
         DATUM, REMARK, "The control leaves the datum open, so NetAdjust settled it itself", "datum"
     )
     DATUM_INSUFFICIENT = Declared(DATUM, STOP, "The datum points are too few or too close together")
+    DATUM_POINT_LOST = Declared(DATUM, DOUBT, "A chosen datum point was set aside, so it does not hold the network")
     DATUM_ROUGH = Declared(DATUM, DOUBT, "The network is fitted onto rough coordinates, which shifts every point")
     FREE_DATUM = Declared(DATUM, REMARK, "The datum defect of a free network, and how it was settled", "datum")
     GUESSED_START = Declared(DATUM, DOUBT, "Points were started from a guess, so the result may be mirrored")
@@ -233,6 +237,7 @@ class Code:
     NOT_CONVERGED = Declared(DATUM, STOP, "The adjustment of the network did not converge")
     NOTHING_TO_ADJUST = Declared(DATUM, STOP, "No observation is left to adjust")
     POOR_START = Declared(DATUM, REMARK, "Given coordinates were far off, so approximate ones were computed anew")
+    RANGE_OPEN = Declared(DATUM, REMARK, "A mark serves for orientation, but its distance is not known")
     SCALE_FROM_DATUM = Declared(DATUM, REMARK, "The scale is estimated against the datum points, ignoring their errors")
     UNDETERMINED = Declared(DATUM, REMARK, "A position or height cannot be determined and is set aside")
     UNDETERMINED_PARAMETER = Declared(
@@ -256,6 +261,7 @@ class Code:
     TOLERANCE_EXCEEDED = Declared(TESTS, SHORTFALL, "The precision of points or sights does not meet the tolerance")
     UNCONTROLLED_POINTS = Declared(TESTS, REMARK, "A blunder could move these points without being noticed")
     VARIANCE_APPLIED = Declared(TESTS, REMARK, "By which factor a group's standard deviations were multiplied")
+    VARIANCE_NOT_APPLIED = Declared(TESTS, REMARK, "A group has too little redundancy for its factor to be applied")
     VARIANCE_SUGGESTED = Declared(TESTS, REMARK, "Which standard deviations the residuals suggest for a group")
     WEAK_POINTS = Declared(TESTS, REMARK, "Some points are barely determined")
 
