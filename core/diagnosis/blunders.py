@@ -1,42 +1,35 @@
-"""Traces a misfit to the observations and control points that cause it.
-
-This is iterative data snooping on the linearised equations. Accounting for one error changes P v and P Qv P by a
-rank-one term, which costs one solve, so a blunder's neighbours are cleared before the next is chosen.
-
-An error that acts on the rows in the proportion c is estimated as ∇ = −cᵀ P v / w, with the weight w = cᵀ P Qv P c. Its
-test value w ∇² follows χ² with one degree of freedom (Baarda). For one row, c is a unit vector.
-"""
+"""Traces a misfit to the observations, control points and mistakes that cause it."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 
-from ..estimator.residuals import TESTABLE
 from ..estimator.solution import Solution
-from ..model.arrays import FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.network import AXES_OF_PART
 from ..model.progress import Progress
 from ..model.significance import chi_square_critical, f_critical
-from ..observations.catalogue import per_row
-from .control_test import ControlTest, control_test
+from .cause_test import CauseTest, cause_test
+from .causes.cause import NO_INDICES, Mistake
+from .consequences import points_moved_by
+from .control_test import PARTS, ControlTest, control_test
+from .explanations import CAUSE, CONTROL, ROW, Explanation, MisfitSearch
 
 NO_ROW = -1
-# Two explanations whose χ² values differ by less than this cannot be told apart.
-AS_LIKELY = 4.0
-# What a control point's χ² value must exceed a row's by, for 1 and 2 degrees of freedom, to be the better explanation.
-CONTROL_MARGIN = np.array([np.inf, 2.0, 6.6])
-TIED = 1e-6  # test values that differ by a smaller share are equal but for rounding
 LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
-LARGEST_SCALE_ERROR = 0.05  # a larger one is a wrong unit, which is looked for elsewhere
 MEMORY = 3e7  # numbers kept for rank-one terms
+SMALL = 2000  # rows, up to which every cause is tried everywhere; in a larger network only near a suspect row
+RECONSIDERED = 8  # explanations, up to which each is chosen again in view of all others
+TWINS_FOLLOWED = 8  # to see which points the choice between them moves
 
 
 @dataclass(frozen=True)
 class Blunder:
-    """A row, or else one part of a control point. Its twins would explain the misfit as well."""
+    """A row, or else one part of a control point. Its twins and rivals would explain the misfit as well."""
 
     row: int
     point: int
@@ -44,148 +37,160 @@ class Blunder:
     test_value: float  # the root of its χ² value
     freedom: int
     error: FloatArray  # of a row, or (3,) movement of a point
-    twin_rows: IntArray
-    twin_points: IntArray
+    twin_rows: IntArray = field(default_factory=lambda: NO_INDICES)
+    twin_points: IntArray = field(default_factory=lambda: NO_INDICES)
+    rivals: tuple[Mistake, ...] = ()
+    doubtful: IntArray = field(default_factory=lambda: NO_INDICES)  # the points that the choice moves
 
 
 @dataclass(frozen=True)
 class BlunderTrace:
     blunders: list[Blunder]
-    control: ControlTest  # with the blunders accounted for
-    variance_factor: float  # likewise
-    scale: tuple[float, float] | None = None  # by how much all lengths are too long, and its σ, if that is the fault
+    mistakes: list[Mistake]
+    # With all those accounted for:
+    control: ControlTest
+    variance_factor: float
+    test_values: FloatArray  # of the rows, without their signs
+    fits: bool  # by the global test
 
 
-def trace_blunders(solution: Solution, progress: Progress, limit: int = 200, least: float = 0.0) -> BlunderTrace:
-    """Return the blunders in the order found, each with a test value above `least`.
+def trace_blunders(
+    solution: Solution, progress: Progress, limit: int = 200, least: float = 0.0, by_causes: bool = False
+) -> BlunderTrace:
+    """Return what is to blame in the order found, each with a test value above `least`.
 
-    The significance is corrected for the number of rows. A blunder must also stand out from the misfit that remains,
-    unless it is one of a few after which the global test passes: so a badly weighted network is not eaten.
+    Unless `by_causes`, a mistake is only named as the rival of a blunder.
     """
-    settings = solution.prepared.settings
-    search = _BlunderSearch(solution, progress)
-    alpha = min(settings.alpha0, settings.alpha / max(int(solution.weights.carrying.sum()), 1))
-    few = max(2, solution.redundancy // 20)
+    control = control_test(solution, progress)  # before the statistics, so that both share one walk of the fronts
     limit = min(limit, max(int(MEMORY / len(solution.residuals)), 4), (solution.redundancy + 1) // 2)
-    found: list[Blunder] = []
-    search.weigh_scale(alpha)
-    trace = BlunderTrace([], search.control, search.variance_factor)
-    while len(found) < min(limit, len(trace.blunders) + LOOK_AHEAD):
+    small, causes = len(solution.residuals) <= SMALL, None
+    first = last = MisfitSearch(solution, control.shifts)
+    found: list[Explanation] = []
+    if not (small and by_causes):
+        found, last = _explain(solution, first, limit, least, False, progress)
+    if found or (by_causes and limit and (small or solution.fails_global_test)):
+        causes = cause_test(solution, small or _rows_near(solution, control, found), progress)
+        first = MisfitSearch(solution, control.shifts, causes)
+        found, last = _explain(solution, first, limit, least, by_causes, progress)
+        if len(found) <= RECONSIDERED and any(each.sort == CAUSE for each in found):
+            found, last = _reconsider(first, found, least)
+    naming = _Naming(solution, first, control, causes)
+    return BlunderTrace(
+        [naming.blunder(each) for each in found if each.sort != CAUSE],
+        [naming.mistake(each) for each in found if each.sort == CAUSE],
+        replace(control, shifts=last.hypotheses[CONTROL]),
+        last.variance_factor,
+        np.sqrt(last.row_values()),
+        _fits(solution, last),
+    )
+
+
+def _explain(
+    solution: Solution, search: MisfitSearch, limit: int, least: float, by_causes: bool, progress: Progress
+) -> tuple[list[Explanation], MisfitSearch]:
+    """An explanation must stand out from the misfit that remains, unless it is one of a few after which the global
+    test passes: so a badly weighted network is not eaten.
+    """
+    few = max(2, solution.redundancy // 20)
+    found: list[Explanation] = []
+    kept, last = 0, search
+    while len(found) < min(limit, kept + LOOK_AHEAD):
         progress.check()
-        blunder = search.account_for_worst(alpha, least)
-        if blunder is None or search.redundancy < 1:
+        step = search.explain(least, by_causes)
+        if step is None or step[1].redundancy < 1:
             break
-        found.append(blunder)
-        stands_out = blunder.test_value**2 > search.variance_factor * f_critical(
-            alpha, blunder.freedom, search.redundancy
-        )
-        if stands_out or (len(found) <= few and search.omega <= chi_square_critical(settings.alpha, search.redundancy)):
-            trace = BlunderTrace(list(found), search.control, search.variance_factor)
-        search.weigh_scale(alpha)
-    return replace(trace, scale=search.scale)
+        best, search = step
+        found.append(best)
+        critical = f_critical(search.alpha[best.sort], best.freedom, search.redundancy)
+        if best.value > search.variance_factor * critical or (len(found) <= few and _fits(solution, search)):
+            kept, last = len(found), search
+    return found[:kept], last
 
 
-class _BlunderSearch:
-    def __init__(self, solution: Solution, progress: Progress) -> None:
-        self._solution = solution
-        self._weights = solution.weights
-        self._weighted_misfit = -self._weights.times(solution.residuals)
-        # Before the statistics, so that both share one walk of the fronts.
-        self.control = control_test(solution, progress)
-        self._error_weight = solution.statistics.error_weight.copy()
-        self._responses: list[FloatArray] = []
-        self.omega, self.redundancy = solution.omega, solution.redundancy
-        observations = solution.prepared.network.observations
-        is_length = self._weights.carrying & per_row(observations, lambda kind: kind.positive)
-        self._lengths = np.where(is_length, observations.value, 0.0)
-        weighted = self._weights.times(self._lengths)
-        reduced = solution.factor.forward(solution.last.design.T @ weighted)
-        self._scale_floor = TESTABLE * (weighted @ self._lengths)
-        self._scale_weight = weighted @ self._lengths - reduced @ reduced
-        self.scale: tuple[float, float] | None = None
+def _fits(solution: Solution, search: MisfitSearch) -> bool:
+    alpha = solution.prepared.settings.alpha
+    return search.redundancy < 1 or bool(search.omega <= chi_square_critical(alpha, search.redundancy))
 
-    @property
-    def variance_factor(self) -> float:
-        return max(self.omega, 0.0) / max(self.redundancy, 1)
 
-    def _row_values(self) -> FloatArray:
-        testable = self._error_weight > TESTABLE * self._weights.diagonal
-        return self._weighted_misfit**2 / np.where(testable & self._weights.carrying, self._error_weight, np.inf)
+def _reconsider(first: MisfitSearch, found: list[Explanation], least: float) -> tuple[list[Explanation], MisfitSearch]:
+    """The first choice was made while the other errors still blurred the picture."""
+    chosen: list[Explanation] = []
+    for place in range(len(found)):
+        others = reduce(MisfitSearch.after, [*chosen, *found[place + 1 :]], first)
+        if step := others.explain(least, by_causes=True):
+            chosen.append(step[0])
+    return chosen, reduce(MisfitSearch.after, chosen, first)
 
-    def weigh_scale(self, alpha: float) -> None:
-        """A scale error, as from a wrong reduction, must not be blamed on the control points one by one."""
-        if self.scale or self._scale_weight <= self._scale_floor or self.redundancy < 2:
-            return
-        excess = self._weighted_misfit @ self._lengths / self._scale_weight
-        value = excess**2 * self._scale_weight
-        variance_factor = max((self.omega - value) / (self.redundancy - 1), 1.0)
-        if value < max(variance_factor * chi_square_critical(alpha, 1), self.omega / 4):
-            return
-        rival = max(self._row_values().max(), self.control.evaluate()[0].max(initial=0.0))
-        if value > rival - AS_LIKELY and abs(excess) < LARGEST_SCALE_ERROR:
-            self.scale = float(excess), math.sqrt(variance_factor / self._scale_weight)
-        if self.scale and value > rival + AS_LIKELY:
-            self._account_for(self._lengths)
 
-    def account_for_worst(self, alpha: float, least: float) -> Blunder | None:
-        rows = self._row_values()
-        row = int(rows.argmax())
-        prepared = self._solution.prepared
-        if prepared.settings.outliers == "report":  # rounding must not decide which twin is named
-            row = int(np.argmax(rows >= rows[row] * (1 - TIED)))
-        points, freedom, movement = self.control.evaluate()
-        excess = points - CONTROL_MARGIN[freedom]
-        place = part = NO_ROW
-        value, degrees = rows[row], 1
-        if excess.max(initial=-np.inf) > value:
-            place, part = divmod(int(excess.argmax()), 2)
-            value, degrees, row = points[place, part], freedom[place, part], NO_ROW
-        if value <= max(least**2, chi_square_critical(alpha, degrees)):
-            return None
+def _rows_near(solution: Solution, control: ControlTest, found: list[Explanation]) -> BoolArray:
+    """Return the rows of the set-ups that stand on, or sight, a point of what is blamed."""
+    observations = solution.prepared.network.observations
+    blamed = np.zeros(len(solution.prepared.role) + 1, bool)  # NO_POINT indexes the last
+    for each in found:
+        blamed[observations.ends(each.number) if each.sort == ROW else control.points[each.number // PARTS]] = True
+    blamed[-1] = False
+    touching = blamed[observations.ends()].any(axis=1)
+    return touching | np.isin(observations.setup, observations.setup[touching & (observations.setup >= 0)])
 
-        if row == NO_ROW:
-            error = np.where(np.arange(3) // 2 == part, movement[place], np.nan)
-            self._release(place, part)
+
+class _Naming:
+    """Says in rows, points and causes what an explanation is."""
+
+    def __init__(
+        self, solution: Solution, search: MisfitSearch, control: ControlTest, causes: CauseTest | None
+    ) -> None:
+        self._solution, self._search, self._control, self._causes = solution, search, control, causes
+        self._observations = solution.prepared.network.observations
+
+    def blunder(self, found: Explanation) -> Blunder:
+        row = point = part = NO_ROW
+        is_control_row, targets = self._solution.prepared.is_control_row, self._observations.target
+        if found.sort == ROW:
+            row, error = found.number, found.size[0]
+            own = targets[row] if is_control_row[row] else NO_ROW
         else:
-            error = self._weighted_misfit[row] / self._error_weight[row]
-            self._account_for(np.eye(1, len(rows), row)[0])
-        # A twin was as likely before, and is cleared now.
-        cleared = max(value / 10, AS_LIKELY)
-        twin_rows = np.flatnonzero((rows > value - AS_LIKELY) & (self._row_values() < cleared))
-        rivals = points - AS_LIKELY * (freedom > degrees) > value - AS_LIKELY
-        twins = np.flatnonzero((rivals & (self.control.evaluate()[0] < cleared)).any(axis=1))
-        point = int(self.control.points[place]) if row == NO_ROW else NO_ROW
+            own = point = int(self._control.points[found.number // PARTS])
+            part, error = found.number % PARTS, np.full(3, np.nan)
+            error[AXES_OF_PART[part]] = found.size[: PARTS - part]
         # A row of weighted control and its point are one explanation.
-        own = prepared.network.observations.target[row] if row != NO_ROW and prepared.is_control_row[row] else point
-        twin_points = np.setdiff1d(self.control.points[twins], own)
-        twin_rows = twin_rows[
-            ~prepared.is_control_row[twin_rows] | (prepared.network.observations.target[twin_rows] != own)
-        ]
+        rows, points = self._twin_rows(found), np.setdiff1d(self._twin_points(found), own)
+        rows = rows[~is_control_row[rows] | (targets[rows] != own)]
+        test_value = math.sqrt(found.value)
         return Blunder(
-            row, point, part, math.sqrt(value), int(degrees), error, twin_rows[twin_rows != row], twin_points
+            row, point, part, test_value, found.freedom, error, rows, points, self._rivals(found), self._doubtful(found)
         )
 
-    def _release(self, place: int, part: int) -> None:
-        directions, error_weight = self.control.directions(part)
-        effect = self.control.effect[:, 3 * place : 3 * place + 3][:, AXES_OF_PART[part]]
-        for direction in directions[place].T[np.isfinite(error_weight[place])]:
-            self._account_for(effect @ direction)
+    def mistake(self, found: Explanation) -> Mistake:
+        return replace(
+            self._plain_mistake(found),
+            rivals=self._rivals(found),
+            twin_readings=self._observations.identity[self._twin_rows(found)],
+            twin_points=self._twin_points(found),
+            doubtful=self._doubtful(found),
+        )
 
-    def _account_for(self, effect: FloatArray) -> None:
-        """Add an unknown error that acts on the rows in this proportion."""
-        design = self._solution.last.design
-        weighted = self._weights.times(effect)
-        response = weighted - self._weights.times(design @ self._solution.factor.solve(design.T @ weighted))
-        touched = np.flatnonzero(effect)
-        for earlier in self._responses:
-            response -= earlier * (earlier[touched] @ effect[touched])
-        size = math.sqrt(max(response[touched] @ effect[touched], np.finfo(float).tiny))
-        response /= size
-        test_value = self._weighted_misfit[touched] @ effect[touched] / size
-        self._weighted_misfit -= response * test_value
-        self._error_weight -= response**2
-        self._scale_weight -= (response @ self._lengths) ** 2
-        self._responses.append(response)
-        self.control = self.control.after(response, test_value)
-        self.omega -= test_value**2
-        self.redundancy -= 1
+    def _plain_mistake(self, found: Explanation) -> Mistake:
+        assert self._causes  # nosec: only its test finds one
+        return self._causes.mistake(found.number, found.size)
+
+    def _twin_rows(self, found: Explanation) -> IntArray:
+        return np.array(sorted(twin.number for twin in found.twins if twin.sort == ROW), np.int64)
+
+    def _twin_points(self, found: Explanation) -> IntArray:
+        return np.unique(self._control.points[[twin.number // PARTS for twin in found.twins if twin.sort == CONTROL]])
+
+    def _rivals(self, found: Explanation) -> tuple[Mistake, ...]:
+        """Return the likeliest twin of each other cause."""
+        causes = self._causes.candidates if self._causes else []
+        best: dict[object, Explanation] = {}
+        for twin in (found, *found.twins):
+            if twin.sort == CAUSE:
+                best.setdefault(causes[twin.number][0], twin)
+        return tuple(self._plain_mistake(twin) for twin in best.values() if twin is not found)
+
+    def _doubtful(self, found: Explanation) -> IntArray:
+        if not found.twins:
+            return NO_INDICES
+        followed = np.unique(np.linspace(0, len(found.twins) - 1, TWINS_FOLLOWED).round().astype(np.int64))
+        own = self._search.effect_of(found)
+        return points_moved_by(self._solution, [self._search.effect_of(found.twins[place]) - own for place in followed])

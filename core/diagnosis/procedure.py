@@ -7,55 +7,72 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..estimator.iteration import UnsettledError, resume
-from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
-from ..estimator.weights import complete_sigmas
 from ..model.arrays import FloatArray
 from ..model.findings import NetAdjustError
 from ..model.progress import Progress
 from .blunders import BlunderTrace, trace_blunders
-from .rescue import not_converged, reach_solution
+from .first_look import BLUNDERS_REPORTED, Look, refine_sigmas
+from .naming import name_mistakes
+from .remedies import Job, Remedied
+from .rescue import not_converged, start_from
 from .reweighting import reweight
 from .snooping import Screening, snoop
 from .variance_components import estimate_variances
 
-BLUNDERS_REPORTED = 25
 ALTERNATIONS = 4  # of variance estimation and snooping
 
 
 @dataclass(frozen=True)
 class Outcome:
     solution: Solution  # the one to publish
-    diagnosed: Screening  # the one that blunders are judged by: the same, unless gross errors stay in the result
+    diagnosed: Screening  # the one that blunders are judged by: the same, unless faults stay in the result
     trace: BlunderTrace  # of `diagnosed`
     given_sigma: FloatArray  # before variance components were applied
+    published: Remedied  # the job behind `solution`
+    remedied: Remedied  # the job behind `diagnosed`, with every mistake that was named
 
 
-def adjust_and_diagnose(prepared: PreparedNetwork, progress: Progress) -> Outcome:
+def adjust_and_diagnose(job: Job, as_decided: Remedied, progress: Progress, known: Solution | None = None) -> Outcome:
+    """`known` is the solution with all rows, if that is at hand."""
     try:
-        return _adjust_and_diagnose(prepared, progress)
+        return _adjust_and_diagnose(job, as_decided, progress, known)
     except UnsettledError as error:
-        names = prepared.network.points.names(np.argsort(-error.movement)[:3])
+        prepared = as_decided.located
+        names = prepared.network.points.names(np.argsort(-error.movement[: len(prepared.role)])[:3])
         raise NetAdjustError(*prepared.findings, not_converged(prepared, names)) from None
 
 
-def _adjust_and_diagnose(prepared: PreparedNetwork, progress: Progress) -> Outcome:
-    settings = prepared.settings
-    first = reach_solution(prepared, progress)
-    if settings.outliers == "report" and first.whole and first.screened:  # its variances would mean nothing
-        return Outcome(first.whole, first.screened, _trace(first.screened, progress), first.whole.prepared.sigma)
-    screening = first.screened or Screening(first.whole)  # type: ignore[arg-type]
-    del first
-    screening = replace(screening, solution=refine_sigmas(screening.solution, progress))
-    given_sigma = screening.solution.prepared.sigma
+def _adjust_and_diagnose(job: Job, as_decided: Remedied, progress: Progress, known: Solution | None) -> Outcome:
+    settings = job.settings
+    look = Look(known.prepared, known, progress) if known else Look.at(as_decided.located, progress)
+    named = name_mistakes(job, as_decided, look, progress)
+    remedied, whole, screened = named.remedied, named.solutions.whole, named.solutions.screened
+    screening = replace(screened or Screening(whole), trace=named.trace)  # type: ignore[arg-type]
+    if settings.outliers == "report":
+        # Faults stay in the result if there is one with them. Its variances would mean nothing.
+        unmended = (
+            None if remedied is as_decided else look.whole or start_from(look.prepared, screening.solution, progress)
+        )
+        faulty = unmended or (whole if screened else None)
+        if faulty:
+            published = as_decided if unmended else remedied
+            return Outcome(faulty, screening, _trace(screening, progress), faulty.prepared.sigma, published, remedied)
+    del look, named, whole, screened  # with their factors
+
+    refined = refine_sigmas(screening.solution, progress)
+    if refined is not screening.solution:
+        screening = Screening(refined, screening.removed)
+    given_sigma = refined.prepared.sigma
+    del refined
     if settings.apply_variance_components:
         screening = _apply_variance_components(screening, given_sigma, progress)
     if settings.outliers != "report":
         screening = snoop(screening, progress, control_only=settings.outliers != "snoop")
-    trace = _trace(screening, progress)
+    trace, solution = _trace(screening, progress), screening.solution
     if settings.outliers in ("huber", "danish"):
-        return Outcome(reweight(screening.solution, settings.outliers, progress), screening, trace, given_sigma)
-    return Outcome(screening.solution, screening, trace, given_sigma)
+        solution = reweight(solution, settings.outliers, progress)
+    return Outcome(solution, screening, trace, given_sigma, remedied, remedied)
 
 
 def _apply_variance_components(start: Screening, given_sigma: FloatArray, progress: Progress) -> Screening:
@@ -72,23 +89,5 @@ def _apply_variance_components(start: Screening, given_sigma: FloatArray, progre
     return Screening(resume(start.solution, prepared, progress), start.removed)
 
 
-def diagnose(solution: Solution, progress: Progress) -> Outcome:
-    """Return the outcome of a solution from which nothing is to be removed."""
-    screening = Screening(solution)
-    return Outcome(solution, screening, _trace(screening, progress), solution.prepared.sigma)
-
-
 def _trace(screening: Screening, progress: Progress) -> BlunderTrace:
     return screening.trace or trace_blunders(screening.solution, progress, BLUNDERS_REPORTED)
-
-
-def refine_sigmas(solution: Solution, progress: Progress) -> Solution:
-    """The noise model needs sight lengths, and the result must not depend on how rough the start was."""
-    prepared = solution.prepared
-    sigma = complete_sigmas(prepared.network, solution.state.coordinates, prepared.settings)
-    if sigma is prepared.sigma or np.allclose(
-        sigma[prepared.active], prepared.sigma[prepared.active], rtol=1e-4, atol=0
-    ):
-        return solution
-    again = resume(solution, replace(prepared, sigma=sigma), progress)
-    return replace(again, iterations=solution.iterations + again.iterations)

@@ -16,15 +16,15 @@ from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
 from ..model.progress import Progress
 from .datum_choice import DATUM_CODES
-from .procedure import Outcome, diagnose, refine_sigmas
-from .rescue import needs_rescue
+from .first_look import is_gross, refine_sigmas
+from .procedure import Outcome
 
 SAFELY_CONTROLLED = 0.01  # redundancy number of a row whose removal leaves every unknown determined
 SAME_START = 0.5  # m; starts that are further apart might lead to different solutions
 
 
-def readjust(earlier: Outcome, before: PreparedNetwork, now: PreparedNetwork, progress: Progress) -> Outcome | None:
-    """`earlier` came from `before`. Return None if `now` needs the whole procedure."""
+def readjust(earlier: Outcome, before: PreparedNetwork, now: PreparedNetwork, progress: Progress) -> Solution | None:
+    """`earlier` came from `before`. Return None if `now` must be solved afresh."""
     solution = earlier.solution
     if not (_was_plain(earlier, before) and _has_same_equations(before, now, bool(solution.datum.held))):
         return None
@@ -35,7 +35,7 @@ def readjust(earlier: Outcome, before: PreparedNetwork, now: PreparedNetwork, pr
     prepared = replace(now, sigma=solution.prepared.sigma).add_findings(*about_datum)
     try:
         again = iterate(_start_without(solution, prepared, changed[0]), progress)
-        return None if needs_rescue(again) else diagnose(refine_sigmas(again, progress), progress)
+        return None if is_gross(again) else refine_sigmas(again, progress)
     except UnsettledError:
         return None
 
@@ -46,6 +46,7 @@ def _was_plain(outcome: Outcome, before: PreparedNetwork) -> bool:
     return (
         settings.outliers == "report"
         and not settings.apply_variance_components
+        and not outcome.remedied.mistakes
         and outcome.diagnosed.solution is outcome.solution
         and after.start is before.start
         and np.array_equal(after.status, before.status)
@@ -56,9 +57,10 @@ def _was_plain(outcome: Outcome, before: PreparedNetwork) -> bool:
 def _has_same_equations(before: PreparedNetwork, now: PreparedNetwork, has_defect: bool) -> bool:
     """With a defect, the starting coordinates may define the datum."""
     old, new = before.network.observations, now.network.observations
-    columns = ("identity", "value", "sigma")
+    columns = ("identity", "value", "sigma", "station", "target", "set")
     return (
         all(_is_same(getattr(old, name), getattr(new, name)) for name in columns)
+        and not now.freed
         and np.array_equal(before.role, now.role)
         and np.array_equal(before.observed(), now.observed())
         and np.array_equal(before.undetermined, now.undetermined)

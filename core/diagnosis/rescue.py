@@ -1,4 +1,4 @@
-"""Reaches a solution although a start is poor, a blunder is gross or a point is too weak to settle."""
+"""Reaches a solution although a blunder is gross or a point is too weak to settle."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..approximate.start import relocate_points
-from ..estimator.iteration import UnsettledError, first_step, iterate
+from ..estimator.iteration import UnsettledError, first_step
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
@@ -17,12 +16,9 @@ from ..model.network import PART_OF_AXIS, Role
 from ..model.progress import Progress
 from .blunders import Blunder, trace_blunders
 from .determinacy import establish_datum
-from .misreading import find_misreading
+from .first_look import SCREENED, Look, attempt, is_gross
 from .snooping import Screening, readmit_rows, removable, restart_without
 
-GROSS = 300.0  # a residual, in standard deviations, that may have bent the geometry
-SCREENED = 50.0  # least test value of what is taken out to unbend it
-MISREAD = 10.0  # ratio of standard deviations at which a wrong unit is looked for
 SCREENINGS = 6
 WEAK_SHARE = 0.1  # of the points, that may be set aside because they do not settle
 
@@ -35,63 +31,28 @@ class FirstSolutions:
     screened: Screening | None = None
 
 
-def reach_solution(prepared: PreparedNetwork, progress: Progress, may_set_aside: int = 3) -> FirstSolutions:
-    solver = establish_datum(prepared, progress)
-    prepared = solver.prepared
-    whole: Solution | None = None
-    try:
-        whole = iterate(solver, progress)
-    except UnsettledError as error:
-        movement = error.movement
-    del solver
-    if whole is None or _may_be_misread(whole):
-        finding = find_misreading(prepared, progress)
-        if finding:
-            raise NetAdjustError(finding)
-    if whole and not _is_gross(whole):
+def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> FirstSolutions:
+    if look.misreading:
+        raise NetAdjustError(look.misreading)
+    prepared, whole, other = look.prepared, look.whole, look.relocated
+    if not look.is_bent:
         return FirstSolutions(whole)
-
-    other = relocate_points(prepared, progress)
-    again = _attempt(other, progress) if other else None
-    if again and (whole is None or again.omega < 0.99 * whole.omega):
-        whole = _note_poor_start(again)
-        if not _is_gross(whole):
-            return FirstSolutions(whole)
     screened = _screen_gross_errors(prepared, progress) or (other and _screen_gross_errors(other, progress))
     if screened and not screened.removed:
         return FirstSolutions(screened.solution)
     if screened and whole is None:
-        whole = _attempt(
-            replace(prepared, start=_restore_control(prepared, screened.solution.state.coordinates)), progress
-        )
+        whole = start_from(prepared, screened.solution, progress)
     if whole or screened:
         return FirstSolutions(whole, screened or None)
-    return reach_solution(_set_aside_unsettled(prepared, movement, may_set_aside > 0), progress, may_set_aside - 1)
+    smaller = _set_aside_unsettled(prepared, look.movement, may_set_aside > 0)
+    return reach_solution(Look.at(smaller, progress), progress, may_set_aside - 1)
 
 
-def needs_rescue(solution: Solution) -> bool:
-    return _may_be_misread(solution) or _is_gross(solution)
-
-
-def _may_be_misread(solution: Solution) -> bool:
-    return solution.omega > MISREAD**2 * max(solution.redundancy, 1)
-
-
-def _is_gross(solution: Solution) -> bool:
-    return bool((np.abs(solution.residuals) * solution.weights.root > GROSS).any())
-
-
-def _attempt(prepared: PreparedNetwork, progress: Progress) -> Solution | None:
-    """Return None unless the network converges with all that it has."""
-    try:
-        solver = establish_datum(prepared, progress)
-        return iterate(solver, progress) if np.array_equal(solver.prepared.active, prepared.active) else None
-    except (UnsettledError, NetAdjustError):
-        return None
-
-
-def _restore_control(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
-    return np.where((prepared.role == Role.FIXED)[:, PART_OF_AXIS] | np.isnan(coordinates), prepared.start, coordinates)
+def start_from(prepared: PreparedNetwork, mended: Solution, progress: Progress) -> Solution | None:
+    """Try the network as it is once more, from where a solution without its faults has the points."""
+    coordinates = mended.state.coordinates[: len(prepared.start)]
+    keep = (prepared.role == Role.FIXED)[:, PART_OF_AXIS] | np.isnan(coordinates)
+    return attempt(replace(prepared, start=np.where(keep, prepared.start, coordinates)), progress)
 
 
 def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Screening | None:
@@ -109,25 +70,12 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
             blunders = blunders[: points[0] + 1] if points else blunders
             removed += blunders
             prepared = restart_without(prepared, blunders, progress)
-            solution = _attempt(prepared, progress)
-            if solution and not _is_gross(solution):
+            solution = attempt(prepared, progress)
+            if solution and not is_gross(solution):
                 return readmit_rows(Screening(solution, tuple(removed)), SCREENED, progress)
     except (UnsettledError, NetAdjustError):
         return None
     return None
-
-
-def _note_poor_start(solution: Solution) -> Solution:
-    prepared = solution.prepared
-    shift = np.nan_to_num(np.abs(solution.state.coordinates - prepared.network.points.coordinates)).max(axis=1)
-    names = prepared.network.points.names(np.argsort(-shift)[: np.sum(shift > shift.max() / 4)])
-    message = Message(
-        "The given coordinates of {names} are up to {shift:.1f} m from where the observations put them, so "
-        "approximate coordinates were computed afresh. Check that these points have the right ids.",
-        names=some_of(names),
-        shift=shift.max(),
-    )
-    return replace(solution, prepared=prepared.add_findings(Finding(Code.POOR_START, WARNING, message, names)))
 
 
 def _set_aside_unsettled(prepared: PreparedNetwork, movement: FloatArray, allowed: bool) -> PreparedNetwork:

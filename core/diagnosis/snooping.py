@@ -83,7 +83,7 @@ def snoop(screening: Screening, progress: Progress, control_only: bool = False) 
     limit = normal_critical(screening.solution.prepared.settings.alpha0)
     may_readmit = not control_only
     for _ in range(ROUNDS):
-        trace = trace_blunders(screening.solution, progress)
+        trace = screening.trace or trace_blunders(screening.solution, progress)
         blunders = [one for one in removable(trace.blunders) if one.row == NO_ROW or not control_only]
         if blunders:
             screening = Screening(

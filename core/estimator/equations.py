@@ -111,7 +111,13 @@ class Equations:
                     if kind.positive:
                         derivatives = [derivative * (values / in_grid) for derivative in derivatives]
             by_coordinates = derivatives[: len(kind.roles) * len(kind.axes)]
-            by_parameters = [derivatives[kind.place_of(parameter)] for parameter in parameters]
+            by_parameters = []
+            for parameter, size in parameters.items():
+                if parameter.adds:
+                    by_parameters.append(parameter.adds(self.observations, rows))
+                    values = values + by_parameters[-1] * size
+                else:
+                    by_parameters.append(derivatives[kind.place_of(parameter)])
             yield rows, values, [*by_coordinates, *by_parameters]
 
     def misfit(self, predicted: FloatArray) -> FloatArray:

@@ -47,6 +47,7 @@ class PreparedNetwork:
     frame: Frame
     earth: Earth | None  # None: no reduction applies
     dropped_parameters: frozenset[tuple[Parameter, int]] = frozenset()  # with their group: they cannot be estimated
+    freed: tuple[Parameter, ...] = ()  # the sizes of mistakes, which their remedies make unknowns
     guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
     findings: tuple[Finding, ...] = ()
 

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from ..linalg.factor import Factor
-from ..model.arrays import FloatArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
 from ..model.significance import chi_square_critical
+from ..observations.parameter import Parameter
 from .covariance import Covariance
 from .datum import Datum
+from .equations import Equations
 from .prepared_network import PreparedNetwork
 from .residuals import ResidualStatistics, residual_statistics
 from .system import Linearisation, System
-from .unknowns import State
+from .unknowns import ParameterUnknowns, State
 from .weights import Weights
 
 
@@ -52,3 +57,14 @@ class Solution:
     def statistics(self) -> ResidualStatistics:
         adjusted = self.system.normal.propagate(self.last.design.data, self.covariance.selected_inverse())
         return residual_statistics(self.residuals, self.prepared.sigma, self.weights, *adjusted)
+
+    def differentiate(
+        self, column: IntArray, further: Mapping[Parameter, ParameterUnknowns], count: int, among: BoolArray
+    ) -> Sparse:
+        """Return the derivatives of some weighted rows by what is no unknown: coordinates, and parameters at zero."""
+        state, own = self.last.state, self.system.unknowns.parameters
+        parameters = {**{parameter: these.as_constants() for parameter, these in own.items()}, **further}
+        zeros = {parameter: np.zeros(len(these.column)) for parameter, these in further.items()}
+        observations = self.prepared.network.observations
+        equations = Equations(observations, column, parameters, count, among & self.weights.carrying)
+        return equations.linearise(State(state.coordinates, {**state.parameters, **zeros}))[1]

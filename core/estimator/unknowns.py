@@ -113,7 +113,7 @@ def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
     progress.check()
     adjusted = prepared.adjusted()[:, PART_OF_AXIS]
     estimated = [parameter for parameter in PARAMETERS if parameter.is_estimated(prepared.settings)]
-    found = {parameter: find_parameter_unknowns(prepared, parameter) for parameter in estimated}
+    found = {parameter: find_parameter_unknowns(prepared, parameter) for parameter in (*estimated, *prepared.freed)}
     owner = np.concatenate([unknowns.point for unknowns in found.values()])
     is_shared = owner == NO_POINT
 

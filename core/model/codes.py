@@ -25,6 +25,7 @@ INPUT = "Values and points"
 REDUCTIONS = "CRS and reductions"
 DATUM = "Datum and convergence"
 TESTS = "Tests and precision"
+MISTAKES = "Mistakes in the field"
 REVIEW = "Review"
 PLANNING = "Planning and quantities"
 SMALL = "Small adjustments"
@@ -218,14 +219,12 @@ class Code:
     REDUCTION_TWICE = Declared(
         REDUCTIONS, MISFIT, "The reduction of the lengths to the grid seems to be applied twice", "reductions"
     )
-    SCALE_MISFIT = Declared(REDUCTIONS, MISFIT, "All lengths together differ in scale from the control", "reductions")
+    SCALE_MISFIT = Declared(REDUCTIONS, MISFIT, "Lengths differ in scale from the rest of the network", "reductions")
     UNDERIVABLE = Declared(REDUCTIONS, REMARK, "An observation is unused: its sight lacks a zenith angle or distance")
 
     AMBIGUOUS_POSITION = Declared(DATUM, REMARK, "The observations fit two positions of a point equally well")
     DANGER_CIRCLE = Declared(DATUM, REMARK, "A resected station lies on or near the circle through its targets")
-    DATUM_ASSUMED = Declared(
-        DATUM, REMARK, "The control leaves the datum open, so NetAdjust settled it itself", "datum"
-    )
+    DATUM_ASSUMED = Declared(DATUM, DOUBT, "The control leaves the datum open, so NetAdjust settled it itself", "datum")
     DATUM_INSUFFICIENT = Declared(DATUM, STOP, "The datum points are too few or too close together")
     DATUM_POINT_LOST = Declared(DATUM, DOUBT, "A chosen datum point was set aside, so it does not hold the network")
     DATUM_ROUGH = Declared(DATUM, DOUBT, "The network is fitted onto rough coordinates, which shifts every point")
@@ -250,20 +249,40 @@ class Code:
     CLOSURES_LIMITED = Declared(TESTS, REMARK, "Only the traverses nearest to the control are closed")
     CONTROL_DISAGREES = Declared(TESTS, MISFIT, "Control points do not fit, and it cannot be told which has moved")
     CONTROL_MOVED = Declared(TESTS, MISFIT, "A control point seems to lie away from its given place")
-    CONTROL_RELEASED = Declared(TESTS, REMARK, "A control point did not fit and was adjusted as a new point")
+    CONTROL_RELEASED = Declared(TESTS, DOUBT, "A control point did not fit and was adjusted as a new point")
     GLOBAL_TEST_FAILED = Declared(TESTS, REMARK, "The residuals are larger than the standard deviations allow for")
     INSEPARABLE = Declared(TESTS, MISFIT, "An error in one observation cannot be told from one in certain others")
+    LARGE_RESIDUAL = Declared(TESTS, REMARK, "A test value exceeds the critical one, but does not stand out")
+    LEFT_UNCHECKED = Declared(TESTS, DOUBT, "What checked these observations was rejected")
     LOW_REDUNDANCY = Declared(TESTS, REMARK, "There is too little redundancy for the statistics to be reliable")
     NO_REDUNDANCY = Declared(TESTS, REMARK, "There is no redundancy, so no observation is checked")
+    ORIENTATION_BORROWED = Declared(TESTS, DOUBT, "A further set-up has no backsight, and shares another's orientation")
     REJECTED = Declared(TESTS, REMARK, "An observation or common point did not fit and was left out")
-    REWEIGHTING_UNSETTLED = Declared(TESTS, REMARK, "The weights were still changing when the reweighting stopped")
+    REJECTIONS_CLUSTER = Declared(TESTS, DOUBT, "Several rejected observations meet at one point or set-up")
+    REWEIGHTING_UNSETTLED = Declared(TESTS, DOUBT, "The weights were still changing when the reweighting stopped")
     SIGMAS_PESSIMISTIC = Declared(TESTS, REMARK, "The residuals are smaller than the standard deviations suggest")
+    SUSPECT_POINTS = Declared(TESTS, DOUBT, "Points hang on something doubtful that nothing checks")
     TOLERANCE_EXCEEDED = Declared(TESTS, SHORTFALL, "The precision of points or sights does not meet the tolerance")
     UNCONTROLLED_POINTS = Declared(TESTS, REMARK, "A blunder could move these points without being noticed")
     VARIANCE_APPLIED = Declared(TESTS, REMARK, "By which factor a group's standard deviations were multiplied")
     VARIANCE_NOT_APPLIED = Declared(TESTS, REMARK, "A group has too little redundancy for its factor to be applied")
     VARIANCE_SUGGESTED = Declared(TESTS, REMARK, "Which standard deviations the residuals suggest for a group")
     WEAK_POINTS = Declared(TESTS, REMARK, "Some points are barely determined")
+
+    ANTENNA_HEIGHT = Declared(MISTAKES, MISFIT, "An antenna height seems to be wrong")
+    CIRCLE_MOVED = Declared(MISTAKES, MISFIT, "The horizontal circle turned within a set, or a set-up is not marked")
+    ECCENTRIC_STATION = Declared(MISTAKES, MISFIT, "The instrument seems to have stood beside its mark")
+    INDEX_ERROR = Declared(MISTAKES, MISFIT, "Zenith angles are all off by the same amount")
+    INSTRUMENT_HEIGHT = Declared(MISTAKES, MISFIT, "The instrument height of a set-up seems to be wrong")
+    NAME_REUSED = Declared(MISTAKES, MISFIT, "One id seems to stand for two points")
+    OFFSET_SIDE = Declared(MISTAKES, MISFIT, "An offset seems to be booked on the wrong side of its line")
+    PRISM_CONSTANT = Declared(MISTAKES, MISFIT, "Distances are all too long or too short by the same amount")
+    REVERSED_LINE = Declared(MISTAKES, MISFIT, "A height difference or vector seems to be booked the wrong way round")
+    STAFF_MISREAD = Declared(MISTAKES, MISFIT, "A levelling staff seems to be misread")
+    SWAPPED_TARGETS = Declared(MISTAKES, MISFIT, "Two sights of a set-up seem to have each other's target")
+    TARGET_HEIGHT = Declared(MISTAKES, MISFIT, "The target height of one sight, or of a run of them, seems to be wrong")
+    WRONG_STATION = Declared(MISTAKES, MISFIT, "A set-up seems to have stood on another point than the one named")
+    WRONG_TARGET = Declared(MISTAKES, MISFIT, "A sight seems to have hit another point than the one named")
 
     BAD_DECISIONS = Declared(REVIEW, STOP, "The decisions pasted from a review cannot be read")
     DECISION_LAPSED = Declared(REVIEW, DOUBT, "A decision no longer applies, because the input has changed", "excluded")
@@ -275,6 +294,7 @@ class Code:
     NOT_REFRESHED = Declared(REVIEW, STOP, "A result layer cannot be refreshed")
     NOT_REPORTED = Declared(REVIEW, STOP, "No report is written, because a result layer has been altered")
     RELEASED = Declared(REVIEW, REMARK, "A control point was released in the review", "excluded")
+    REMEDY_ACCEPTED = Declared(REVIEW, REMARK, "The remedy for a mistake was accepted in the review", "excluded")
     RESULT_DIFFERS = Declared(REVIEW, STOP, "Computed anew, the result differs from the one in the project")
     SWITCHED_OFF = Declared(REVIEW, REMARK, "An observation was switched off in the review", "excluded")
     SWITCHED_ON = Declared(REVIEW, REMARK, "An observation was switched on in the review", "excluded")

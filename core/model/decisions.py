@@ -35,19 +35,43 @@ class RowKey(NamedTuple):
         return self.station, self.target, self.backsight
 
 
+class Remedy(NamedTuple):
+    """The remedy for a mistake, as a decision."""
+
+    cause: str  # its finding's code
+    stretches: tuple[
+        tuple[RowKey, RowKey], ...
+    ]  # first and last of each run of rows, among those that the cause acts on
+    readings: int  # how many rows these are
+    names: tuple[str, ...] = ()  # the ids that the cause needs, such as the right one of a point
+
+    def as_json(self) -> dict[str, Any]:
+        stretches = [[key._asdict() for key in ends] for ends in self.stretches]
+        return {"cause": self.cause, "stretches": stretches, "readings": self.readings, "names": list(self.names)}
+
+
 @dataclass(frozen=True)
 class Decisions:
-    """Which observations a review switched off or on, and which control points it released."""
+    """Which observations a review switched off or on, which control it released, and which remedies it accepted."""
 
     switched_off: frozenset[RowKey] = frozenset()
     switched_on: frozenset[RowKey] = frozenset()  # of the rows that the input disables
     released: frozenset[str] = frozenset()  # ids of control points to adjust as new
+    accepted: tuple[Remedy, ...] = ()  # in the order in which they apply
+
+    def __or__(self, more: Decisions) -> Decisions:
+        return Decisions(
+            self.switched_off | more.switched_off,
+            (self.switched_on | more.switched_on) - more.switched_off,
+            self.released | more.released,
+            tuple(dict.fromkeys((*self.accepted, *more.accepted))),
+        )
 
     def releasing(self, point: str, released: bool = True) -> Decisions:
         return replace(self, released=self.released | {point} if released else self.released - {point})
 
     def __len__(self) -> int:
-        return len(self.switched_off) + len(self.switched_on) + len(self.released)
+        return len(self.switched_off) + len(self.switched_on) + len(self.released) + len(self.accepted)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -55,6 +79,7 @@ class Decisions:
             "switched_off": [key._asdict() for key in sorted(self.switched_off)],
             "switched_on": [key._asdict() for key in sorted(self.switched_on)],
             "released": sorted(self.released),
+            "accepted": [remedy.as_json() for remedy in self.accepted],
         }
 
     def as_text(self) -> str:
@@ -71,7 +96,8 @@ class Decisions:
                 frozenset(_read_key(key, stored["format"]) for key in _require_list(stored[name]))
                 for name in ("switched_off", "switched_on")
             )
-            return cls(off, on, frozenset(map(str, _require_list(stored["released"]))))
+            accepted = tuple(map(_read_remedy, _require_list(stored.get("accepted", []))))
+            return cls(off, on, frozenset(map(str, _require_list(stored["released"]))), accepted)
         except (KeyError, TypeError, OverflowError) as error:
             raise ValueError(str(error)) from None
 
@@ -81,6 +107,16 @@ def _require_list(stored: Any) -> list[Any]:
     if not isinstance(stored, list):
         raise ValueError("no list")
     return stored
+
+
+def _read_remedy(stored: dict[str, Any]) -> Remedy:
+    stretches = tuple(
+        (_read_key(first, FORMAT), _read_key(last, FORMAT)) for first, last in _require_list(stored["stretches"])
+    )
+    if not stretches:
+        raise ValueError("no rows")
+    names = tuple(map(str, _require_list(stored["names"])))
+    return Remedy(str(stored["cause"]), stretches, int(stored["readings"]), names)
 
 
 def _read_key(stored: dict[str, Any], stored_format: int) -> RowKey:

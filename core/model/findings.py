@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Callable
 
 from .codes import DECLARED, Effect
+from .decisions import Decisions
 
 INFO, WARNING, ERROR = "info", "warning", "error"
 SEVERITIES = (ERROR, WARNING, INFO)
@@ -56,6 +57,7 @@ class Finding:
     message: Message
     points: tuple[str, ...] = ()
     source: str = ""
+    remedy: Decisions | None = field(default=None, compare=False)  # what accepting it decides
 
     @property
     def effect(self) -> Effect:

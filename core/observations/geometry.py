@@ -28,6 +28,8 @@ def geometry(
     for parameter, values in parameters.items():
         if parameter.raises:
             above[parameter.raises] = above[parameter.raises] + values
+        elif parameter.shifts is not None:
+            ends["station"][:, parameter.shifts] += values
     return Geometry(
         ends.get("station"),
         ends.get("target"),

@@ -76,12 +76,16 @@ class Kind:
         return GRID in self.reductions and not self.angular
 
     def involves(self, parameter: Parameter) -> bool:
+        if parameter.acts_on:
+            return parameter.acts_on(self)
         return parameter in self.parameters or (parameter.raises in self.roles and HEIGHT in self.axes)
 
     def place_of(self, parameter: Parameter) -> int:
         """Return where a parameter's derivative stands in a Prediction."""
         if parameter in self.parameters:
             return len(self.roles) * len(self.axes) + self.parameters.index(parameter)
+        if parameter.shifts is not None:
+            return self.roles.index("station") * len(self.axes) + self.axes.index(parameter.shifts)
         return self.roles.index(parameter.raises) * len(self.axes) + self.axes.index(HEIGHT)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,10 +15,11 @@ from ..model.findings import WARNING, Finding, worst_first
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
-from ..preparation.sets.reduction import ReducedSets
+from ..preparation.review_decisions import Decided
+from ..preparation.row_keys import RowKeys
 from ..quality.arithmetic import arithmetic_checks
 from .abstracts import abstract, error_figure, sights_of
-from .blunder_findings import blunder_findings, control_table, measure_blunders
+from .blame import assign_blame
 from .observation_table import observation_table
 from .parameter_tables import parameter_table, variance_findings, variance_table
 from .point_tables import point_tables
@@ -43,30 +43,30 @@ def _applied_reductions(solution: Solution) -> dict[str, FloatArray]:
 
 
 def assemble_result(
-    outcome: Outcome, sets: ReducedSets, about_decisions: Sequence[Finding], quantities: Quantities, progress: Progress
+    outcome: Outcome, keys: RowKeys, decided: Decided, quantities: Quantities, progress: Progress
 ) -> Result:
     outcome.solution.covariance.selected_inverse(progress)
     shown = Presentation(outcome.solution)
-    blunders = measure_blunders(outcome.diagnosed, outcome.trace)
-    control, suspect = control_table(shown, blunders, outcome.trace)
+    blame, sets = assign_blame(shown, outcome, keys), decided.sets
     checks = arithmetic_checks(outcome.solution, progress)
     progress(0.1)
-    points, pairs = point_tables(shown, suspect, progress)
+    points, pairs = point_tables(shown, blame.points, progress)
     progress(0.2)
     applied = _applied_reductions(outcome.solution)
-    observations = observation_table(shown, applied, progress)
+    observations = observation_table(shown, applied, blame.rows, progress)
     derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
     progress.check()
     components = variance_table(shown, outcome.given_sigma)
     progress.check()
     summary = summary_of(shown, observations)
+    summary["outliers"] += blame.others
     findings = worst_first(
         [
             *judge_disputes(outcome.solution, sets.undecided, shown.scale),
-            *about_decisions,
+            *decided.findings,
             *check_findings(checks),
-            *scale_findings(outcome.diagnosed.solution, outcome.trace),
-            *blunder_findings(shown, blunders, control),
+            *scale_findings(outcome.diagnosed.solution),
+            *blame.findings,
             *(_in_view_of(summary, finding) for finding in shown.prepared.findings),
             *reduction_findings(shown, applied),
             *datum_findings(shown),
@@ -81,10 +81,10 @@ def assemble_result(
         points,
         observations,
         findings,
-        verdict_of(shown, summary, points, observations, findings),
+        verdict_of(shown, summary, points, observations, findings, blame.is_guessed),
         parameters=parameter_table(shown),
         relative_ellipses=pairs,
-        control=control,
+        control=blame.control,
         variance_components=components,
         checks=check_table(checks),
         quantities=derived.quantities,

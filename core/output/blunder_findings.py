@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 
 from ..diagnosis.blunders import NO_ROW, Blunder, BlunderTrace
+from ..diagnosis.causes.cause import Mistake
 from ..diagnosis.reweighting import REJECTED_WEIGHT
 from ..diagnosis.snooping import Screening
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
-from ..model.findings import WARNING, Finding, Message, capped, some_of
+from ..model.decisions import Decisions
+from ..model.findings import FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
 from ..model.network import PART_OF_AXIS, PLANE
 from ..model.significance import chi_square_critical
 from ..model.table import Table, first_that_holds
 from ..model.units import MM
 from ..observations.catalogue import KINDS, about_row, describe
 from ..observations.position import POSITION
+from ..preparation.row_keys import RowKeys
 from .presentation import Presentation
+
+ROUNDING = 0.05  # of a test value as it is shown
 
 
 def measure_blunders(diagnosed: Screening, trace: BlunderTrace) -> list[Blunder]:
@@ -77,12 +83,29 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
     return shown.display.table(columns).take(listed), suspect
 
 
-def blunder_findings(shown: Presentation, blunders: list[Blunder], control: Table) -> Iterator[Finding]:
+def blunder_findings(
+    shown: Presentation,
+    blunders: list[Blunder],
+    control: Table,
+    keys: RowKeys,
+    about_rivals: Callable[[Sequence[Mistake]], list[Finding]],
+) -> Iterator[Finding]:
     rows = [blunder for blunder in blunders if blunder.row != NO_ROW]
     points = [blunder for blunder in blunders if blunder.row == NO_ROW]
+
+    def about(blunder: Blunder) -> Finding:
+        identity = int(shown.network.observations.identity[blunder.row])
+        remedy = Decisions(switched_off=frozenset([keys.key_of(identity)]))
+        return replace(_about_row(shown, blunder, rows[0].row), remedy=remedy)
+
     yield from (_about_control(shown, blunder.point, blunder.error, blunder) for blunder in points)
-    yield from capped(rows, lambda blunder: _about_row(shown, blunder))
-    twinned = [blunder for blunder in rows if len(blunder.twin_rows) or len(blunder.twin_points)]
+    yield from capped(rows, about)
+    yield from (finding for blunder in blunders[:FINDINGS_OF_A_KIND] for finding in about_rivals(blunder.rivals))
+    twinned = [
+        blunder
+        for blunder in blunders
+        if len(blunder.twin_rows) or (len(blunder.twin_points) and blunder.row != NO_ROW)
+    ]
     yield from capped(twinned, lambda blunder: _about_twins(shown, blunder))
     named = {point for blunder in points for point in (blunder.point, *blunder.twin_points)}
     others = control.take(control["test"] > 1)
@@ -91,7 +114,7 @@ def blunder_findings(shown: Presentation, blunders: list[Blunder], control: Tabl
             yield _about_control(shown, point, np.array(movement) * MM, None)
 
 
-def _about_row(shown: Presentation, blunder: Blunder) -> Finding:
+def _about_row(shown: Presentation, blunder: Blunder, worst: int) -> Finding:
     values = {
         "it": describe(shown.network, blunder.row),
         "error": shown.amount(blunder.row, blunder.error),
@@ -103,6 +126,15 @@ def _about_row(shown: Presentation, blunder: Blunder) -> Finding:
             "Check it, then correct it or switch it off.",
             **values,
         )
+        own = abs(shown.solution.statistics.normalised[blunder.row])
+        if abs(own - blunder.test_value) > ROUNDING + ROUNDING * own / 10:  # its row in the table says otherwise
+            first = shown_source(shown.network.source_of_row(worst))
+            if blunder.row == worst:
+                message = Message("This shows once the other faults are allowed for: {what}", what=message)
+            else:
+                message = Message(
+                    "This shows once {first} and any other faults are left out: {what}", first=first, what=message
+                )
         return about_row(shown.network, blunder.row, Code.BLUNDER, WARNING, message)
     if shown.settings.outliers == "report":
         message = Message(
@@ -119,6 +151,15 @@ def _about_twins(shown: Presentation, blunder: Blunder) -> Finding:
     network = shown.network
     twins = [describe(network, row) for row in blunder.twin_rows]
     twins += [Message("control point {name}", name=name) for name in network.points.names(blunder.twin_points)]
+    if blunder.row == NO_ROW:
+        message = Message("An error in just one of these would look the same: {rows}.", rows=some_of(twins))
+        return Finding(
+            Code.INSEPARABLE,
+            WARNING,
+            message,
+            network.points_of_rows(blunder.twin_rows),
+            network.source_of_row(blunder.twin_rows[0]),
+        )
     message = Message(
         "An error in the {it} cannot be told apart from one in: {twins}. Any of them may be the wrong one. "
         "Measure them again, or add an observation that checks them.",
@@ -152,6 +193,7 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
             by=by,
         )
         return Finding(Code.SWAPPED_AXES, WARNING, message, (name,), source)
+    release = Decisions(released=frozenset([name]))
     if shown.prepared.released[point].any():
         message = Message(
             "Control point {name} lies {by} from its given place, so it was released and adjusted as a new point. "
@@ -159,11 +201,11 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
             name=name,
             by=by,
         )
-        return Finding(Code.CONTROL_RELEASED, WARNING, message, (name,), source)
+        return Finding(Code.CONTROL_RELEASED, WARNING, message, (name,), source, release)
     message = Message(
         "Control point {name} seems to lie about {by} from its given place. Check its mark and its coordinates, "
         "or make it a new point.",
         name=name,
         by=by,
     )
-    return Finding(Code.CONTROL_MOVED, WARNING, message, (name,), source)
+    return Finding(Code.CONTROL_MOVED, WARNING, message, (name,), source, release)

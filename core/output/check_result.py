@@ -58,8 +58,10 @@ def _headline(findings: Sequence[Finding]) -> Message:
     errors, warnings = (sum(finding.severity == severity for finding in findings) for severity in (ERROR, WARNING))
     if errors:
         return Message("NOT READY: errors to correct before adjusting: {count}.", count=errors)
-    if any(finding.effect is Effect.MISFIT for finding in findings):
+    if any(finding.code == Code.CLOSURE_EXCEEDED for finding in findings):
         return Message("CHECK: it can be adjusted, but a closure exceeds its tolerance.")
+    if any(finding.effect in (Effect.MISFIT, Effect.DOUBT) for finding in findings):
+        return Message("CHECK: it can be adjusted, but something does not fit or is doubtful.")
     if warnings:
         return Message("READY to adjust, with warnings to read: {count}.", count=warnings)
     return Message("READY to adjust: nothing was found.")

@@ -9,7 +9,7 @@ import numpy as np
 from ..diagnosis.reweighting import REJECTED_WEIGHT
 from ..estimator.prepared_network import RowStatus
 from ..geodesy.reductions import reduced_values
-from ..model.arrays import FloatArray
+from ..model.arrays import BoolArray, FloatArray
 from ..model.network import Network
 from ..model.origins import NO_ORIGIN, source_text
 from ..model.progress import Progress
@@ -25,7 +25,9 @@ from .presentation import Presentation
 FIELD_OF_STEP = {GRID: "r_grid", ELEVATION: "r_height", CURVATURE: "r_curve", REFRACTION: "r_refract"}
 
 
-def observation_table(shown: Presentation, applied: dict[str, FloatArray], progress: Progress) -> Table:
+def observation_table(
+    shown: Presentation, applied: dict[str, FloatArray], suspect: BoolArray, progress: Progress
+) -> Table:
     solution, prepared, observations = shown.solution, shown.prepared, shown.network.observations
     statistics, residuals = solution.statistics, solution.residuals
     empty = np.broadcast_to(np.nan, len(observations))
@@ -43,7 +45,6 @@ def observation_table(shown: Presentation, applied: dict[str, FloatArray], progr
     units = shown.units_of(observations.kind)
     ratio = shown.ratio or np.nan
     rejected = prepared.active & (prepared.weight < REJECTED_WEIGHT)
-    suspect = prepared.active & ~rejected & (np.abs(normalised) > shown.critical)
     status = first_that_holds(
         "ok",
         disabled=prepared.status == RowStatus.DISABLED.value,

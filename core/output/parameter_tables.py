@@ -16,6 +16,7 @@ from ..model.significance import ratio_limits
 from ..model.table import Table, first_that_holds, text_column
 from ..model.units import in_circle
 from ..observations.catalogue import KINDS
+from ..observations.parameter import Scope
 from ..observations.parameters.refraction import REFRACTION_COEFFICIENT
 from ..quality.ellipses import root
 from .presentation import Presentation
@@ -25,11 +26,16 @@ NOTEWORTHY_FACTOR = 1.2  # a large network makes even one per cent significant
 
 
 def parameter_table(shown: Presentation) -> Table:
-    """A parameter with a prior is not here: it stands among the observations, as that prior's adjusted value."""
+    """A parameter with a prior is not here: it stands among the observations, as that prior's adjusted value.
+
+    The size of a mistake stands in its finding.
+    """
     solution, labels, ids = shown.solution, shown.network.labels, shown.network.points.ids
     with_prior = {kind.prior_of for kind in KINDS}
     listed = {
-        each: unknowns for each, unknowns in solution.system.unknowns.parameters.items() if each not in with_prior
+        each: unknowns
+        for each, unknowns in solution.system.unknowns.parameters.items()
+        if each not in with_prior and each.scope is not Scope.LISTED
     }
     names, values = [], []
     for parameter, unknowns in listed.items():

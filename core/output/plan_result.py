@@ -35,7 +35,7 @@ def assemble_plan(solution: Solution, quantities: Quantities, proposal: Proposal
     points, pairs = point_tables(shown, np.zeros(len(solution.prepared.role), bool), progress)
     given = shown.network.points.coordinates
     points = points.with_columns({"height": np.where(np.isnan(given[:, 2]), np.nan, points["height"])})
-    observations = observation_table(shown, {}, progress)
+    observations = observation_table(shown, {}, np.zeros(len(solution.residuals), bool), progress)
     derived = derived_tables(shown, quantities, observations, progress)
     summary = {**summary_of(shown, observations), "omega": None, "sigma0_ratio": None, "global_test": "none"}
     checks = arithmetic_checks(solution, progress)

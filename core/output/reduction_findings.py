@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from ..diagnosis.blunders import BlunderTrace
+from ..diagnosis.causes.scale_misfit import blame_reduction
 from ..estimator.solution import Solution
 from ..geodesy.earth import USUAL_REFRACTION, are_reduced
-from ..geodesy.reductions import reductions
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, some_of
@@ -103,44 +101,14 @@ def _about_lengths(shown: Presentation, applied: dict[str, FloatArray], lengths:
         )
 
 
-def scale_findings(solution: Solution, trace: BlunderTrace) -> Iterator[Finding]:
-    """Compare the scale that the control asks for with what the reductions amount to."""
-    prepared, observations = solution.prepared, solution.prepared.network.observations
-    lengths = solution.weights.carrying & per_row(observations, lambda kind: kind.positive)
-    if not lengths.any():
-        return
-    excess, sigma = _estimate_excess(solution, lengths) or trace.scale or (0.0, 0.0)
-    if not abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(prepared.settings.alpha0) * sigma):
-        return
-    reduction = 0.0
-    reduced = are_reduced(observations, prepared.settings)[lengths]
-    if prepared.earth and prepared.earth.field and reduced.all() == reduced.any():  # else no setting can mend it
-        steps = dict.fromkeys(prepared.earth.steps, frozenset([GRID, ELEVATION]))
-        full = reductions(observations, solution.state.coordinates, replace(prepared.earth, steps=steps))
-        reduction = float(np.median((full[GRID] + full[ELEVATION])[lengths] / observations.value[lengths]))
-    values = {"excess": excess / PPM, "reduction": reduction / PPM}
-    explained = abs(excess - (-reduction if reduced.all() else reduction)) < max(abs(reduction) / 3, 3 * sigma)
-    if reduction and explained and reduced.all():
-        message = Message(
-            "The lengths are {excess:+.0f} ppm off the control, and the reduction to the grid would be "
-            "{reduction:+.0f} ppm: they seem not to be reduced yet. Switch off “lengths are already reduced”.",
-            **values,
-        )
-        yield Finding(Code.REDUCTION_MISSING, WARNING, message)
-    elif reduction and explained:
-        message = Message(
-            "The reduced lengths are {excess:+.0f} ppm off the control, about as much as their reduction of "
-            "{reduction:+.0f} ppm: it seems to be applied twice. Switch on “lengths are already reduced”.",
-            **values,
-        )
-        yield Finding(Code.REDUCTION_TWICE, WARNING, message)
-    elif not prepared.settings.scale:
-        message = Message(
-            "All lengths together are {excess:+.0f} ppm off the control. If the coordinates are in a projection such "
-            "as UTM, check that its CRS and the heights are given; else check the control, or estimate a scale.",
-            **values,
-        )
-        yield Finding(Code.SCALE_MISFIT, WARNING, message)
+def scale_findings(solution: Solution) -> Iterator[Finding]:
+    """Compare an estimated scale with what the reductions amount to."""
+    prepared = solution.prepared
+    lengths = solution.weights.carrying & per_row(prepared.network.observations, lambda kind: kind.positive)
+    excess, sigma = (_estimate_excess(solution, lengths) if lengths.any() else None) or (0.0, 0.0)
+    significant = abs(excess) > max(NOTEWORTHY_SCALE, normal_critical(prepared.settings.alpha0) * sigma)
+    if significant and (finding := blame_reduction(prepared, solution.state.coordinates, excess, sigma)):
+        yield finding
 
 
 def _estimate_excess(solution: Solution, lengths: BoolArray) -> tuple[float, float] | None:

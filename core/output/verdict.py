@@ -9,17 +9,27 @@ import numpy as np
 
 from ..model.codes import Code, Effect
 from ..model.findings import WARNING, Finding, Message
+from ..model.network import Role
 from ..model.table import Table
 from ..observations.catalogue import describe
 from .presentation import Presentation
 
 
 def verdict_of(
-    shown: Presentation, summary: dict[str, Any], points: Table, observations: Table, findings: list[Finding]
+    shown: Presentation,
+    summary: dict[str, Any],
+    points: Table,
+    observations: Table,
+    findings: list[Finding],
+    is_guessed: bool,
 ) -> list[Message]:
+    """`is_guessed` says that a remedy is applied which nobody has accepted."""
+    is_new = (shown.prepared.adjusted() & (shown.prepared.role != Role.WEIGHTED)).any(axis=1)
+    checked = int(np.count_nonzero(is_new & np.isin(points["status"], ("ok", "imprecise", "released"))))
     return [
-        _headline(summary, points, findings),
+        _headline(summary, points, findings, is_guessed, unchecked=bool(is_new.any()) and not checked),
         *_figures(summary, points),
+        Message("New points that are checked: {checked} of {count}.", checked=checked, count=int(is_new.sum())),
         *_blunders(shown, observations, findings),
         *_worst_point(points),
     ]
@@ -42,7 +52,9 @@ def plan_verdict(summary: dict[str, Any], points: Table, observations: Table, fi
     return [headline, *_figures(summary, points), *proposal, *_worst_point(points)]
 
 
-def _headline(summary: dict[str, Any], points: Table, findings: list[Finding]) -> Message:
+def _headline(
+    summary: dict[str, Any], points: Table, findings: list[Finding], is_guessed: bool = False, unchecked: bool = False
+) -> Message:
     warnings = sum(finding.severity == WARNING for finding in findings)
     effects = {finding.effect for finding in findings}
     if Effect.STOP in effects:
@@ -51,10 +63,14 @@ def _headline(summary: dict[str, Any], points: Table, findings: list[Finding]) -
         return Message("UNCHECKED: there is no redundancy, so no error can show.")
     if summary["global_test"] == "failed":
         return Message("FAILED: the observations do not fit as well as their standard deviations say.")
+    if is_guessed:
+        return Message("CHECK: the observations fit only with a remedy that you have not accepted yet.")
     if Effect.MISFIT in effects:
         return Message("CHECK: the global test passed, but an observation or control point does not fit.")
     if Effect.DOUBT in effects:
         return Message("CHECK: the observations fit, but the coordinates rest on something doubtful.")
+    if unchecked:
+        return Message("UNCHECKED: the observations fit, but an error could move every new point unnoticed.")
     if (points["status"] == "undetermined").any():
         return Message("INCOMPLETE: what could be adjusted fits, but some points could not.")
     if warnings:

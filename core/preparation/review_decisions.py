@@ -30,7 +30,7 @@ class Decided:
 
 
 def apply_decisions(decisions: Decisions, sets: ReducedSets, keys: RowKeys, settings: CompletedSettings) -> Decided:
-    """`sets` are those of the input as it is. Switching off any reading of a set mean switches off that mean."""
+    """`sets` are those of the input with its remedies. Switching off any reading of a mean switches off that mean."""
     given = keys.given
     if not len(decisions):
         return Decided(sets, sets.network, decisions, np.zeros(0, np.int32), [])
@@ -40,9 +40,8 @@ def apply_decisions(decisions: Decisions, sets: ReducedSets, keys: RowKeys, sett
     on, lapsed_on = _find_identities(decisions.switched_on, keys, settings, swapped=False)
 
     if not given.observations.enabled[on].all():  # a reading that comes back must go through its set
-        sets = reduce_sets(
-            given.with_rows(enabled=given.observations.enabled | np.isin(given.observations.identity, on)), settings
-        )
+        enabled = given.observations.enabled | np.isin(given.observations.identity, on)
+        sets = reduce_sets(sets.given.with_rows(enabled=enabled), settings)
     network = sets.network
     rows_off = np.unique(sets.rows_of(off))
     off = network.observations.identity[rows_off]
@@ -50,10 +49,10 @@ def apply_decisions(decisions: Decisions, sets: ReducedSets, keys: RowKeys, sett
     enabled[sets.rows_of(on)] = True
     enabled[rows_off] = False
 
-    renewed = Decisions(
-        frozenset(map(keys.key_of, off.tolist())) | lapsed_off,
-        frozenset(map(keys.key_of, on.tolist())) | lapsed_on,
-        decisions.released,
+    renewed = replace(
+        decisions,
+        switched_off=frozenset(map(keys.key_of, off.tolist())) | lapsed_off,
+        switched_on=frozenset(map(keys.key_of, on.tolist())) | lapsed_on,
     )
     findings = [
         *_about_rows(given, off, on),

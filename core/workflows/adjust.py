@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..approximate.start import locate_points
 from ..diagnosis.procedure import Outcome, adjust_and_diagnose
 from ..diagnosis.readjustment import readjust
+from ..diagnosis.remedies import Job
 from ..estimator.prepared_network import PreparedNetwork
 from ..model.decisions import Decisions
 from ..model.network import Network
@@ -28,7 +28,6 @@ from ..output.presentation import Presentation
 from ..output.quantity_tables import Derived, derived_tables
 from ..output.recording import add_record
 from ..preparation.implied_rows import add_implied_rows
-from ..preparation.prepare import prepare
 from ..preparation.review_decisions import Decided, apply_decisions, switch_rows
 from ..preparation.row_keys import RowKeys
 from ..preparation.sets.reduction import ReducedSets, reduce_sets
@@ -86,10 +85,12 @@ class Adjustment:
     ) -> Adjustment:
         progress = progress.paced(SECONDS_PER_ROW * len(sets.network.observations))
         progress.check()
-        decided = apply_decisions(decisions, sets, keys, settings)
-        located = locate_points(prepare(decided.network, settings, decided.switched_off), progress)
-        outcome = readjust(earlier.outcome, earlier.located, located, progress) if earlier else None
-        return cls(keys, sets, decided, located, outcome or adjust_and_diagnose(located, progress))
+        job = Job(keys, sets, settings, decisions)
+        as_decided = job.as_decided(progress)
+        known = readjust(earlier.outcome, earlier.located, as_decided.located, progress) if earlier else None
+        outcome = adjust_and_diagnose(job, as_decided, progress, known)
+        decided = replace(as_decided.decided, sets=outcome.published.decided.sets)
+        return cls(keys, sets, decided, outcome.published.located, outcome)
 
     @property
     def settings(self) -> CompletedSettings:
@@ -113,7 +114,7 @@ class Adjustment:
         return switch_rows(self.decided, self.keys, self.network.observations.identity[list(rows)], on)
 
     def result(self, progress: Progress = SILENT, quantities: Quantities = NOTHING) -> Result:
-        result = assemble_result(self.outcome, self.decided.sets, self.decided.findings, quantities, progress)
+        result = assemble_result(self.outcome, self.keys, self.decided, quantities, progress)
         progress(1.0)
         result = add_record(result, "adjust", self.sets.network, self.settings, quantities)
         return replace(

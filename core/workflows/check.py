@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..approximate.start import locate_points
 from ..diagnosis.determinacy import establish_datum
 from ..diagnosis.misreading import find_misreading
+from ..diagnosis.visible_faults import find_visible_faults
 from ..geodesy.reductions import reduced_values, reductions
 from ..model.display import Display
 from ..model.findings import NetAdjustError
@@ -30,11 +31,13 @@ def _check(network: Network, settings: Settings, progress: Progress) -> Result:
     from ..quality.closures import closures
 
     completed = settings.complete(network.preferences)
-    prepared = prepare(reduce_sets(add_implied_rows(network, completed), completed).network, completed)
+    sets = reduce_sets(add_implied_rows(network, completed), completed)
+    prepared = prepare(sets.network, completed)
     try:
         prepared = locate_points(prepared, progress.part(0.0, 0.3))
         if finding := find_misreading(prepared, progress):
             raise NetAdjustError(*prepared.findings, finding)
+        prepared = prepared.add_findings(*find_visible_faults(prepared, sets, progress))
         progress(0.5)
         solver = establish_datum(prepared, progress)
     except NetAdjustError as error:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterable
 from copy import copy
 
 import numpy as np
 
 from ..model.codes import Code
 from ..model.decisions import Decisions
-from ..model.findings import Message, failure
+from ..model.findings import Finding, Message, failure
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
 from ..model.result import Result
@@ -56,6 +57,10 @@ class Review:
         """Take back the release of these points."""
         return self._decide_points(points, False, progress)
 
+    def accept(self, *findings: Finding, progress: Progress = SILENT) -> Review:
+        """Accept the remedies that these findings of the result propose."""
+        return self._decide(accepting(findings, self.decisions), progress)
+
     def _take(self, adjustment: Adjustment, progress: Progress) -> None:
         self._adjustment, self._result = adjustment, adjustment.result(progress)
 
@@ -83,3 +88,11 @@ class Review:
                 )
                 raise failure(Code.BAD_DECISIONS, message)
         return list(rows)
+
+
+def accepting(findings: Iterable[Finding], decisions: Decisions) -> Decisions:
+    for finding in findings:
+        if finding.remedy is None:
+            raise failure(Code.BAD_DECISIONS, Message("The finding {code} has no remedy to accept.", code=finding.code))
+        decisions |= finding.remedy
+    return decisions

@@ -27,6 +27,7 @@ NEEDS_SERVICE = 10 * MGON  # of collimation or index error
 
 @dataclass(frozen=True)
 class ReducedSets:
+    given: Network  # with every reading
     network: Network
     table: Table
     undecided: tuple[tuple[Candidate, ...], ...] = ()  # readings that disagree, with none known to be right
@@ -36,12 +37,18 @@ class ReducedSets:
         """Return the row of `network` that stands for each row as read: itself, or its mean."""
         return identities if self.row_of_identity is None else self.row_of_identity[identities]
 
+    def readings_of(self, identities: IntArray) -> IntArray:
+        """Return the identities with those of all other readings in the same means."""
+        if self.row_of_identity is None:
+            return np.unique(identities)
+        return np.flatnonzero(np.isin(self.row_of_identity, self.row_of_identity[identities]))
+
 
 def reduce_sets(network: Network, settings: CompletedSettings) -> ReducedSets:
     """Take a network as read. The noise model says how far readings may differ."""
     selected, unit = sets_to_reduce(network), ANGLE_UNITS[settings.angles]
     if not selected:
-        return ReducedSets(network, sets_table(network, [], settings))
+        return ReducedSets(network, network, sets_table(network, [], settings))
     sets, assumed, doubts = [], [], []
     for rows in selected:
         read = read_set(network, rows, settings)
@@ -64,7 +71,7 @@ def reduce_sets(network: Network, settings: CompletedSettings) -> ReducedSets:
         if not dispute.decided
     )
     reduced = replace(reduced, findings=(*network.findings, *findings))
-    return ReducedSets(reduced, sets_table(network, sets, settings), undecided, new_row)
+    return ReducedSets(network, reduced, sets_table(network, sets, settings), undecided, new_row)
 
 
 def _replace_by_means(network: Network, sets: list[SetMeans]) -> tuple[Network, IntArray]:

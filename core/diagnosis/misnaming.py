@@ -1,0 +1,152 @@
+"""Finds wrong names from the hits of the sights, before any equation is linearised and bent by them.
+
+All hits of one name should lie in one place, its home. A stray is explained by what lies where it landed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..estimator.prepared_network import PreparedNetwork
+from ..model.arrays import IntArray
+from ..model.codes import Code
+from ..model.network import HEIGHT, PLANE, Network
+from ..model.progress import Progress
+from .causes.booking import group_rows
+from .causes.catalogue import CAUSES
+from .causes.cause import Mistake
+from .causes.eccentric_station import FURTHEST
+from .causes.editing import unused_name, whole_setup, whole_sights
+from .hits import NO_FIGURE, SLACK, find_hits
+
+SAME_HEIGHT = 1.0  # m, in spite of a wrong target height
+MOST_NAMES = 100  # with more in doubt, and a fifth of all, the fault lies elsewhere
+
+
+def find_wrong_names(prepared: PreparedNetwork, given: Network, progress: Progress) -> list[Mistake]:
+    """`given` is the network as read, with the same points."""
+    return list(_Names(prepared, given, progress).mistakes())
+
+
+class _Names:
+    def __init__(self, prepared: PreparedNetwork, given: Network, progress: Progress) -> None:
+        self._given, self._ids = given, given.points.ids
+        self._taken = set(self._ids)
+        self._hits = hits = find_hits(prepared, progress)
+        self._is_control = prepared.network.points.is_control()[:, PLANE]
+        self._home, self._height = prepared.start[:, :2] @ [1j, 1], prepared.start[:, HEIGHT].copy()
+        self._count = np.bincount(hits.point, minlength=len(self._home))
+        in_doubt = np.unique(hits.point[np.abs(hits.place - self._home[hits.point]) > hits.slack])
+        rows = np.flatnonzero(np.isin(hits.point, in_doubt))
+        if len(in_doubt) > max(MOST_NAMES, len(self._home) / 5):
+            rows = rows[:0]
+        self._places = {int(hits.point[own[0]]): self._cluster(own) for own in group_rows(rows, hits.point[rows])}
+        self._support: dict[int, int] = {}  # how many hits confirm each home
+        self._strays: list[IntArray] = []
+        for _ in range(2):  # where a name has two places alike, the other homes decide
+            self._strays = [stray for point in self._places for stray in self._settle(point)]
+
+    def mistakes(self) -> Iterator[Mistake]:
+        hits, used = self._hits, set[int]()
+        for stray in self._strays:
+            point, landed_on = int(hits.point[stray[0]]), self._landed_on(stray)
+            if used.intersection(stray.tolist()):
+                continue
+            if (partner := self._partner(stray, landed_on)) is not None:
+                used.add(partner)
+                yield self._mistake(Code.SWAPPED_TARGETS, [*stray, partner], point, self._ids[hits.point[partner]])
+            elif self._is_one_value_off(stray):
+                continue
+            elif landed_on is not None:
+                sights, stations = stray[~hits.is_station[stray]], stray[hits.is_station[stray]]
+                yield from (self._mistake(Code.WRONG_STATION, [one], point, self._ids[landed_on]) for one in stations)
+                if len(sights):
+                    yield self._mistake(Code.WRONG_TARGET, sights, point, self._ids[landed_on])
+            elif self._support[point] and abs(hits.place[stray[0]] - self._home[point]) > FURTHEST:
+                yield self._split(stray, point)
+
+    def _cluster(self, rows: IntArray) -> list[IntArray]:
+        hits, clusters = self._hits, []
+        while len(rows):
+            near = np.abs(hits.place[rows] - hits.place[rows[0]]) <= hits.slack[rows] + hits.slack[rows[0]]
+            clusters.append(rows[near])
+            rows = rows[~near]
+        return clusters
+
+    def _settle(self, point: int) -> list[IntArray]:
+        """Choose a name's home and return its strays. Control is at home where it is given."""
+        hits, clusters = self._hits, self._places[point]
+        if self._is_control[point]:
+            at_home = [
+                np.abs(hits.place[own] - self._home[point]).min() <= 2 * hits.slack[own].max() for own in clusters
+            ]
+            self._support[point] = sum(len(own) for own, is_home in zip(clusters, at_home) if is_home)
+            return [own for own, is_home in zip(clusters, at_home) if not is_home]
+        home = max(clusters, key=lambda own: (len(own), self._landed_on(own) is None, hits.is_station[own].any()))
+        self._home[point], self._height[point] = hits.place[home].mean(), np.median(hits.height[home])
+        self._support[point] = len(home)
+        return [own for own in clusters if own is not home]
+
+    def _landed_on(self, stray: IntArray) -> int | None:
+        hits, first = self._hits, stray[0]
+        distance = np.abs(self._home - hits.place[first])
+        distance[np.isnan(distance) | (np.abs(self._height - hits.height[first]) > SAME_HEIGHT)] = np.inf
+        distance[hits.point[first]] = np.inf
+        nearest = int(np.argmin(distance))
+        return nearest if distance[nearest] <= hits.slack[first] + SLACK else None
+
+    def _partner(self, stray: IntArray, landed_on: int | None) -> int | None:
+        """Return the sight of the same set-up that hits this one's target, if this one hits that one's."""
+        hits, first = self._hits, stray[0]
+        if len(stray) > 1 or hits.is_station[first]:
+            return None
+        others = np.flatnonzero(
+            (hits.figure == hits.figure[first]) & ~hits.is_station & (hits.point != hits.point[first])
+        )
+        for other in others[np.abs(hits.place[others] - self._home[hits.point[first]]) <= hits.slack[others]]:
+            named = hits.point[other]
+            is_side_shot = self._count[named] == 1 and not self._is_control[named]  # so it lies wherever it was hit
+            if named == landed_on or (is_side_shot and landed_on is None):
+                return int(other)
+        return None
+
+    def _is_one_value_off(self, stray: IntArray) -> bool:
+        """Tell whether a single direction or length, in this sight or the only other, would explain the miss."""
+        hits, point = self._hits, int(self._hits.point[stray[0]])
+        if len(stray) == 1 and self._differs_in_one_value(stray[0], self._home[point]):
+            return True
+        others = [own for own in self._places[point] if own is not stray]
+        alone = not self._is_control[point] and len(others) == 1 and len(others[0]) == 1
+        return alone and self._differs_in_one_value(others[0][0], hits.place[stray[0]])
+
+    def _differs_in_one_value(self, hit: int, place: Any) -> bool:
+        hits = self._hits
+        if hits.figure[hit] == NO_FIGURE:  # a position, with a mistyped east or north
+            miss = hits.place[hit] - place
+            return bool(min(abs(miss.real), abs(miss.imag)) < SLACK / 2)
+        measured, wanted = hits.place[hit] - hits.seen_from[hit], place - hits.seen_from[hit]
+        slack = min(hits.slack[hit], SLACK + abs(wanted) / 500)
+        across = abs(np.angle(measured * np.conj(wanted))) * abs(wanted)
+        return bool(abs(wanted) > SLACK and min(abs(abs(measured) - abs(wanted)), across) < slack)
+
+    def _split(self, stray: IntArray, point: int) -> Mistake:
+        """Explain a stray that landed on no known point."""
+        hits, name = self._hits, unused_name(self._ids[point], self._taken)
+        self._taken.add(name)
+        if len(stray) > 1 or self._support[point] + self._is_control[point] < 2:
+            code = Code.NAME_REUSED
+        else:
+            code = Code.WRONG_STATION if hits.is_station[stray[0]] else Code.WRONG_TARGET
+        return self._mistake(code, stray, point, name, abs(hits.place[stray[0]] - self._home[point]))
+
+    def _mistake(self, code: str, rows: Any, written: int, meant: str, apart: float = np.nan) -> Mistake:
+        hits = self._hits
+        own = hits.take(np.array(rows))
+        of_stations = hits.reading[np.isin(hits.figure, own.figure[own.is_station]) & ~hits.is_station]
+        readings = whole_sights(self._given.observations, own.reading[~own.is_station])
+        if len(of_stations):
+            readings = np.union1d(readings, whole_setup(self._given.observations, of_stations))
+        return Mistake(CAUSES[code], readings, (self._ids[written], meant), np.array([apart, np.nan]))
