@@ -19,11 +19,10 @@ from ..model.grouping import differs_from_previous
 from ..model.network import PLANE
 from ..observations.catalogue import describe
 from ..observations.parameters.orientation import ORIENTATION
-from .causes.booking import group_rows
+from .causes.booking import VALUES_OF_A_SIGHT, group_rows
 from .consequences import points_hanging_on, uneven_shares
 
 WAS_CHECKED = 0.05  # redundancy number that a row would have if the rejected ones were used
-VALUES_OF_A_SIGHT = 3  # a point with more is no side shot
 
 
 class Doubt(NamedTuple):

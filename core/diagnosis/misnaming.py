@@ -10,41 +10,81 @@ from typing import Any
 
 import numpy as np
 
+from ..approximate.groups import sums
 from ..estimator.prepared_network import PreparedNetwork
-from ..model.arrays import IntArray
+from ..model.arrays import FloatArray, IntArray
 from ..model.codes import Code
 from ..model.network import HEIGHT, PLANE, Network
 from ..model.progress import Progress
-from .causes.booking import group_rows
+from .causes.booking import VALUES_OF_A_SIGHT, group_rows
 from .causes.catalogue import CAUSES
 from .causes.cause import Mistake
 from .causes.eccentric_station import FURTHEST
 from .causes.editing import unused_name, whole_setup, whole_sights
-from .hits import NO_FIGURE, SLACK, find_hits
+from .consensus import best_pose, join_figures, split_moved_setups
+from .hits import GIVEN, GRID_FIGURE, SLACK, Hits, hits_in_grid, hits_of_setups
 
 SAME_HEIGHT = 1.0  # m, in spite of a wrong target height
-MOST_NAMES = 100  # with more in doubt, and a fifth of all, the fault lies elsewhere
+MOST_FIGURES = 300  # of a larger network, only those around the misfit are joined
+MOST_IN_DOUBT = 0.3  # share of the names that recur. With more, the fault lies elsewhere
+FEW_NAMES = 4
 
 
 def find_wrong_names(prepared: PreparedNetwork, given: Network, progress: Progress) -> list[Mistake]:
     """`given` is the network as read, with the same points."""
-    return list(_Names(prepared, given, progress).mistakes())
+    place, taken = prepared.start[:, :2] @ [1j, 1], set(given.points.ids)
+    frames = join_figures(hits_in_grid(prepared), _around_misfit(hits_of_setups(prepared), place), progress)
+    mistakes: list[Mistake] = []
+    for frame in frames:
+        if len(_names_in_doubt(frame)):
+            mistakes += _Names(split_moved_setups(frame), prepared, given, taken).mistakes()
+    return mistakes
+
+
+def _around_misfit(hits: Hits, place: Any) -> Hits:
+    """Return the figures that fit the start worst, and those next to them."""
+    count = int(hits.figure.max(initial=-1)) + 1
+    if count <= MOST_FIGURES:
+        return hits
+    station = np.zeros(count, complex)
+    station[hits.figure[hits.is_station]] = place[hits.point[hits.is_station]]
+    sight = np.nan_to_num(place[hits.point] - station[hits.figure])
+    turn = np.exp(1j * np.angle(sums(hits.figure, sight * np.conj(hits.place), count)))
+    miss = sums(hits.figure, np.abs(turn[hits.figure] * hits.place - sight) > hits.slack, count)
+    chosen = np.argsort(-miss, kind="stable")[: min(np.count_nonzero(miss), MOST_FIGURES)]
+    near = np.isin(hits.point, hits.point[np.isin(hits.figure, chosen)])
+    return hits.take(np.isin(hits.figure, hits.figure[near]))
+
+
+def _names_in_doubt(hits: Hits) -> IntArray:
+    """Return the points whose hits do not all lie together."""
+    points, first, owner = np.unique(hits.point, return_index=True, return_inverse=True)
+    apart = np.abs(hits.place - hits.place[first][owner]) > hits.slack + hits.slack[first][owner]
+    return points[np.unique(owner[apart])]
+
+
+def _homes(hits: Hits, start: FloatArray) -> tuple[Any, FloatArray]:
+    """Return each point's place and height in the frame of the hits: by one of them, or else by its start."""
+    place, height = start[:, :2] @ [1j, 1], start[:, HEIGHT]
+    own = hits.take(np.isfinite(place[hits.point]))
+    pose = best_pose(place[own.point], own.place, own.height - height[own.point])
+    home, level = (pose.turn * place + pose.shift, height + pose.lift) if pose else (place * np.nan, height * np.nan)
+    home[hits.point], level[hits.point] = hits.place, hits.height
+    return home, level
 
 
 class _Names:
-    def __init__(self, prepared: PreparedNetwork, given: Network, progress: Progress) -> None:
-        self._given, self._ids = given, given.points.ids
-        self._taken = set(self._ids)
-        self._hits = hits = find_hits(prepared, progress)
-        self._is_control = prepared.network.points.is_control()[:, PLANE]
-        self._home, self._height = prepared.start[:, :2] @ [1j, 1], prepared.start[:, HEIGHT].copy()
+    def __init__(self, hits: Hits, prepared: PreparedNetwork, given: Network, taken: set[str]) -> None:
+        self._hits, self._given, self._ids, self._taken = hits, given, given.points.ids, taken
+        self._home, self._height = _homes(hits, prepared.start)
         self._count = np.bincount(hits.point, minlength=len(self._home))
-        in_doubt = np.unique(hits.point[np.abs(hits.place - self._home[hits.point]) > hits.slack])
-        rows = np.flatnonzero(np.isin(hits.point, in_doubt))
-        if len(in_doubt) > max(MOST_NAMES, len(self._home) / 5):
-            rows = rows[:0]
+        self._is_side_shot = prepared.counts[:, PLANE] <= VALUES_OF_A_SIGHT
+        self._is_control = np.bincount(hits.point, hits.reading == GIVEN, len(self._home)) > 0
+        in_doubt = _names_in_doubt(hits)
+        too_many = len(in_doubt) > max(FEW_NAMES, MOST_IN_DOUBT * np.count_nonzero(self._count > 1))
+        rows = np.flatnonzero(np.isin(hits.point, in_doubt) & (not too_many))
         self._places = {int(hits.point[own[0]]): self._cluster(own) for own in group_rows(rows, hits.point[rows])}
-        self._support: dict[int, int] = {}  # how many hits confirm each home
+        self._support: dict[int, int] = {}  # how many hits lie at each home
         self._strays: list[IntArray] = []
         for _ in range(2):  # where a name has two places alike, the other homes decide
             self._strays = [stray for point in self._places for stray in self._settle(point)]
@@ -65,7 +105,10 @@ class _Names:
                 yield from (self._mistake(Code.WRONG_STATION, [one], point, self._ids[landed_on]) for one in stations)
                 if len(sights):
                     yield self._mistake(Code.WRONG_TARGET, sights, point, self._ids[landed_on])
-            elif self._support[point] and abs(hits.place[stray[0]] - self._home[point]) > FURTHEST:
+            elif (
+                self._support[point] > self._is_control[point]
+                and abs(hits.place[stray[0]] - self._home[point]) > FURTHEST
+            ):
                 yield self._split(stray, point)
 
     def _cluster(self, rows: IntArray) -> list[IntArray]:
@@ -79,14 +122,19 @@ class _Names:
     def _settle(self, point: int) -> list[IntArray]:
         """Choose a name's home and return its strays. Control is at home where it is given."""
         hits, clusters = self._hits, self._places[point]
-        if self._is_control[point]:
-            at_home = [
-                np.abs(hits.place[own] - self._home[point]).min() <= 2 * hits.slack[own].max() for own in clusters
-            ]
-            self._support[point] = sum(len(own) for own, is_home in zip(clusters, at_home) if is_home)
-            return [own for own, is_home in zip(clusters, at_home) if not is_home]
-        home = max(clusters, key=lambda own: (len(own), self._landed_on(own) is None, hits.is_station[own].any()))
-        self._home[point], self._height[point] = hits.place[home].mean(), np.median(hits.height[home])
+
+        def claim(own: IntArray) -> tuple[object, ...]:
+            is_given = (hits.reading[own] == GIVEN).any()
+            return (
+                is_given,
+                len(own),
+                self._landed_on(own) is None,
+                hits.is_station[own].any(),
+                -hits.reading[own].min(),
+            )
+
+        home = max(clusters, key=claim)
+        self._home[point], self._height[point] = hits.place[home].mean(), hits.height[home[0]]
         self._support[point] = len(home)
         return [own for own in clusters if own is not home]
 
@@ -104,11 +152,11 @@ class _Names:
         if len(stray) > 1 or hits.is_station[first]:
             return None
         others = np.flatnonzero(
-            (hits.figure == hits.figure[first]) & ~hits.is_station & (hits.point != hits.point[first])
+            (hits.figure == hits.figure[first]) & (hits.reading >= 0) & (hits.point != hits.point[first])
         )
         for other in others[np.abs(hits.place[others] - self._home[hits.point[first]]) <= hits.slack[others]]:
             named = hits.point[other]
-            is_side_shot = self._count[named] == 1 and not self._is_control[named]  # so it lies wherever it was hit
+            is_side_shot = self._count[named] == 1 and self._is_side_shot[named]  # so it lies wherever it was hit
             if named == landed_on or (is_side_shot and landed_on is None):
                 return int(other)
         return None
@@ -124,7 +172,9 @@ class _Names:
 
     def _differs_in_one_value(self, hit: int, place: Any) -> bool:
         hits = self._hits
-        if hits.figure[hit] == NO_FIGURE:  # a position, with a mistyped east or north
+        if hits.reading[hit] < 0:
+            return False
+        if hits.figure[hit] == GRID_FIGURE:  # a position, with a mistyped east or north
             miss = hits.place[hit] - place
             return bool(min(abs(miss.real), abs(miss.imag)) < SLACK / 2)
         measured, wanted = hits.place[hit] - hits.seen_from[hit], place - hits.seen_from[hit]
@@ -136,7 +186,7 @@ class _Names:
         """Explain a stray that landed on no known point."""
         hits, name = self._hits, unused_name(self._ids[point], self._taken)
         self._taken.add(name)
-        if len(stray) > 1 or self._support[point] + self._is_control[point] < 2:
+        if len(stray) > 1 or self._support[point] < 2:
             code = Code.NAME_REUSED
         else:
             code = Code.WRONG_STATION if hits.is_station[stray[0]] else Code.WRONG_TARGET

@@ -10,9 +10,11 @@ import numpy as np
 
 from ..approximate.start import relocate_points
 from ..estimator.iteration import UnsettledError
+from ..estimator.solution import Solution
 from ..model.findings import NetAdjustError
 from ..model.progress import Progress
 from ..model.significance import normal_critical
+from ..observations.parameter import Parameter
 from .blunders import NO_ROW, BlunderTrace, trace_blunders
 from .causes.catalogue import CAUSES
 from .causes.cause import Clues, Mistake
@@ -28,6 +30,7 @@ MOST_MISTAKES = 50  # each unknown one costs a column over all rows
 TRIALS, TRIALS_OF_A_CAUSE = 10, 4  # in all, and in each round: each costs an adjustment
 MISNAMED = 30.0  # a residual, in standard deviations, from which names are checked
 MOST_CLUES = 2000
+FEW_ERRORS = 4
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class _Rounds:
                 named = self._finish(remedied, look)
                 found = named.trace.mistakes if named.trace else []
                 if not found:
-                    return named
+                    return self._prune(named)
             room = MOST_MISTAKES - len(remedied.mistakes)
             if room <= 0:
                 break
@@ -78,8 +81,8 @@ class _Rounds:
         solutions = reach_solution(look, self._progress)
         if not look.is_bent:
             return Named(remedied, solutions, look.trace)
-        clean = solutions.screened.solution if solutions.screened else solutions.whole
-        if clean is None or is_gross(clean):
+        clean = solutions.cleanest
+        if is_gross(clean):
             return Named(remedied, solutions, None)
         return Named(remedied, solutions, trace_blunders(clean, self._progress, BLUNDERS_REPORTED, by_causes=True))
 
@@ -92,7 +95,21 @@ class _Rounds:
     def _from_misfit(self, remedied: Remedied, look: Look) -> list[Mistake]:
         if look.is_bent and look.misreading:
             return []
-        return self._try_out(remedied, look) or look.trace.mistakes
+        return self._try_out(remedied, look) or (look.trace.mistakes if _is_convincing(look) else [])
+
+    def _prune(self, named: Named) -> Named:
+        """Take back the unknowns that turn out to be zero: they had stood in for a mistake that was named later."""
+        solution = named.solutions.cleanest
+        kept = [
+            mistake
+            for mistake, unknowns in zip(named.remedied.mistakes, named.remedied.unknowns)
+            if mistake.accepted or not unknowns or any(_is_significant(solution, each) for each in unknowns)
+        ]
+        if len(kept) == len(named.remedied.mistakes):
+            return named
+        remedied = self._job.with_remedies(kept, self._progress)
+        named = self._finish(remedied, Look.at(remedied.located, self._progress))
+        return replace(named, trace=None) if named.trace and named.trace.mistakes else named
 
     def _try_out(self, remedied: Remedied, look: Look) -> list[Mistake]:
         """Return the proposal that leaves the least misfit, if any leaves less than there is."""
@@ -148,6 +165,19 @@ class _Rounds:
 def with_all_readings(mistake: Mistake, remedied: Remedied) -> Mistake:
     """A mistake in the mean of a set is one in all its readings."""
     return replace(mistake, readings=remedied.decided.sets.readings_of(mistake.readings))
+
+
+def _is_convincing(look: Look) -> bool:
+    """Equations that are linearised at a wrong start can be explained too, but only by many errors at once."""
+    trace = look.trace
+    few = len(trace.blunders) + len(trace.mistakes) <= max(FEW_ERRORS, look.examined.redundancy // 20)
+    return few or not look.is_bent
+
+
+def _is_significant(solution: Solution, unknown: Parameter) -> bool:
+    column = solution.system.unknowns.parameters[unknown].column
+    limit = normal_critical(solution.prepared.settings.alpha0) ** 2 * solution.covariance.entries(column, column)
+    return bool((solution.state.parameters[unknown] ** 2 > limit).any())
 
 
 def _key(proposal: Mistake) -> tuple[object, ...]:

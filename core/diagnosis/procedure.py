@@ -48,11 +48,13 @@ def _adjust_and_diagnose(job: Job, as_decided: Remedied, progress: Progress, kno
     look = Look(known.prepared, known, progress) if known else Look.at(as_decided.located, progress)
     named = name_mistakes(job, as_decided, look, progress)
     remedied, whole, screened = named.remedied, named.solutions.whole, named.solutions.screened
-    screening = replace(screened or Screening(whole), trace=named.trace)  # type: ignore[arg-type]
+    screening = Screening(named.solutions.cleanest, screened.removed if screened else (), named.trace)
     if settings.outliers == "report":
         # Faults stay in the result if there is one with them. Its variances would mean nothing.
         unmended = (
-            None if remedied is as_decided else look.whole or start_from(look.prepared, screening.solution, progress)
+            None
+            if len(remedied.mistakes) == len(as_decided.mistakes)
+            else look.whole or start_from(look.prepared, screening.solution, progress)
         )
         faulty = unmended or (whole if screened else None)
         if faulty:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -29,6 +30,10 @@ class FirstSolutions:
 
     whole: Solution | None
     screened: Screening | None = None
+
+    @property
+    def cleanest(self) -> Solution:
+        return cast(Solution, self.screened.solution if self.screened else self.whole)
 
 
 def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> FirstSolutions:

@@ -16,6 +16,7 @@ from ...model.rows import Observations
 from ...observations.catalogue import per_row
 from ...observations.kind import Kind
 
+VALUES_OF_A_SIGHT = 3  # a point with more is no side shot
 EVERY_RUN = 12  # checked sights, up to which every run between two of them is tried
 LONGEST_SERIES = 300  # checked sights, up to which the runs from each to either end are tried
 
