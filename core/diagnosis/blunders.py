@@ -17,7 +17,7 @@ from .cause_test import CauseTest, cause_test
 from .causes.cause import NO_INDICES, Mistake
 from .consequences import points_moved_by
 from .control_test import PARTS, ControlTest, control_test
-from .explanations import CAUSE, CONTROL, ROW, Explanation, MisfitSearch
+from .explanations import AS_LIKELY, CAUSE, CONTROL, ROW, Explanation, MisfitSearch
 
 NO_ROW = -1
 LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
@@ -180,11 +180,11 @@ class _Naming:
         return np.unique(self._control.points[[twin.number // PARTS for twin in found.twins if twin.sort == CONTROL]])
 
     def _rivals(self, found: Explanation) -> tuple[Mistake, ...]:
-        """Return the likeliest twin of each other cause."""
+        """Return the likeliest twin of each other cause, unless it is much rarer."""
         causes = self._causes.candidates if self._causes else []
         best: dict[object, Explanation] = {}
         for twin in (found, *found.twins):
-            if twin.sort == CAUSE:
+            if twin.sort == CAUSE and twin.score > found.value - max(found.price, 0.0) - AS_LIKELY:
                 best.setdefault(causes[twin.number][0], twin)
         return tuple(self._plain_mistake(twin) for twin in best.values() if twin is not found)
 

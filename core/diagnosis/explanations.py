@@ -28,6 +28,8 @@ TIED = 1e-6  # test values that differ by a smaller share are equal but for roun
 ROUNDING = 1e-8  # likewise for scores, in which a price must still count
 PRICE_OF_CONTROL = np.array([IMPLAUSIBLE, ORDINARY, ORDINARY + SECOND_COLUMN])  # by degrees of freedom
 PRICE_OF_PRIOR = LIKELY - 1  # a taped height that is an observation already needs no other remedy
+MEDIAN_OF_SQUARE = 0.455  # of a standard normal value
+ENOUGH_ROWS = 20  # for a median that says more than the variance factor of all
 CAUSES_SHARE = 0.1  # of the false alarms that the rows may raise, for all causes together
 
 
@@ -37,7 +39,12 @@ class Explanation(NamedTuple):
     value: float  # χ²
     freedom: int
     size: FloatArray  # (WIDTH,)
-    twins: tuple[Explanation, ...] = ()  # as likely, and cleared by it; the likeliest first
+    price: float
+    twins: tuple[Explanation, ...] = ()  # they fit as well, and are cleared by it; the likeliest first
+
+    @property
+    def score(self) -> float:
+        return self.value - self.price
 
 
 class _Standings(NamedTuple):
@@ -80,16 +87,18 @@ class MisfitSearch:
         if best is None:
             return None
         following = self.after(best)
+        if best.sort == CAUSE and best.value < following._noise_under(best) * chi_square_critical(
+            self.alpha[CAUSE], best.freedom
+        ):
+            return self.explain(least, by_causes=False)
         twins = []
         for sort, (before, after) in enumerate(zip(standings, following._standings())):
             as_likely = before.value - AS_LIKELY * (before.freedom > best.freedom) > best.value * (1 - TIED) - AS_LIKELY
             cleared = after.value < max(best.value / 10, AS_LIKELY)
             for number in np.flatnonzero(as_likely & cleared & np.isfinite(before.price)).tolist():
                 if (sort, number) != (best.sort, best.number):
-                    twins.append((before.price[number] - before.value[number], self._entry(standings, sort, number)))
-        return best._replace(
-            twins=tuple(twin for _, twin in sorted(twins, key=lambda pair: round(pair[0], 3)))
-        ), following
+                    twins.append(self._entry(standings, sort, number))
+        return best._replace(twins=tuple(sorted(twins, key=lambda twin: -round(twin.score, 3)))), following
 
     def after(self, explanation: Explanation) -> MisfitSearch:
         following = copy(self)
@@ -105,6 +114,13 @@ class MisfitSearch:
         if explanation.sort == ROW:
             return np.eye(1, len(self._weighted_misfit), explanation.number)[0] * explanation.size[0]
         return self.hypotheses[explanation.sort].effect_of(explanation.number, explanation.size)
+
+    def _noise_under(self, cause: Explanation) -> float:
+        """Return the variance factor of the kinds that a cause acts on. If their σ is too small, it would stand out."""
+        kinds, values = self._solution.prepared.network.observations.kind, self.row_values()
+        of_kind = [values[(kinds == kind) & (values > 0)] for kind in np.unique(kinds[self.effect_of(cause) != 0])]
+        factors = [float(np.median(own)) / MEDIAN_OF_SQUARE for own in of_kind if len(own) >= ENOUGH_ROWS]
+        return max(factors, default=1.0)
 
     def _standings(self) -> list[_Standings]:
         value = self.row_values()
@@ -141,7 +157,14 @@ class MisfitSearch:
     @staticmethod
     def _entry(standings: list[_Standings], sort: int, number: int) -> Explanation:
         each = standings[sort]
-        return Explanation(sort, number, float(each.value[number]), int(each.freedom[number]), each.size[number].copy())
+        return Explanation(
+            sort,
+            number,
+            float(each.value[number]),
+            int(each.freedom[number]),
+            each.size[number].copy(),
+            float(each.price[number]),
+        )
 
     def _account_for(self, effect: FloatArray) -> None:
         """Add an unknown error that acts on the rows in this proportion."""

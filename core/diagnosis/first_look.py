@@ -19,6 +19,7 @@ from ..model.progress import Progress
 from .blunders import BlunderTrace, trace_blunders
 from .determinacy import establish_datum
 from .misreading import find_misreading
+from .straight_start import straighten_start
 
 GROSS = 300.0  # a residual, in standard deviations, that may have bent the geometry
 SCREENED = 50.0  # least test value of what is taken out to unbend it
@@ -58,11 +59,15 @@ class Look:
         return self.whole is None or is_gross(self.whole)
 
     @cached_property
+    def straightened(self) -> PreparedNetwork:
+        return straighten_start(self.prepared, self.relocated, self.progress)
+
+    @cached_property
     def examined(self) -> Solution:
         """Return the solution, or if that is bent the one of the equations as linearised at the start."""
         if self.whole and not self.is_bent:
             return self.whole
-        return first_step(establish_datum(self.relocated or self.prepared, self.progress), self.progress)
+        return first_step(establish_datum(self.straightened, self.progress), self.progress)
 
     @cached_property
     def trace(self) -> BlunderTrace:
@@ -70,7 +75,7 @@ class Look:
 
     @cached_property
     def misreading(self) -> Finding | None:
-        may_be = self.whole is None or may_be_misread(self.whole)
+        may_be = self.whole is None or self.relocated or may_be_misread(self.whole)
         return find_misreading(self.prepared, self.progress) if may_be else None
 
 

@@ -15,10 +15,11 @@ from ..model.codes import Code
 from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, some_of
 from ..model.network import PART_OF_AXIS, Role
 from ..model.progress import Progress
-from .blunders import Blunder, trace_blunders
+from .blunders import NO_ROW, Blunder, trace_blunders
 from .determinacy import establish_datum
 from .first_look import SCREENED, Look, attempt, is_gross
-from .snooping import Screening, readmit_rows, removable, restart_without
+from .snooping import Screening, exclude_blunders, readmit_rows, removable, restart_without
+from .straight_start import rows_far_off
 
 SCREENINGS = 6
 WEAK_SHARE = 0.1  # of the points, that may be set aside because they do not settle
@@ -39,10 +40,13 @@ class FirstSolutions:
 def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> FirstSolutions:
     if look.misreading:
         raise NetAdjustError(look.misreading)
-    prepared, whole, other = look.prepared, look.whole, look.relocated
+    prepared, whole = look.prepared, look.whole
     if not look.is_bent:
         return FirstSolutions(whole)
-    screened = _screen_gross_errors(prepared, progress) or (other and _screen_gross_errors(other, progress))
+    other = look.relocated if look.straightened is prepared else prepared
+    screened = _screen_gross_errors(look.straightened, progress) or (other and _screen_gross_errors(other, progress))
+    if not screened and (whole is None or look.relocated):
+        screened = _leave_out_far_off(look.straightened, progress)
     if screened and not screened.removed:
         return FirstSolutions(screened.solution)
     if screened and whole is None:
@@ -81,6 +85,17 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
     except (UnsettledError, NetAdjustError):
         return None
     return None
+
+
+def _leave_out_far_off(prepared: PreparedNetwork, progress: Progress) -> Screening | None:
+    """With a redundancy of one, no test can tell the rows apart. The starting coordinates still can."""
+    rows, misfit = rows_far_off(prepared)
+    blunders = [
+        Blunder(row, NO_ROW, NO_ROW, abs(misfit[row]) / prepared.sigma[row], 1, misfit[row])
+        for row in rows[:1].tolist()
+    ]
+    solution = attempt(exclude_blunders(prepared, blunders), progress) if blunders else None
+    return Screening(solution, tuple(blunders)) if solution and not is_gross(solution) else None
 
 
 def _set_aside_unsettled(prepared: PreparedNetwork, movement: FloatArray, allowed: bool) -> PreparedNetwork:

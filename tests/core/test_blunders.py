@@ -13,9 +13,6 @@ def rejected(result):
 def spoil(survey, fault):
     """Plant a fault, and return the rows that it makes wrong."""
     direction, distance = (survey.find(kind, "P1-1", "P2-1") for kind in ("direction", "distance"))
-    if fault == "wrong target":
-        direction.target = distance.target = "P3-3"
-        return {survey.index(direction), survey.index(distance)}
     row, error = {
         "3 cm": (distance, 0.03),
         "10 m": (distance, 10.0),
@@ -27,7 +24,7 @@ def spoil(survey, fault):
     return {survey.index(row)}
 
 
-FAULTS = ["3 cm", "10 m", "1 km", "100 gon", "200 gon", "wrong target"]
+FAULTS = ["3 cm", "10 m", "1 km", "100 gon", "200 gon"]
 
 
 @pytest.mark.parametrize("off", [0.05, None])
@@ -56,6 +53,19 @@ def test_by_default_the_blunder_is_named(fault):
         assert not rejected(result)
         assert str(result.verdict[0]).startswith("FAILED")
         assert result.summary["omega"] == pytest.approx(dense_adjustment(survey).omega, rel=1e-4)
+
+
+@pytest.mark.parametrize("off", [0.05, None])
+@pytest.mark.parametrize("method", ["report", *METHODS])
+def test_a_sight_to_the_wrong_target_is_renamed_and_kept(method, off):
+    survey = mesh(1, off=off)
+    for kind in ("direction", "distance"):
+        survey.find(kind, "P1-1", "P2-1").target = "P3-3"
+    result = survey.adjust(outliers=method)
+    assert [finding.points for finding in found(result, "wrong_target")] == [("P3-3", "P2-1")]
+    assert not rejected(result)
+    assert str(result.verdict[0]).startswith("FAILED" if method == "report" else "CHECK")
+    assert (largest_miss(survey, result) < 0.005) == (method != "report")
 
 
 def test_rejecting_equals_leaving_out_and_keeps_the_misfit():

@@ -21,11 +21,12 @@ from ...observations.parameter import Parameter
 from ...observations.parameters.scale import SCALE
 from .booking import Booking
 from .cause import Candidate, Cause, Mistake
-from .prices import ORDINARY, up_to
+from .prices import RARE, up_to
 from .prism_constant import length_groups
 from .wording import Wording
 
-A_SCALE = up_to(0.05, ORDINARY)  # a larger one is a wrong unit, which is looked for elsewhere
+# Dearer than a moved control point: between two of them, the two look the same. Beyond 5 % it is a wrong unit.
+A_SCALE = up_to(0.05, RARE)
 WIDESPREAD = 0.9  # share of all lengths from which a scale counts as that of the job
 
 
