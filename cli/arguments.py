@@ -45,8 +45,14 @@ def make_parser() -> argparse.ArgumentParser:
             command.add_argument("--gama", type=Path, metavar="FILE", help="also write the network for GNU Gama")
             command.add_argument("--quantities", type=Path, metavar="FILE", help="what to derive, with its influences")
             command.add_argument("--decisions", type=Path, metavar="FILE", help="repeat the decisions of a review")
+            command.add_argument(
+                "--accept",
+                action="append",
+                metavar="CODE[:POINT]",
+                help="accept the remedy that a finding proposes, such as instrument_height:S4; may be repeated",
+            )
             command.add_argument("--plan", action="store_true", help="ignore the values and predict the precision")
-        command.set_defaults(gama=None, quantities=None, decisions=None, plan=False)
+        command.set_defaults(gama=None, quantities=None, decisions=None, accept=None, plan=False)
         command.add_argument(
             "--language", choices=LANGUAGES, default="en", help="of what is printed, and of the report"
         )

@@ -14,7 +14,7 @@ from ..core.formats import ReadOptions, read_files, writers
 from ..core.formats.decision_files import read_decisions
 from ..core.formats.quantity_files import read_quantities
 from ..core.model.decisions import Decisions
-from ..core.model.findings import ERROR, Message, NetAdjustError
+from ..core.model.findings import ERROR, Finding, Message, NetAdjustError
 from ..core.model.languages import translator
 from ..core.model.settings import Settings
 from ..core.model.table import Table
@@ -31,8 +31,8 @@ def run(argv: Sequence[str] | None) -> int:
         arguments = parser.parse_args(argv)
         if arguments.plan and arguments.gama:
             parser.error("a plan has no values to export: leave out --plan or --gama")
-        if arguments.plan and arguments.decisions:
-            parser.error("a plan has no review: leave out --plan or --decisions")
+        if arguments.plan and (arguments.decisions or arguments.accept):
+            parser.error("a plan has no review: leave out --plan, or --decisions and --accept")
         if arguments.report and arguments.report.suffix.lower() == ".pdf":
             parser.error("the report is HTML: name it .html and print it from a browser, or write the PDF in QGIS")
         if arguments.report and arguments.gama and arguments.report.resolve() == arguments.gama.resolve():
@@ -72,6 +72,7 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
     from ..core.workflows.check import check
     from ..core.workflows.export import gama_file
     from ..core.workflows.plan import plan
+    from ..core.workflows.review import accepting, find_proposal
 
     asked: dict[str, Any] = (
         {"quantities": read_quantities(arguments.quantities, network, options)} if arguments.quantities else {}
@@ -88,6 +89,10 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
         result = plan(network, chosen, **asked)
     else:
         adjustment = Adjustment.of(network, chosen, decisions=decisions)
+        if arguments.accept:
+            proposed = adjustment.result().findings
+            chosen_findings = [find_proposal(proposed, *text.split(":", 1)) for text in arguments.accept]
+            adjustment = adjustment.again(accepting(chosen_findings, adjustment.decisions))
         result = adjustment.result(**asked)
         if arguments.gama:
             further[arguments.gama], remarks = gama_file(adjustment)
@@ -102,7 +107,14 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
         return NO_RESULT
     faulty = arguments.command == "check" and any(finding.severity == ERROR for finding in result.findings)
     lines = [*finding_lines(result.findings, arguments.verbose), Message("{name}", name=""), *result.verdict]
+    if example := next((_name_proposal(one) for one in result.findings if one.remedy and one.remedy.accepted), None):
+        lines.append(Message("To accept a remedy, add for example: --accept {example}", example=example))
     if arguments.command == "adjust" and not (piped or outputs):
         lines.append(Message("No file was written. Add --out DIR or --json FILE to keep the coordinates."))
     say(lines, sys.stderr if piped or faulty else sys.stdout, arguments.language)
     return NO_RESULT if faulty else DONE
+
+
+def _name_proposal(finding: Finding) -> str:
+    text = ":".join((finding.code, *finding.points[:1]))
+    return f'"{text}"' if " " in text else text

@@ -142,6 +142,8 @@ class ReviewDock(QgsDockWidget):
         self.observations = TablePage(OBSERVATIONS, Message("Filter by point or type"), self.switch, self.picks[0])
         self.points = TablePage(POINTS, Message("Filter by name or role"), self.release, self.ask, self.picks[1])
         self.findings, self.histogram = FindingList(), HistogramPage()
+        self.accept = button(Message("Accept"), Message("Accept the remedy of the selected finding, and adjust again."))
+        self.findings_page = _above(self.findings, self.accept)
         self.abstract, self.distance = AbstractPage(), DistancePage()
         self.picks.append(self.abstract.pick)
         for pick in self.picks:
@@ -152,7 +154,7 @@ class ReviewDock(QgsDockWidget):
         for page, title in (
             (self.observations, Message("Observations")),
             (self.points, Message("Points")),
-            (self.findings, Message("Findings")),
+            (self.findings_page, Message("Findings")),
             (self.abstract, Message("Abstract")),
             (self.distance, Message("Distance")),
             (self.histogram, Message("Histogram")),
@@ -171,6 +173,15 @@ class ReviewDock(QgsDockWidget):
         row.layout().insertStretch(2)
         row.layout().insertStretch(5)
         return row
+
+
+def _above(content: QWidget, command: QWidget) -> QWidget:
+    page = QWidget()
+    layout = QVBoxLayout(page)
+    layout.setContentsMargins(4, 6, 4, 4)
+    layout.addWidget(content, 1)
+    layout.addWidget(command, 0, Qt.AlignmentFlag.AlignLeft)
+    return page
 
 
 def _row(*widgets: QWidget) -> QWidget:

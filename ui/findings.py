@@ -51,6 +51,10 @@ class FindingList(QListWidget):
             self.addItem(QListWidgetItem(icon, finding["text"]))
         self.blockSignals(False)
 
+    def selected_remedy(self) -> Any:
+        """Return what accepting the selected finding would decide, as it is stored, or None."""
+        return next((self._findings[self.row(item)].get("remedy") for item in self.selectedItems()), None)
+
     def _pick(self) -> None:
         for item in self.selectedItems():
             self.picked.emit(list(self._findings[self.row(item)]["points"]))

@@ -53,6 +53,10 @@ class BlunderTrace:
     test_values: FloatArray  # of the rows, without their signs
     fits: bool  # by the global test
 
+    @property
+    def count(self) -> int:
+        return len(self.blunders) + len(self.mistakes)
+
 
 def trace_blunders(
     solution: Solution, progress: Progress, limit: int = 200, least: float = 0.0, by_causes: bool = False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +20,17 @@ from ..model.progress import Progress
 from .blunders import BlunderTrace, trace_blunders
 from .determinacy import establish_datum
 from .misreading import find_misreading
-from .straight_start import straighten_start
+from .straight_start import better_start, straighten_start
 
 GROSS = 300.0  # a residual, in standard deviations, that may have bent the geometry
 SCREENED = 50.0  # least test value of what is taken out to unbend it
 MISREAD = 10.0  # ratio of standard deviations at which a wrong unit is looked for
 BLUNDERS_REPORTED = 25
+
+
+class Examined(NamedTuple):
+    solution: Solution
+    trace: BlunderTrace
 
 
 @dataclass(frozen=True)
@@ -34,9 +40,10 @@ class Look:
     progress: Progress
     relocated: PreparedNetwork | None = None  # from its control alone, if rough coordinates were given and it is bent
     movement: FloatArray = None  # of each point in the last step, if it does not settle
+    is_first: bool = True  # only then is it worth the time to straighten the start
 
     @classmethod
-    def at(cls, prepared: PreparedNetwork, progress: Progress) -> Look:
+    def at(cls, prepared: PreparedNetwork, progress: Progress, is_first: bool = True) -> Look:
         solver = establish_datum(prepared, progress)
         prepared, whole, movement = solver.prepared, None, None
         try:
@@ -52,26 +59,27 @@ class Look:
                 whole = _note_poor_start(again)
         if whole and not is_gross(whole):
             whole = refine_sigmas(whole, progress)
-        return cls(prepared, whole, progress, relocated, movement)
+        return cls(prepared, whole, progress, relocated, movement, is_first)
 
     @cached_property
     def is_bent(self) -> bool:
         return self.whole is None or is_gross(self.whole)
 
     @cached_property
-    def straightened(self) -> PreparedNetwork:
-        return straighten_start(self.prepared, self.relocated, self.progress)
-
-    @cached_property
-    def examined(self) -> Solution:
-        """Return the solution, or if that is bent the one of the equations as linearised at the start."""
+    def examined(self) -> Examined:
+        """Examine the solution, or if that is bent the equations as linearised at the start."""
         if self.whole and not self.is_bent:
-            return self.whole
-        return first_step(establish_datum(self.straightened, self.progress), self.progress)
+            return Examined(self.whole, trace_blunders(self.whole, self.progress, BLUNDERS_REPORTED, by_causes=True))
+        start = better_start(self.prepared, self.relocated)
+        examined = self._examine_start(start)
+        if examined.trace.count == 1 and examined.trace.variance_factor < SCREENED**2:
+            return examined
+        straight = straighten_start(start, self.progress) if self.is_first else start
+        return examined if straight is start else self._examine_start(straight)
 
-    @cached_property
-    def trace(self) -> BlunderTrace:
-        return trace_blunders(self.examined, self.progress, BLUNDERS_REPORTED, SCREENED * self.is_bent, by_causes=True)
+    def _examine_start(self, start: PreparedNetwork) -> Examined:
+        linear = first_step(establish_datum(start, self.progress), self.progress)
+        return Examined(linear, trace_blunders(linear, self.progress, BLUNDERS_REPORTED, SCREENED, by_causes=True))
 
     @cached_property
     def misreading(self) -> Finding | None:

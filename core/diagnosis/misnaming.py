@@ -6,6 +6,7 @@ All hits of one name should lie in one place, its home. A stray is explained by 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -125,13 +126,9 @@ class _Names:
 
         def claim(own: IntArray) -> tuple[object, ...]:
             is_given = (hits.reading[own] == GIVEN).any()
-            return (
-                is_given,
-                len(own),
-                self._landed_on(own) is None,
-                hits.is_station[own].any(),
-                -hits.reading[own].min(),
-            )
+            may_be_swapped = any(len(self._beside(own, hits.place[other[0]])) for other in clusters)
+            is_alone, is_occupied = self._landed_on(own) is None, hits.is_station[own].any()
+            return is_given, len(own), not may_be_swapped, is_alone, is_occupied, -hits.reading[own].min()
 
         home = max(clusters, key=claim)
         self._home[point], self._height[point] = hits.place[home].mean(), hits.height[home[0]]
@@ -148,18 +145,22 @@ class _Names:
 
     def _partner(self, stray: IntArray, landed_on: int | None) -> int | None:
         """Return the sight of the same set-up that hits this one's target, if this one hits that one's."""
-        hits, first = self._hits, stray[0]
-        if len(stray) > 1 or hits.is_station[first]:
-            return None
-        others = np.flatnonzero(
-            (hits.figure == hits.figure[first]) & (hits.reading >= 0) & (hits.point != hits.point[first])
-        )
-        for other in others[np.abs(hits.place[others] - self._home[hits.point[first]]) <= hits.slack[others]]:
-            named = hits.point[other]
+        for other in self._beside(stray, self._home[self._hits.point[stray[0]]]):
+            named = self._hits.point[other]
             is_side_shot = self._count[named] == 1 and self._is_side_shot[named]  # so it lies wherever it was hit
             if named == landed_on or (is_side_shot and landed_on is None):
                 return int(other)
         return None
+
+    def _beside(self, sight: IntArray, place: Any) -> IntArray:
+        """Return the sights that hit a place from the set-up of a single sight, under another name."""
+        hits, first = self._hits, sight[0]
+        if len(sight) > 1 or hits.reading[first] < 0:
+            return sight[:0]
+        others = np.flatnonzero(
+            (hits.figure == hits.figure[first]) & (hits.reading >= 0) & (hits.point != hits.point[first])
+        )
+        return others[np.abs(hits.place[others] - place) <= hits.slack[others]]
 
     def _is_one_value_off(self, stray: IntArray) -> bool:
         """Tell whether a single direction or length, in this sight or the only other, would explain the miss."""
@@ -199,4 +200,10 @@ class _Names:
         readings = whole_sights(self._given.observations, own.reading[~own.is_station])
         if len(of_stations):
             readings = np.union1d(readings, whole_setup(self._given.observations, of_stations))
-        return Mistake(CAUSES[code], readings, (self._ids[written], meant), np.array([apart, np.nan]))
+        mistake = Mistake(CAUSES[code], readings, (self._ids[written], meant), np.array([apart, np.nan]))
+        if self._support[written] > np.count_nonzero(own.point == written) or self._is_control[written]:
+            return mistake
+        # No majority says which of its two places the name means.
+        return replace(
+            mistake, doubtful=np.array([point for point, name in enumerate(self._ids) if name in mistake.names])
+        )

@@ -24,6 +24,7 @@ from .first_look import BLUNDERS_REPORTED, SCREENED, Look, is_gross
 from .misnaming import find_wrong_names
 from .remedies import Job, Remedied
 from .rescue import FirstSolutions, reach_solution
+from .straight_start import count_far_off
 
 ROUNDS = 6
 MOST_MISTAKES = 50  # each unknown one costs a column over all rows
@@ -69,18 +70,21 @@ class _Rounds:
             if room <= 0:
                 break
             self.applied_any = True
-            remedied, look = self._apply(remedied, found[:room])
+            remedied = self._apply(remedied, found[:room])
+            look = self._look_at(remedied)
         return Named(remedied, reach_solution(look, self._progress), None)
 
-    def _apply(self, remedied: Remedied, found: list[Mistake]) -> tuple[Remedied, Look]:
+    def _apply(self, remedied: Remedied, found: list[Mistake]) -> Remedied:
         mistakes = [with_all_readings(mistake, remedied) for mistake in found]
-        following = self._job.with_remedies([*remedied.mistakes, *mistakes], self._progress)
-        return following, Look.at(following.located, self._progress)
+        return self._job.with_remedies([*remedied.mistakes, *mistakes], self._progress)
+
+    def _look_at(self, remedied: Remedied) -> Look:
+        return Look.at(remedied.located, self._progress, is_first=False)
 
     def _finish(self, remedied: Remedied, look: Look) -> Named:
         solutions = reach_solution(look, self._progress)
         if not look.is_bent:
-            return Named(remedied, solutions, look.trace)
+            return Named(remedied, solutions, look.examined.trace)
         clean = solutions.cleanest
         if is_gross(clean):
             return Named(remedied, solutions, None)
@@ -95,7 +99,7 @@ class _Rounds:
     def _from_misfit(self, remedied: Remedied, look: Look) -> list[Mistake]:
         if look.is_bent and look.misreading:
             return []
-        return self._try_out(remedied, look) or (look.trace.mistakes if _is_convincing(look) else [])
+        return self._try_out(remedied, look) or (look.examined.trace.mistakes if _is_convincing(look) else [])
 
     def _prune(self, named: Named) -> Named:
         """Take back the unknowns that turn out to be zero: they had stood in for a mistake that was named later."""
@@ -108,7 +112,7 @@ class _Rounds:
         if len(kept) == len(named.remedied.mistakes):
             return named
         remedied = self._job.with_remedies(kept, self._progress)
-        named = self._finish(remedied, Look.at(remedied.located, self._progress))
+        named = self._finish(remedied, self._look_at(remedied))
         return replace(named, trace=None) if named.trace and named.trace.mistakes else named
 
     def _try_out(self, remedied: Remedied, look: Look) -> list[Mistake]:
@@ -116,7 +120,10 @@ class _Rounds:
         successes: list[tuple[Mistake, Look]] = []
         for proposal in self._proposals(remedied, look):
             try:
-                trial = self._apply(remedied, [proposal])[1]
+                edited = self._apply(remedied, [proposal])
+                if look.is_bent and count_far_off(edited.located) >= max(count_far_off(look.prepared), 1):
+                    continue
+                trial = self._look_at(edited)
                 if _trouble(trial) < _trouble(look) and _fits_now(proposal, trial):
                     successes.append((proposal, trial))
                     self._tried.remove(_key(proposal))  # it may be wanted in the next round
@@ -124,29 +131,29 @@ class _Rounds:
                 continue
         if not successes:
             return []
-        best, trial = min(successes, key=lambda success: (_trouble(success[1]), success[1].examined.omega))
-        solution, rivals, doubtful = trial.examined, [], best.doubtful
+        best, trial = min(successes, key=lambda success: (_trouble(success[1]), success[1].examined.solution.omega))
+        solution, rivals, doubtful = trial.examined.solution, [], best.doubtful
         for proposal, other in successes:
-            if proposal is not best and abs(other.examined.omega - solution.omega) < AS_LIKELY:
-                shift = np.nan_to_num(other.examined.state.coordinates - solution.state.coordinates)
+            if proposal is not best and abs(other.examined.solution.omega - solution.omega) < AS_LIKELY:
+                shift = np.nan_to_num(other.examined.solution.state.coordinates - solution.state.coordinates)
                 moved = points_beyond_precision(solution, solution.system.unknowns.from_points(shift))
                 rivals.append(with_all_readings(proposal, remedied))
                 doubtful = np.union1d(doubtful, moved)
         return [replace(best, rivals=tuple(rivals), doubtful=doubtful)]
 
     def _proposals(self, remedied: Remedied, look: Look) -> Iterator[Mistake]:
-        solution = look.examined
+        solution = look.examined.solution
         if not (
-            look.trace.blunders
-            or look.trace.mistakes
-            or not look.trace.fits
+            look.examined.trace.blunders
+            or look.examined.trace.mistakes
+            or not look.examined.trace.fits
             or remedied.decided.sets.row_of_identity is not None
         ):
             return
         statistics = solution.statistics
         size = np.nan_to_num(np.abs(statistics.normalised)) * solution.weights.carrying
         suspect = np.flatnonzero(size > normal_critical(solution.prepared.settings.alpha0))
-        blamed = [blunder.row for blunder in look.trace.blunders if blunder.row != NO_ROW]
+        blamed = [blunder.row for blunder in look.examined.trace.blunders if blunder.row != NO_ROW]
         rows = np.array(
             list(dict.fromkeys([*blamed, *suspect[np.argsort(-size[suspect])][:MOST_CLUES].tolist()])), np.int64
         )
@@ -169,8 +176,8 @@ def with_all_readings(mistake: Mistake, remedied: Remedied) -> Mistake:
 
 def _is_convincing(look: Look) -> bool:
     """Equations that are linearised at a wrong start can be explained too, but only by many errors at once."""
-    trace = look.trace
-    few = len(trace.blunders) + len(trace.mistakes) <= max(FEW_ERRORS, look.examined.redundancy // 20)
+    trace = look.examined.trace
+    few = trace.count <= max(FEW_ERRORS, look.examined.solution.redundancy // 20)
     return few or not look.is_bent
 
 
@@ -186,14 +193,14 @@ def _key(proposal: Mistake) -> tuple[object, ...]:
 
 def _trouble(look: Look) -> tuple[int, int, int]:
     """Return what is still wrong, the worst first: gross errors, all errors, and rows that are not used."""
-    trace = look.trace
-    errors = len(trace.blunders) + len(trace.mistakes)
+    trace = look.examined.trace
+    errors = trace.count
     gross = max(errors, 1) if look.is_bent else 0
     return gross, errors + (not trace.fits and not look.is_bent), -int(look.prepared.used.sum())
 
 
 def _fits_now(proposal: Mistake, trial: Look) -> bool:
-    prepared, trace = trial.examined.prepared, trial.trace
+    prepared, trace = trial.examined.solution.prepared, trial.examined.trace
     own = np.isin(prepared.network.observations.identity, proposal.readings) & prepared.used
     blamed = [row for blunder in trace.blunders for row in (blunder.row, *blunder.twin_rows) if row != NO_ROW]
     limit = normal_critical(prepared.settings.alpha0) * np.sqrt(max(trace.variance_factor, 1.0))

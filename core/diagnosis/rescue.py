@@ -43,10 +43,11 @@ def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> Fi
     prepared, whole = look.prepared, look.whole
     if not look.is_bent:
         return FirstSolutions(whole)
-    other = look.relocated if look.straightened is prepared else prepared
-    screened = _screen_gross_errors(look.straightened, progress) or (other and _screen_gross_errors(other, progress))
+    start = look.examined.solution.prepared
+    other = look.relocated if start.start is prepared.start else prepared
+    screened = _screen_gross_errors(start, progress) or (other and _screen_gross_errors(other, progress))
     if not screened and (whole is None or look.relocated):
-        screened = _leave_out_far_off(look.straightened, progress)
+        screened = _leave_out_far_off(start, progress)
     if screened and not screened.removed:
         return FirstSolutions(screened.solution)
     if screened and whole is None:
@@ -54,7 +55,7 @@ def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> Fi
     if whole or screened:
         return FirstSolutions(whole, screened or None)
     smaller = _set_aside_unsettled(prepared, look.movement, may_set_aside > 0)
-    return reach_solution(Look.at(smaller, progress), progress, may_set_aside - 1)
+    return reach_solution(Look.at(smaller, progress, is_first=False), progress, may_set_aside - 1)
 
 
 def start_from(prepared: PreparedNetwork, mended: Solution, progress: Progress) -> Solution | None:

@@ -17,12 +17,16 @@ from .misreading import misfit_at
 # A row is far off if it misses by more than all of these: starting coordinates are rough.
 LEAST_MISS, MISS_PER_METRE, SIGMAS, TIMES_TYPICAL = 0.5, 5e-3, 50.0, 20.0
 # Rows are left out in turn, each time locating all points again: at most so many, and so many times all rows.
-MOST_LEFT_OUT, WORK = 16, 2500
+MOST_LEFT_OUT, WORK = 16, 1500
 
 
-def straighten_start(given: PreparedNetwork, relocated: PreparedNetwork | None, progress: Progress) -> PreparedNetwork:
-    """Return the network with the start that the fewest rows contradict."""
-    best = min(filter(None, (given, relocated)), key=_count_far_off)
+def better_start(given: PreparedNetwork, relocated: PreparedNetwork | None) -> PreparedNetwork:
+    """Return the network with the start that fewer rows contradict."""
+    return min(given, relocated, key=count_far_off) if relocated else given
+
+
+def straighten_start(best: PreparedNetwork, progress: Progress) -> PreparedNetwork:
+    """Return the network with a start that only one row contradicts, if there is one."""
     far_off = rows_far_off(best, 0.0)[0]
     if len(far_off) < 2:
         return best
@@ -34,12 +38,12 @@ def straighten_start(given: PreparedNetwork, relocated: PreparedNetwork | None, 
     count = min(np.count_nonzero(nearness), MOST_LEFT_OUT, WORK // len(ends))
     for row in np.argsort(-nearness, kind="stable")[:count]:
         trial = replace(best, start=recompute_start(best.change_status(row[None], RowStatus.REJECTED), progress))
-        if _count_far_off(trial) < 2:
+        if count_far_off(trial) < 2:
             return trial
     return best
 
 
-def _count_far_off(prepared: PreparedNetwork) -> int:
+def count_far_off(prepared: PreparedNetwork) -> int:
     return len(rows_far_off(prepared, 0.0)[0])
 
 

@@ -13,7 +13,7 @@ from ..observations.catalogue import KINDS, about_row, describe
 from ..preparation.sets.reduction import ReducedSets
 from .causes.wording import Wording
 from .misnaming import find_wrong_names
-from .straight_start import rows_far_off, straighten_start
+from .straight_start import better_start, rows_far_off, straighten_start
 
 
 def find_visible_faults(prepared: PreparedNetwork, sets: ReducedSets, progress: Progress) -> list[Finding]:
@@ -24,7 +24,7 @@ def find_visible_faults(prepared: PreparedNetwork, sets: ReducedSets, progress: 
     words = Wording(sets.given, located, located.start)
     mistakes = find_wrong_names(located, sets.given, progress)
     findings = [mistake.cause.advise(words, mistake) for mistake in mistakes]
-    rows, misfit = rows_far_off(located if mistakes else straighten_start(prepared, relocated, progress))
+    rows, misfit = rows_far_off(located if mistakes else straighten_start(better_start(prepared, relocated), progress))
     network = located.network
     for mistake in mistakes:
         named = [point for point, name in enumerate(network.points.ids) if name in mistake.names]

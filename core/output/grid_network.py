@@ -83,7 +83,13 @@ def _differences(solution: Solution) -> list[Finding]:
             "deviations. It gives the same coordinates, but heights that seem more precise than they are."
         )
         findings.append(Finding(Code.EXPORTED_PARAMETERS, WARNING, message))
-    if (solution.system.unknowns.point == NO_POINT).any():
+    if prepared.freed:
+        message = Message(
+            "The values are corrected for the mistakes that were found, because the file cannot hold these as "
+            "unknowns. It gives the same coordinates, with smaller standard deviations."
+        )
+        findings.append(Finding(Code.EXPORTED_PARAMETERS, WARNING, message))
+    if np.count_nonzero(solution.system.unknowns.point == NO_POINT) > len(prepared.freed):
         message = Message(
             "Scale, constant and refraction are applied as estimated, because the file cannot hold them as unknowns. "
             "It gives the same coordinates, with slightly smaller standard deviations."

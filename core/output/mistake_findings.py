@@ -29,7 +29,7 @@ class MistakeReport:
     def __init__(self, outcome: Outcome, keys: RowKeys) -> None:
         self._outcome, self._keys = outcome, keys
         self._solution = solution = outcome.diagnosed.solution
-        self._words = Wording(keys.given, solution.prepared, solution.state.coordinates)
+        self._words = Wording(outcome.remedied.decided.sets.given, solution.prepared, solution.state.coordinates)
         self.mistakes = outcome.remedied.mistakes
         self.are_applied = outcome.published is outcome.remedied
 
@@ -100,9 +100,13 @@ class MistakeReport:
         to_control = np.append(prepared.network.points.is_held(), False)[prepared.network.observations.target]
         return Booking(prepared, prepared.used & (~are_uncontrolled(self._solution) | to_control))
 
+    def _words_for(self, mistake: Mistake) -> Wording:
+        """A wrong name is told as it was booked, and any other mistake with the right names."""
+        return replace(self._words, given=self._keys.given) if mistake.cause.names_needed else self._words
+
     def _proposal(self, mistake: Mistake) -> Finding:
         remedy = Decisions(accepted=(as_decision(mistake, self._keys),))
-        return replace(mistake.cause.advise(self._words, mistake), remedy=remedy)
+        return replace(mistake.cause.advise(self._words_for(mistake), mistake), remedy=remedy)
 
     def _about_pending(self, mistake: Mistake) -> Finding:
         finding = self._proposal(mistake)
@@ -114,7 +118,7 @@ class MistakeReport:
         return replace(finding, message=message)
 
     def _about_accepted(self, mistake: Mistake) -> Finding:
-        finding = mistake.cause.describe(self._words, mistake)
+        finding = mistake.cause.describe(self._words_for(mistake), mistake)
         message = Message(
             "{what} This remedy was accepted in the review: {remedy}", what=finding.message, remedy=mistake.cause.remedy
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.codes import Code
 from ..model.decisions import Decisions
-from ..model.findings import Finding, Message, failure
+from ..model.findings import Finding, Message, failure, some_of
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
 from ..model.result import Result
@@ -96,3 +96,23 @@ def accepting(findings: Iterable[Finding], decisions: Decisions) -> Decisions:
             raise failure(Code.BAD_DECISIONS, Message("The finding {code} has no remedy to accept.", code=finding.code))
         decisions |= finding.remedy
     return decisions
+
+
+def find_proposal(findings: Iterable[Finding], code: str, point: str | None = None) -> Finding:
+    """Return the one finding with a remedy that has this code and, if given, this point or source."""
+    proposals = [finding for finding in findings if finding.remedy]
+    fitting = [each for each in proposals if each.code == code and point in (None, each.source, *each.points)]
+    if len(fitting) == 1:
+        return fitting[0]
+    wanted = code if point is None else f"{code}:{point}"
+    if fitting:
+        message = Message(
+            "Several findings fit {wanted}. Name one by its point or its source: {choices}.",
+            wanted=wanted,
+            choices=some_of([f'"{code}:{each.source}"' for each in fitting]),
+        )
+    else:
+        message = Message(
+            "No finding proposes the remedy {wanted}. Adjust without it, and read the findings.", wanted=wanted
+        )
+    raise failure(Code.BAD_DECISIONS, message)

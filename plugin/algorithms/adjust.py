@@ -25,8 +25,8 @@ from .parameters import LINES, POINTS, POLYGONS, advanced, explained, pdf_report
 from .settings import setting_parameters
 
 DECISIONS_HELP = Message(
-    "Observations to switch off or on, and control points to release. In the review, More › Copy Decisions gives this "
-    "text."
+    "Observations to switch off or on, control points to release, and remedies to accept. In the review, More › Copy "
+    "Decisions gives this text."
 )
 
 

@@ -84,6 +84,7 @@ class Controller:
         dock.runs.activated.connect(lambda index: self.reviews.choose(self.reviews.all[index]))
         dock.observations.changed.connect(self._enable)
         dock.points.changed.connect(self._enable)
+        dock.findings.itemSelectionChanged.connect(self._enable)
         dock.magnification.valueChanged.connect(lambda: self._magnifying.start(PAUSE))
         actions: list[tuple[Any, Callable[[Review], object]]] = [
             (dock.again.clicked, Review.adjust_again),
@@ -92,6 +93,7 @@ class Controller:
             (dock.report.clicked, self._choose_report),
             (dock.switch.clicked, self._switch),
             (dock.release.clicked, self._release),
+            (dock.accept.clicked, self._accept),
             (dock.dialog.triggered, self._open_dialog),
             (dock.write_back.triggered, self._write_back),
             (
@@ -145,6 +147,7 @@ class Controller:
         dock.switch.setEnabled(free and dock.observations.view.selectionModel().hasSelection())
         dock.release.setText(tr(HOLD if released and not control else RELEASE))
         dock.release.setEnabled(free and bool(control or released))
+        dock.accept.setEnabled(free and dock.findings.selected_remedy() is not None)
         dock.ask.setText(tr(Message("Distance") if len(points) == 2 else Message("Abstract")))
         dock.ask.setEnabled(len(points) in (1, 2))
         dock.undo.setEnabled(bool(review.run.history))
@@ -181,6 +184,9 @@ class Controller:
     def _release(self, review: Review) -> None:
         control, released = self._selected_control(review)
         review.adjust_again(releasing(control or released, bool(control), review.run.decisions))
+
+    def _accept(self, review: Review) -> None:
+        review.adjust_again(review.run.decisions | Decisions.from_json(self.dock.findings.selected_remedy()))
 
     def _magnify(self, review: Review) -> None:
         review.magnify(self.dock.magnification.value())

@@ -34,6 +34,7 @@ def write_into_input(project: QgsProject, run: Run, solved: Solved) -> list[Mess
     by_hand = parse_columns(run.parameters.get("COLUMNS") or "")
     edits: dict[QgsVectorLayer, list[Edit]] = {}
     wanted = [*_row_edits(project, run, solved), *_point_edits(project, run, solved, by_hand)]
+    wanted += [[] for _ in run.decisions.accepted]
     written = 0
     for of_decision in filter(None, wanted):
         layer = of_decision[0][0]
@@ -57,7 +58,7 @@ def write_into_input(project: QgsProject, run: Run, solved: Solved) -> list[Mess
     if written < len(wanted):
         message = Message(
             "Decisions that stay in the review only: {count}. Their input is not an editable layer with a role or "
-            "enabled column, or they concern a set mean or a part of a feature.",
+            "enabled column, or they concern a set mean, a part of a feature or a remedy.",
             count=len(wanted) - written,
         )
         said.append(message)

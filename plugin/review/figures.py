@@ -37,7 +37,12 @@ def figures_of(result: Result) -> dict[str, Any]:
 
 def findings_of(result: Result) -> list[dict[str, Any]]:
     kept = [
-        {"severity": finding.severity, "text": tr(finding), "points": list(finding.points[:POINTS_KEPT])}
+        {
+            "severity": finding.severity,
+            "text": tr(finding),
+            "points": list(finding.points[:POINTS_KEPT]),
+            **({"remedy": finding.remedy.as_json()} if finding.remedy else {}),
+        }
         for finding in result.findings[:FINDINGS_KEPT]
     ]
     if more := len(result.findings) - len(kept):
@@ -67,6 +72,8 @@ def step_text(old: Decisions, new: Decisions, result: Result, moved: FloatArray 
             (on, Message("Switched on: {rows}.", rows=some_of(list(map(_named, sorted(on))), NAMED))),
             (released, Message("Released: {names}.", names=some_of(released, NAMED))),
             (held, Message("Held again: {names}.", names=some_of(held, NAMED))),
+            (set(new.accepted) - set(old.accepted), Message("A remedy was accepted.")),
+            (set(old.accepted) - set(new.accepted), Message("An accepted remedy was taken back.")),
         )
         if which
     ]

@@ -75,6 +75,9 @@ class Run:
             complete &= any(each.role == "observations" for each in run.inputs)
             if not complete or any(not each.keys() >= {"severity", "text", "points"} for each in run.findings):
                 raise ValueError("incomplete")
+            for each in run.findings:
+                if "remedy" in each:
+                    Decisions.from_json(each["remedy"])
         except (KeyError, TypeError, AttributeError) as error:
             raise ValueError(str(error)) from None
         return run

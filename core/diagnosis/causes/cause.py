@@ -13,6 +13,8 @@ from ...model.arrays import FloatArray, IntArray
 from ...model.findings import Finding, Message
 from ...model.network import Network
 from ...model.units import LENGTH, Unit
+from ...observations.catalogue import KINDS
+from ...observations.direction import DIRECTION
 from ...observations.kind import Kind
 from ...observations.parameter import Parameter, Scope
 from ...preparation.sets.reduction import ReducedSets
@@ -41,6 +43,11 @@ class Clues(NamedTuple):
     rows: IntArray  # blamed for the misfit, or as likely as those; the worst first
     error: FloatArray  # of each of those, if it alone were wrong
     sigma: FloatArray  # of that error
+
+    def are_polar(self, readings: IntArray) -> bool:
+        """Tell whether they have a direction and a length. The names of such sights are checked by their hits."""
+        kinds = [KINDS[code] for code in self.sets.given.observations.kind[readings]]
+        return DIRECTION in kinds and any(kind.positive for kind in kinds)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ from .editing import rename, whole_sights
 from .wording import Wording
 
 NEAR = 0.1  # share of the difference between two values, within which each must be off by that difference
-MOST_COMPARED = 30  # blamed rows
+MOST_COMPARED = 8  # blamed rows
 
 
 class SwappedTargets(Cause):
@@ -50,7 +50,8 @@ class SwappedTargets(Cause):
                 and np.ptp(observations.target[pair])
             ):
                 readings = whole_sights(clues.sets.given.observations, observations.identity[pair])
-                yield Mistake(self, readings, network.points.names(observations.target[pair]))
+                if not clues.are_polar(readings):
+                    yield Mistake(self, readings, network.points.names(observations.target[pair]))
 
     def edit(self, network: Network, mistake: Mistake) -> Network:
         first, second = mistake.names[:2]

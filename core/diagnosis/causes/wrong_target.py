@@ -56,7 +56,8 @@ class WrongTarget(Cause):
             nearest = np.argsort(misfit)[: min(NEIGHBOURS, np.isfinite(misfit).sum())]
             if len(nearest) and misfit[nearest[0]] < ROUGHLY and CLOSELY * len(nearest) < CHANCE * misfit[nearest[-1]]:
                 readings = whole_sights(clues.sets.given.observations, observations.identity[[row]])
-                yield Mistake(self, readings, points.names([observations.target[row], nearest[0]]))
+                if not clues.are_polar(readings):
+                    yield Mistake(self, readings, points.names([observations.target[row], nearest[0]]))
 
     def edit(self, network: Network, mistake: Mistake) -> Network:
         return rename(network, mistake.readings, "target", mistake.names[1])
