@@ -119,7 +119,7 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
 
 def _note_poor_start(solution: Solution) -> Solution:
     prepared = solution.prepared
-    shift = np.nan_to_num(np.abs(solution.state.coordinates - prepared.network.points.coordinates)).max(axis=1)
+    shift = np.nan_to_num(np.abs(solution.coordinates - prepared.network.points.coordinates)).max(axis=1)
     names = prepared.network.points.names(np.argsort(-shift)[: np.sum(shift > shift.max() / 4)])
     message = Message(
         "The given coordinates of {names} are up to {shift:.1f} m from where the observations put them, so "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -19,6 +19,7 @@ from ..model.settings import CompletedSettings
 from ..observations.catalogue import by_kind, per_row
 from ..observations.kind import Kind
 from ..observations.parameter import Parameter
+from .marks import Marks
 
 
 class RowStatus(IntEnum):
@@ -47,6 +48,7 @@ class PreparedNetwork:
     frame: Frame
     earth: Earth | None  # None: no reduction applies
     dropped_parameters: frozenset[tuple[Parameter, int]] = frozenset()  # with their group: they cannot be estimated
+    marks: Marks = field(default_factory=Marks)  # points that serve only for orientation
     guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
     findings: tuple[Finding, ...] = ()
 

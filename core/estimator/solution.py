@@ -34,6 +34,11 @@ class Solution:
         return self.covariance.factor
 
     @cached_property
+    def coordinates(self) -> FloatArray:
+        """Return the coordinates that mean something: those of the state, less the stand-ins of orientation marks."""
+        return self.prepared.marks.hide(self.state.coordinates)
+
+    @cached_property
     def omega(self) -> float:
         """Return vᵀ P v."""
         return self.weights.square(self.residuals)

@@ -112,6 +112,7 @@ def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
     """A point's coordinates and its own nuisance parameters are eliminated together; shared ones come last."""
     progress.check()
     adjusted = prepared.adjusted()[:, PART_OF_AXIS]
+    adjusted[prepared.marks.point, prepared.marks.held_axis(prepared.start)] = False
     estimated = [parameter for parameter in PARAMETERS if parameter.is_estimated(prepared.settings)]
     found = {parameter: find_parameter_unknowns(prepared, parameter) for parameter in estimated}
     owner = np.concatenate([unknowns.point for unknowns in found.values()])
@@ -139,6 +140,7 @@ def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
     count = len(point) + shared_count
     axis = np.full(count, NOT_UNKNOWN, np.int8)
     axis[column[adjusted]] = coordinate_axis
+    axis[column[prepared.marks.point, :2].max(axis=1)] = NOT_UNKNOWN  # it stands for a bearing, not a coordinate
     return Unknowns(count, column, parameters, axis, replace(order, node=point).with_root(shared_count, NO_POINT))
 
 

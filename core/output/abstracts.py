@@ -34,7 +34,7 @@ class AveragedSights:
 def residuals_on_sights(shown: Presentation) -> tuple[FloatArray, FloatArray]:
     """Return each row's residual along and across its sight. Both rows of a local offset have both."""
     observations, residuals = shown.network.observations, shown.solution.residuals
-    coordinates = shown.solution.state.coordinates
+    coordinates = shown.solution.coordinates
     along, across = np.full((2, len(observations)), np.nan)
 
     def rows_of(*names: str) -> tuple[IntArray, FloatArray, FloatArray]:

@@ -19,7 +19,7 @@ def assemble_check(
     prepared: PreparedNetwork, solver: SolverState | None, closures: Table, findings: Sequence[Finding]
 ) -> Result:
     """`solver` is None if the diagnosis ended in an error."""
-    observed = prepared.observed()
+    observed = prepared.observed() & ~prepared.marks.parts(len(prepared.role))
     status = first_that_holds(
         "ok",
         undetermined=prepared.undetermined.any(axis=1),

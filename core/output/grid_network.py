@@ -10,7 +10,7 @@ from ..estimator.equations import Equations
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN
 from ..model.codes import Code
-from ..model.findings import INFO, WARNING, Finding, Message
+from ..model.findings import INFO, WARNING, Finding, Message, some_of
 from ..model.network import PART_OF_AXIS, Network, Preferences, Role
 from ..model.projection import Frame
 from ..model.rows import NO_POINT, Provenance
@@ -49,7 +49,7 @@ def grid_network(solution: Solution) -> Network:
     given = prepared.network.points.coordinates
     coordinates = np.where(np.abs(given - state.coordinates) < USABLE_APPROXIMATION, given, state.coordinates)
     coordinates[unknowns.point[datum], unknowns.axis[datum]] = solution.datum.reference
-    coordinates = np.where((role == Role.UNUSED)[:, PART_OF_AXIS], given, coordinates)
+    coordinates = np.where((role == Role.UNUSED)[:, PART_OF_AXIS], given, prepared.marks.hide(coordinates))
     return replace(
         prepared.network,
         points=replace(prepared.network.points, coordinates=coordinates, role=role),
@@ -89,6 +89,13 @@ def _differences(solution: Solution) -> list[Finding]:
             "It gives the same coordinates, with slightly smaller standard deviations."
         )
         findings.append(Finding(Code.EXPORTED_PARAMETERS, WARNING, message))
+    if names := prepared.network.points.names(prepared.marks.point):
+        message = Message(
+            "The orientation marks {names} are exported without coordinates. Other programs may drop them with their "
+            "azimuths; give each a made-up distance there.",
+            names=some_of(names),
+        )
+        findings.append(Finding(Code.RANGE_OPEN, WARNING, message, names))
     if prepared.frame != Frame():
         message = Message("The file is in metres, with x along the meridian, whatever the unit and axes of the CRS.")
         findings.append(Finding(Code.EXPORTED_FRAME, WARNING, message))

@@ -22,7 +22,10 @@ def located_columns(prepared: PreparedNetwork, coordinates: FloatArray) -> dict[
     points = prepared.network.points
     observed = prepared.observed()
     height_only = (observed[:, VERTICAL] & ~observed[:, PLANE]) | (points.role[:, PLANE] == Role.UNUSED)
-    coordinates = np.where(prepared.undetermined[:, PART_OF_AXIS], np.nan, coordinates)
+    is_mark = prepared.marks.parts(len(points))
+    is_mark[:, VERTICAL] = is_mark[:, PLANE] & ~observed[:, VERTICAL]
+    coordinates = np.where((prepared.undetermined | is_mark)[:, PART_OF_AXIS], np.nan, coordinates)
+    drawn = np.where(is_mark[:, [PLANE]], points.coordinates, prepared.start)
     return {
         "id": text_column(points.ids),
         "role": ROLE_NAMES[np.where(height_only, points.role[:, VERTICAL], points.role[:, PLANE])],
@@ -32,8 +35,8 @@ def located_columns(prepared: PreparedNetwork, coordinates: FloatArray) -> dict[
         "_origin": points.origin[:, PLANE],
         "_line": points.line[:, PLANE],
         # Where to draw a point that has no adjusted position.
-        "_given__east": prepared.start[:, 0],
-        "_given__north": prepared.start[:, 1],
+        "_given__east": drawn[:, 0],
+        "_given__north": drawn[:, 1],
     }
 
 
@@ -69,8 +72,9 @@ def point_table(shown: Presentation, plane: PlaneCovariance, height: FloatArray,
     floating = np.zeros(len(adjusted), bool)
     floating[solution.datum.floating_heights] = True
     coordinates[floating, HEIGHT], adjusted[floating, HEIGHT] = np.nan, False
+    adjusted[prepared.marks.point, :HEIGHT] = False
     # A new point that lost its observations must not pass its approximation on as a result.
-    observed = prepared.observed()
+    observed = prepared.observed() & ~prepared.marks.parts(len(adjusted))
     coordinates = np.where(observed[:, PART_OF_AXIS], coordinates, prepared.network.points.coordinates)
     sigma = np.where(adjusted, root(np.column_stack([plane.east, plane.north, height])) * shown.scale, np.nan)
     shift = np.where(adjusted, coordinates - prepared.network.points.coordinates, np.nan)

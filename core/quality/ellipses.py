@@ -64,7 +64,8 @@ def sighted_pairs(solution: Solution) -> tuple[IntArray, IntArray]:
     pairs = sparse.csr_matrix((np.ones(len(low), bool), (low, high)), shape=(count, count)).tocoo()  # each once, sorted
     first, second = pairs.row, pairs.col
     adjusted = solution.system.unknowns.column[:, 0] >= 0
-    wanted = adjusted[first] | adjusted[second]
+    placed = np.isfinite(solution.coordinates[:, 0])
+    wanted = (adjusted[first] | adjusted[second]) & placed[first] & placed[second]
     return first[wanted], second[wanted]
 
 

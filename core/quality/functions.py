@@ -33,6 +33,7 @@ def functions_of(solution: Solution, quantities: Quantities) -> Functions:
     unknowns = solution.system.unknowns
     determined = (unknowns.column >= 0) | (solution.prepared.role == Role.FIXED)[:, PART_OF_AXIS]
     determined[solution.datum.floating_heights, HEIGHT] = False
+    determined[solution.prepared.marks.point, :HEIGHT] = False
     # Gradients belong where the equations were linearised, or the datum's motions would not cancel in them.
     final, linearised = (
         np.where(determined, state.coordinates, np.nan) for state in (solution.state, solution.last.state)

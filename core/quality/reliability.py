@@ -35,7 +35,7 @@ def effects(solution: Solution, detectable: FloatArray) -> FloatArray:
     sets = solution.system.unknowns.parameters[ORIENTATION].of_row
     rows = np.flatnonzero((sets >= 0) & solution.weights.carrying & angular)
     absorbed[rows] -= weight[rows] / np.bincount(sets[rows], weight[rows])[sets[rows]]
-    lever = np.where(angular, sight_lengths(observations, solution.state.coordinates), 1.0)
+    lever = np.where(angular, sight_lengths(observations, solution.coordinates), 1.0)
     return np.maximum(absorbed, 0.0) * detectable * lever
 
 
