@@ -39,12 +39,12 @@ class Traverse:
 
 
 class Traverses:
-    def __init__(self, evidence: Evidence, control: Any, control_variance: FloatArray) -> None:
-        """`control` holds north + i·east, NaN for other points."""
+    def __init__(self, evidence: Evidence, control: Any, control_variance: FloatArray, ends: Any = False) -> None:
+        """`control` holds north + i·east, NaN for other points. Traverses also stop at `ends`, without a span."""
         self._rays, self._control, self._control_variance = evidence.rays, control, control_variance
         self._rays_at = Index(evidence.rays.start, len(control))
         self._stations: dict[int, dict[int, dict[int, Angle]]] = {}
-        self._held = np.isfinite(control)
+        self._held = np.isfinite(control) | ends
         lengths = evidence.lengths
         keys, line = np.unique(line_key(lengths.start, lengths.end), return_inverse=True)
         weight = sums(line, lengths.slack**-2.0, len(keys))

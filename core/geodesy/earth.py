@@ -166,7 +166,8 @@ class Terrain:
         meridian, across = (
             1 / radius[start] for radius in radii(self.earth.field.projection, self.distortion.latitude)
         )
-        doubled = sight**2 / np.abs(sight) ** 2 * np.exp(-2j * self.distortion.north)[start]
+        squared = np.abs(sight) ** 2  # zero on a plumb sight
+        doubled = sight**2 / np.where(squared > 0, squared, 1.0) * np.exp(-2j * self.distortion.north)[start]
         return 2 / (meridian + across + (meridian - across) * doubled.real), (meridian - across) * doubled.imag / 2
 
 
