@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +14,18 @@ from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure, some_of
 from ..model.network import EAST, PART_OF_AXIS, PLANE, VERTICAL, Network, Role, known_parts
 from ..model.progress import Progress
+from ..model.rows import NO_POINT
 from ..model.units import MM
 from ..observations.catalogue import code_of, describe, per_row
 from ..observations.geometry import sight_lengths
 from ..observations.kind import GRID
 from ..preparation.counting import set_aside_underobserved
 from ..preparation.input_checks import point_findings, row_findings
+from ..preparation.orientation_marks import place_marks
+from ..preparation.plumb_sights import are_plumb_rows, bearings_on_plumb_lines
+
+if TYPE_CHECKING:
+    from .locating import Approximation
 
 SAME_PLACE = 1 * MM
 
@@ -33,7 +40,7 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
     # New points in one place are mostly placeholders, such as 0, 0.
     doubtful = np.zeros(prepared.role.shape, bool)
     doubtful[:, PLANE] = coincident & (prepared.role[:, PLANE] == Role.NEW)
-    missing = prepared.observed() & ~known_parts(prepared.start)
+    missing = _to_be_placed(prepared) & ~known_parts(prepared.start)
     prepared = _locate(prepared, doubtful, progress)
     start = prepared.start
     progress.check()
@@ -48,7 +55,8 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
 
 def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetwork | None:
     """Return the network started from its control alone; None if that is how it was started."""
-    distrusted = prepared.observed() & (prepared.role == Role.NEW) & known_parts(prepared.network.points.coordinates)
+    given = known_parts(prepared.network.points.coordinates)
+    distrusted = _to_be_placed(prepared) & (prepared.role == Role.NEW) & given
     if not distrusted.any():
         return None
     return _add_sigmas(replace(prepared, start=recompute_start(prepared, progress)))
@@ -56,6 +64,10 @@ def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNe
 
 def recompute_start(prepared: PreparedNetwork, progress: Progress) -> FloatArray:
     return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress).start
+
+
+def _to_be_placed(prepared: PreparedNetwork) -> BoolArray:
+    return prepared.observed() & ~prepared.marks.parts(len(prepared.role))
 
 
 def _add_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
@@ -72,25 +84,57 @@ def _add_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
 
 def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress) -> PreparedNetwork:
     """Compute what is missing or distrusted. A distrusted value stays where nothing better is found."""
-    known = np.where(distrusted[:, PART_OF_AXIS], np.nan, prepared.start)
+    known = prepared.marks.hide(np.where(distrusted[:, PART_OF_AXIS], np.nan, prepared.start))
     used = prepared.used
     if prepared.settings.dimension == "plane" and prepared.earth:  # heights are then wanted for the reductions
-        observations = prepared.network.observations
-        used = used | (
-            (prepared.status == RowStatus.OTHER_DIMENSION)
-            & np.isfinite(observations.value)
-            & (observations.station != observations.target)
-        )
-    wanted = observation_counts(prepared.network, used) > 0
+        used = used | (_spare_rows(prepared) & (prepared.status == RowStatus.OTHER_DIMENSION))
+    wanted = (observation_counts(prepared.network, used) > 0) & ~prepared.marks.parts(len(known))
     if not (wanted & ~known_parts(known)).any():
-        return prepared
+        return place_marks(prepared)
+    found = _ask_all_rows(prepared, used | _plumb_sources(prepared), known, wanted, progress)
+    start = np.where(np.isfinite(found.coordinates), found.coordinates, prepared.start)
+    guessed = tuple(np.flatnonzero(found.local[:, PLANE]).tolist())
+    return place_marks(replace(prepared, start=start, guessed=guessed).add_findings(*found.findings))
+
+
+def _ask_all_rows(
+    prepared: PreparedNetwork, used: BoolArray, known: FloatArray, wanted: BoolArray, progress: Progress
+) -> Approximation:
+    """Nothing will test the rows that are not adjusted, so they are asked only about what the others leave open."""
     from .locating import locate
 
-    found = locate(_turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared), used, known, wanted, progress)
-    start = np.where(np.isfinite(found.coordinates), found.coordinates, prepared.start)
-    return replace(prepared, start=start, guessed=tuple(np.flatnonzero(found.local[:, PLANE]).tolist())).add_findings(
-        *found.findings
-    )
+    network = _turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared)
+    first = locate(network, used, known, wanted, progress)
+    lost = wanted & ~known_parts(first.coordinates)
+    left_open = lost | first.local
+    if not left_open.any():
+        return first
+    spare = _spare_rows(prepared) & ~used
+    # Without any given coordinates, no further row can make a local system less so.
+    if not spare.any() or not (lost.any() or np.isfinite(known).any()):
+        return first
+    certain = np.where(left_open[:, PART_OF_AXIS], np.nan, first.coordinates)
+    second = locate(network, used | spare, certain, wanted, progress)
+    still_lost = wanted & ~known_parts(second.coordinates)
+    return second if (still_lost.sum(), second.local.sum()) < (lost.sum(), first.local.sum()) else first
+
+
+def _spare_rows(prepared: PreparedNetwork) -> BoolArray:
+    """Return the rows that are not adjusted, although neither the user nor a test has doubted them."""
+    observations = prepared.network.observations
+    spare = np.isin(prepared.status, (RowStatus.SET_ASIDE, RowStatus.OTHER_DIMENSION)) & observations.from_field()
+    spare &= np.isfinite(observations.value + observations.hi + observations.ht)
+    spare &= (observations.value > 0) | ~per_row(observations, lambda kind: kind.positive)
+    station, target, backsight = observations.ends().T
+    spare &= (station != target) & ((backsight == NO_POINT) | ((backsight != station) & (backsight != target)))
+    return spare & ~bearings_on_plumb_lines(observations)
+
+
+def _plumb_sources(prepared: PreparedNetwork) -> BoolArray:
+    """Return the zenith angles of plumb sights, which tell up from down."""
+    observations = prepared.network.observations
+    derived = observations.identity[prepared.used & are_plumb_rows(observations)]
+    return (observations.kind == code_of("zenith")) & np.isin(observations.identity, derived)
 
 
 def _turn_held_offsets_into_vectors(network: Network, prepared: PreparedNetwork) -> Network:
@@ -147,7 +191,7 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
 
 
 def _find_coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolArray]:
-    points = np.flatnonzero(prepared.observed()[:, PLANE] & known_parts(prepared.start)[:, PLANE])
+    points = np.flatnonzero(_to_be_placed(prepared)[:, PLANE] & known_parts(prepared.start)[:, PLANE])
     cells = np.rint(np.nan_to_num(prepared.start[points]) / SAME_PLACE)
     # Few points share even their east, and only those are sorted by all coordinates.
     by_east = np.argsort(cells[:, EAST])
@@ -157,9 +201,13 @@ def _find_coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolAr
     order = np.lexsort(cells.T)
     repeated = np.append(False, (np.diff(cells[order], axis=0) == 0).all(axis=1))[: len(order)]
     involved = repeated | np.roll(repeated, -1)
-    coincident = np.zeros(len(prepared.role), bool)
-    coincident[points[order[involved]]] = True
     places = np.split(points[order[involved]], np.flatnonzero(~repeated[involved]))[1:]
+    if places:  # points on a plumb line belong in one place
+        observations = prepared.network.observations
+        plumbed = observations.ends(prepared.active & are_plumb_rows(observations))
+        places = [same for same in places if not (plumbed.size and np.isin(same, plumbed).all())]
+    coincident = np.zeros(len(prepared.role), bool)
+    coincident[np.concatenate([points[:0], *places])] = True
 
     def finding(same: FloatArray) -> Finding:
         names = prepared.network.points.names(np.sort(same))

@@ -14,6 +14,7 @@ from ..model.rows import Provenance
 from ..observations.catalogue import about_row, by_kind, describe, per_row
 from ..observations.parameters.orientation import ORIENTATION
 from ..observations.scopes import find_sharing
+from .orientation_marks import accept_marks, find_marks
 
 
 def set_aside_underobserved(prepared: PreparedNetwork) -> PreparedNetwork:
@@ -23,7 +24,7 @@ def set_aside_underobserved(prepared: PreparedNetwork) -> PreparedNetwork:
         counts = prepared.counts[:, PLANE]
         short = np.flatnonzero((counts == 1) & (prepared.role[:, PLANE] != Role.FIXED))
         if not len(short):
-            return _set_aside_idle_priors(prepared)
+            return _set_aside_idle_priors(accept_marks(prepared, find_marks(prepared)))
         prepared = _set_aside_points(prepared, short)
 
 

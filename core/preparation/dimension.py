@@ -28,13 +28,17 @@ def are_of_other_dimension(observations: Observations, settings: Settings) -> Bo
     return per_row(observations, lambda kind: EAST in kind.axes)
 
 
-def derive_for_dimension(network: Network, settings: Settings, earth: Earth | None, switched_off: IntArray) -> Network:
+def derive_for_dimension(
+    network: Network, settings: Settings, earth: Earth | None, switched_off: IntArray, plumb: BoolArray
+) -> Network:
     """Append the derived rows. One that a review has `switched_off` stays, disabled, so that it can be switched on."""
     if settings.dimension == "auto":
         return network
     observations, plane = network.observations, settings.dimension == "plane"
     sights = _PairedSights(network, settings, earth)
     sources = observations.kind == code_of("slope_distance" if plane else "zenith")
+    if plane:
+        sources &= ~plumb  # these have no level length
     rows = np.flatnonzero(sources & (observations.enabled | np.isin(observations.identity, switched_off)))
     value, sigma = sights.distances(rows) if plane else sights.height_differences(rows)
     derivable = np.isfinite(value)

@@ -30,13 +30,13 @@ def row_findings(
     network: Network, rows: BoolArray, code: str, severity: str, message: Callable[[Message], Message]
 ) -> list[Finding]:
     """Return a finding for each marked row; `message` takes the row's description."""
-    # A fault of a whole column is said once.
+    return capped_rows(rows, lambda row: about_row(network, row, code, severity, message(describe(network, row))))
+
+
+def capped_rows(rows: BoolArray, finding: Callable[[int], Finding]) -> list[Finding]:
+    """A fault of a whole column is said once."""
     limit = 1 if rows.sum() > max(10, len(rows) / 5) else FINDINGS_OF_A_KIND
-    return capped(
-        np.flatnonzero(rows),
-        lambda row: about_row(network, row, code, severity, message(describe(network, row))),
-        limit,
-    )
+    return capped(np.flatnonzero(rows), finding, limit)
 
 
 def point_findings(

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Callable, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
 from ..approximate.circuits import circuits
+from ..approximate.evidence import Evidence
 from ..approximate.gathering import gather
 from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
@@ -56,7 +57,10 @@ def closures(
     for closure in _levelling(network, used, coordinates, heights, variance[:, HEIGHT], settings):
         progress.check()
         found.append(closure)
-    traverses = Traverses(gather(network, used, slack_is_sigma=True), places, variance[:, :HEIGHT].mean(axis=1))
+    with_azimuth = np.zeros(len(points), bool)
+    with_azimuth[network.observations.station[used & (network.observations.kind == code_of("azimuth"))]] = True
+    evidence = gather(network, used, slack_is_sigma=True)
+    traverses = _traverses(evidence, places, variance[:, :HEIGHT].mean(axis=1), with_azimuth)
     for number, traverse in enumerate(traverses):
         progress.check()
         if number == MOST_TRAVERSES:
@@ -85,6 +89,15 @@ def closures(
         },
         units,
     )
+
+
+def _traverses(evidence: Evidence, control: Any, variance: FloatArray, oriented: BoolArray) -> Iterator[Traverse]:
+    """Yield those between control points, then those that an azimuth at a new point closes in angle."""
+    yield from Traverses(evidence, control, variance)
+    if (oriented & np.isnan(control)).any():
+        for traverse in Traverses(evidence, control, variance, oriented):
+            if np.isnan(traverse.span) and math.isfinite(traverse.angle_misclosure):
+                yield traverse
 
 
 def _levelling(
@@ -140,6 +153,8 @@ def _of_traverse(traverse: Traverse, settings: Settings) -> Iterator[_Closure]:
             permitted = settings.traverse_mgon_per_root_n * MGON * math.sqrt(np.count_nonzero(variances))
         yield _Closure("traverse_angle", traverse.points, length, twist, permitted)
         shares = variances / variances.sum()
+    if np.isnan(traverse.span):
+        return
     legs = traverse.legs(-np.nan_to_num(twist) * shares[:-1])
     # How each angle and each length moves the end, once the angular misclosure is spread.
     swings = 1j * np.append(np.cumsum(legs[::-1])[::-1], 0)
