@@ -16,6 +16,7 @@ from ...model.origins import FinalOrigin
 from ...model.settings import CompletedSettings
 from ...model.table import Table
 from ...model.units import ANGLE_UNITS, FULL_CIRCLE, MGON, Unit
+from ..plumb_sights import find_plumb_sights
 from .disputes import Candidate, dispute_finding, named, one_for_each_sight
 from .means import SetMeans, reduce_set
 from .readings import read_set
@@ -39,7 +40,8 @@ class ReducedSets:
 
 def reduce_sets(network: Network, settings: CompletedSettings) -> ReducedSets:
     """Take a network as read. The noise model says how far readings may differ."""
-    selected, unit = sets_to_reduce(network), ANGLE_UNITS[settings.angles]
+    plumb = find_plumb_sights(network, settings, network.observations.enabled).on_line
+    selected, unit = sets_to_reduce(network, plumb), ANGLE_UNITS[settings.angles]
     if not selected:
         return ReducedSets(network, sets_table(network, [], settings))
     sets, assumed, doubts = [], [], []

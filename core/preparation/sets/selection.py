@@ -18,13 +18,14 @@ DISTANCES = (code_of("slope_distance"), code_of("distance"))
 OPPOSITE = 0.5 * GON  # how near to half a turn two directions lie if they are the two faces
 
 
-def sets_to_reduce(network: Network) -> list[IntArray]:
+def sets_to_reduce(network: Network, plumb: BoolArray) -> list[IntArray]:
     """Return the rows of each set that has a face II reading or, in an instrument's file, a repeated one."""
     observations = network.observations
     raw = np.array([isinstance(it, RawOrigin) for it in network.origins] + [False])[observations.origin]
     booked = ~raw & np.array([not isinstance(it, FinalOrigin) for it in network.origins] + [False])[observations.origin]
     usable = (raw | booked) & observations.enabled & np.isfinite(observations.value)
     usable &= ~(observations.sigma <= 0)  # it can weigh nothing, and the input checks will name it
+    usable &= ~(plumb & np.isin(observations.kind, (DIRECTION, ZENITH)))  # straight up or down, there are no faces
     for blocks in network.blocks:
         usable[blocks.rows] = False
     if not usable.any():
