@@ -1,4 +1,4 @@
-"""Gauss-Newton iteration, which falls back on Levenberg-Marquardt damping when its steps stop helping."""
+"""Gauss-Newton iteration, which shortens its steps when they stop helping, and then damps them (Levenberg-Marquardt)."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ SETTLED = 2e-6  # m
 # and less than a ten-thousandth of their standard deviation.
 SETTLED_IF_WEAK = 1e-4
 SETBACKS_ALLOWED = 2  # a long traverse that swings into place gets worse before it gets better
+SHORTER_STEPS = (1 / 2, 1 / 4, 1 / 8, 1 / 16)
 FIRST_DAMPING, LEAST_DAMPING = 1e-4, 1e-10
 
 
@@ -62,14 +63,23 @@ def iterate(solver: SolverState, progress: Progress) -> Solution:
     here = best = solver.first
     factor = solver.take_factor()
     least, setbacks, damping = np.inf, 0, 0.0
+    from_best = None  # the full step that was taken from `best`
     movement = np.zeros(len(solver.prepared.role))
     for iteration in range(1, solver.prepared.settings.max_iterations + 1):
         omega = weights.square(here.misfit)
         if omega <= least * (1 + 1e-9) + 1e-9:
-            best, least = here, omega
+            best, least, from_best = here, omega, None
+            if 0 < damping <= LEAST_DAMPING and solver.datum.held:
+                # Damped steps ignore the datum. Turning back into it spoils the fit for a step, which is no setback.
+                least, setbacks = np.inf, 0
             damping = damping / 30 if damping > LEAST_DAMPING else 0.0
         elif (setbacks := setbacks + 1) > SETBACKS_ALLOWED or not np.isfinite(omega):
-            here, damping = best, damping * 10 or FIRST_DAMPING
+            shorter = None if from_best is None else _shortened(system, weights, best, from_best)
+            if shorter is None:
+                damping = damping * 10 or FIRST_DAMPING
+            else:
+                best, least = shorter, weights.square(shorter.misfit)
+            here, from_best = best, None
         try:
             factor = factor or system.factor(here.design, weights, solver.datum.held, progress, damping)
         except FloatingPointError:
@@ -86,11 +96,23 @@ def iterate(solver: SolverState, progress: Progress) -> Solution:
             if _is_settled(solution, movement.max()):
                 return solution
             state = solution.state
+            if here is best and not factor.vanished:
+                from_best = step
             del solution
         factor = None
         progress.check()
         here = system.linearise(state)
     raise UnsettledError(best.state, movement)
+
+
+def _shortened(system: System, weights: Weights, start: Linearisation, step: FloatArray) -> Linearisation | None:
+    """Return the first part of a step that helps. An angle goes with 1 / length, so a step that shortens overshoots."""
+    omega = weights.square(start.misfit)
+    for share in SHORTER_STEPS:
+        there = system.linearise(system.unknowns.apply_step(start.state, share * step))
+        if weights.square(there.misfit) < (1 - share / 2) * omega:  # or damping would do better
+            return there
+    return None
 
 
 def resume(solution: Solution, prepared: PreparedNetwork, progress: Progress) -> Solution:
