@@ -10,18 +10,54 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..estimator.datum import Datum, can_define
-from ..estimator.prepared_network import PreparedNetwork
+from ..estimator.datum import Datum, can_define, completed
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
-from ..model.network import CONTROL_ROLES, HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role
+from ..model.network import CONTROL_ROLES, EAST, HEIGHT, PART_OF_AXIS, PLANE, VERTICAL, Role, known_parts
 from ..model.rows import NO_POINT
 from .freedom import Freedom, Island
-from .motions import MOTIONS
+from .motions import DEFECTS, FLEXING
 
 CONTROL_NEEDED = {PLANE: 2, VERTICAL: 1}
-DATUM_CODES = (Code.FREE_DATUM, Code.DATUM_ASSUMED, Code.NO_HEIGHT_DATUM)
+DATUM_CODES = (Code.FREE_DATUM, Code.DATUM_ASSUMED, Code.NO_HEIGHT_DATUM, Code.RANGE_OPEN, Code.DATUM_POINT_LOST)
+
+
+def strays(freedom: Freedom) -> BoolArray:
+    """Return the unknowns of the islands that plainly get no datum: all at once, since there may be thousands."""
+    prepared, unknowns = freedom.prepared, freedom.unknowns
+    control = (prepared.observed() & np.isin(prepared.role, CONTROL_ROLES)).sum(axis=0)
+    has_datum = prepared.role == Role.DATUM
+    if prepared.settings.free:
+        has_datum |= known_parts(prepared.network.points.coordinates)
+    groups = np.zeros(0, np.int64)
+    taken = groups  # heights that hang on positions are a case of their own
+    for part, axis in ((PLANE, EAST), (VERTICAL, HEIGHT)):
+        along = unknowns.axis == axis
+        present = np.unique(freedom.group_of[along])
+        if control[part] >= CONTROL_NEEDED[part]:
+            adrift = np.setdiff1d(present[~freedom.feel_shift(axis)[present]], taken)
+            groups = np.append(groups, np.setdiff1d(adrift, freedom.group_of[along & has_datum[unknowns.point, part]]))
+        taken = present
+    return np.isin(freedom.group_of, groups)
+
+
+def lost_datum_points(prepared: PreparedNetwork) -> list[Finding]:
+    chosen = prepared.role == Role.DATUM
+    if not chosen.any():
+        return []
+    had_rows = observation_counts(prepared.network, prepared.status == RowStatus.SET_ASIDE) > 0
+    lost = chosen & ((had_rows & ~prepared.observed()) | prepared.marks.parts(len(chosen)))
+    names = prepared.network.points.names(np.flatnonzero(lost.any(axis=1)))
+    if not names:
+        return []
+    message = Message(
+        "The observations do not determine the datum points {names}, so these do not hold the network, and every "
+        "coordinate may differ from what you intended. Tie them in with more sights, or choose other datum points.",
+        names=some_of(names),
+    )
+    return [Finding(Code.DATUM_POINT_LOST, WARNING, message, names)]
 
 
 def choose_datum(
@@ -49,6 +85,7 @@ def choose_datum(
     heights = unknowns.point[floating & (unknowns.axis == HEIGHT)]
     defects = [name for island in islands for name in island.motions.names]
     findings = [choice.finding(island, these) for island, these in zip(islands, chosen) if not floating[these].all()]
+    findings += [choice.flexing(these) for island, these in zip(islands, chosen) if FLEXING in island.motions.names]
     return prepared.add_findings(*findings, *_floating_finding(prepared, heights)), Datum(
         defects, held, columns, reference, heights
     )
@@ -102,31 +139,48 @@ class _Choice:
         return self._has_datum(island, part) or self._main.get(part) is island or by_plane
 
     def datum_columns(self, island: Island) -> IntArray:
-        """Take the marked points; where a part has none, those with given coordinates; failing that, all."""
+        """Take the marked points; where a part has none, those with given coordinates; failing that, others."""
         columns = island.motions.columns
         part, marked = self.part[columns], self._marked[columns]
         unmarked = np.isin(part, [one for one in self.open_parts(island) if not marked[part == one].any()])
         given = self._given[columns]
         without_given = np.isin(part, [one for one in (PLANE, VERTICAL) if not given[part == one].any()])
-        for chosen in (marked, marked | unmarked & (given | without_given), marked | unmarked):
-            if can_define(island.motions.vectors, part >= 0, chosen):
+        vectors, preferred = island.motions.vectors, marked | unmarked & (given | without_given)
+        for chosen in (marked, preferred):
+            if can_define(vectors, part >= 0, chosen):
                 return columns[chosen]
+        if can_define(vectors, part >= 0, marked | unmarked):
+            # Computed coordinates must not pull at the given ones, so they settle only what those cannot.
+            return columns[completed(vectors, part >= 0, preferred, unmarked)]
         names = self._names(columns[marked])
         message = Message(
             "The datum points {names} are too few, or lie too close together, to settle what the observations leave "
             "open: {motions}. Give more points the role “datum”.",
             names=some_of(names),
-            motions=[MOTIONS[name] for name in island.motions.names],
+            motions=[DEFECTS[name] for name in island.motions.names],
         )
         raise failure(Code.DATUM_INSUFFICIENT, message, names)
 
     def _names(self, columns: IntArray) -> tuple[str, ...]:
         return self._prepared.network.points.names(np.unique(self._freedom.unknowns.point[columns]))
 
+    def flexing(self, columns: IntArray) -> Finding:
+        names = self._names(columns)
+        message = Message(
+            "The observations leave parts of the network free to move against each other. The datum points {names} "
+            "settle that, so the network's shape is only as good as their given coordinates. Add sights that brace it.",
+            names=some_of(names),
+        )
+        return Finding(Code.FREE_DATUM, WARNING, message, names)
+
     def finding(self, island: Island, columns: IntArray) -> Finding:
         names, anchors = self._names(columns), self._freedom.neighbours(island.columns)
         motions = island.motions.names
-        values = {"defect": len(motions), "motions": [MOTIONS[name] for name in motions], "names": some_of(names)}
+        values = {
+            "defect": len(motions),
+            "motions": [DEFECTS[name] for name in dict.fromkeys(motions)],
+            "names": some_of(names),
+        }
         intended = self._prepared.settings.free or self._marked[columns].all()
         if not self._given[columns].all():
             message = Message(

@@ -13,13 +13,14 @@ from ..estimator.datum import minimal_hold
 from ..estimator.prepared_network import PreparedNetwork, observation_counts
 from ..estimator.system import Linearisation, System
 from ..estimator.weights import Weights
+from ..linalg.factor import VANISHING_PIVOT
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.network import PLANE, VERTICAL
 from ..model.rows import NO_POINT
 from ..observations.parameter import Parameter
-from .motions import MOTIONS, Motions, free_motions, generators
+from .motions import FLEXING, MOTIONS, UNFELT, Motions, free_motions, generators
 
 RIGID = ("shift_east", "shift_north", "shift_height", "rotation", "scale")
 CORE_POINTS = 4
@@ -52,7 +53,11 @@ class Freedom:
         self._rows = np.flatnonzero(weights.carrying)
         self._pattern = system.equations.pattern[self._rows].tocsc()
         self._counts = observation_counts(prepared.network, weights.carrying).sum(axis=1)
+        self._shared = np.flatnonzero(self.unknowns.point == NO_POINT)
         self.groups = self._find_connected(self.unknowns.point != NO_POINT)
+        self.group_of = np.full(self.unknowns.count, -1, np.int64)  # of each unknown that belongs to a point
+        for number, group in enumerate(self.groups):
+            self.group_of[group] = number
 
     def _find_connected(self, among: BoolArray) -> list[IntArray]:
         columns = np.flatnonzero(among)
@@ -62,7 +67,43 @@ class Freedom:
         return np.split(columns[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(columns) else []
 
     def _motions(self, group: IntArray) -> Motions:
-        return free_motions(self.unknowns, self.coordinates, self._whitened, self._diagonal_scale, group)
+        return free_motions(group, self._shared, self._generators(group), self._whitened, self._diagonal_scale)
+
+    def _generators(self, group: IntArray) -> FloatArray:
+        return generators(self.unknowns, self.coordinates, self.prepared.marks, group)
+
+    def ends_of(self, columns: IntArray) -> IntArray:
+        """Return the points of the rows that involve these unknowns."""
+        return self.prepared.network.observations.ends(self._rows[np.unique(self._pattern[:, columns].indices)])
+
+    def feel_shift(self, axis: int) -> BoolArray:
+        """Return the groups that some row keeps from shifting along an axis."""
+        along = np.flatnonzero(self.unknowns.axis == axis)
+        design = self._whitened[:, along]
+        felt = np.abs(design @ np.ones(len(along))) > UNFELT * (abs(design) @ np.ones(len(along)))
+        return np.isin(np.arange(len(self.groups)), self.group_of[along[abs(design).T @ felt > 0]])
+
+    def moving_alone(self, among: BoolArray) -> BoolArray:
+        """Return the coordinates of those of these points that can move while everything else stays."""
+        columns = self.unknowns.column[np.unique(self.unknowns.point[among])]
+        scaled = self._whitened @ sparse.diags(self._diagonal_scale**-0.5)
+        blocks = np.zeros((len(columns), 3, 3))
+        for one, other in np.ndindex(3, 3):
+            products = np.ravel(scaled[:, columns[:, one]].multiply(scaled[:, columns[:, other]]).sum(axis=0))
+            blocks[:, one, other] = np.where((columns[:, [one, other]] >= 0).all(axis=1), products, one == other)
+        alone = columns[np.linalg.eigvalsh(blocks)[:, 0] < VANISHING_PIVOT]
+        return np.isin(np.arange(self.unknowns.count), alone)
+
+    def flexing_islands(self, islands: list[Island], held: list[int], null_space: FloatArray) -> list[Island]:
+        """Return the islands with all their defects. `null_space` has a column for each of the `held` unknowns."""
+        rigid = {self.group_of[island.columns[0]]: island.motions.names for island in islands}
+        flexing = []
+        for number in np.unique(self.group_of[held][self.group_of[held] >= 0]):
+            group, names, own = self.groups[number], rigid.get(number, []), self.group_of[held] == number
+            columns = np.concatenate([group, self._shared])
+            names = names + [FLEXING] * (own.sum() - len(names))
+            flexing.append(Island(group, Motions(names, columns, null_space[np.ix_(columns, own)])))
+        return flexing
 
     def islands_with(self, loose: Sequence[int]) -> list[Island]:
         marked = np.zeros(self.unknowns.count, bool)
@@ -99,7 +140,7 @@ class Freedom:
         near = np.intersect1d(self.prepared.network.observations.ends(rows), points)
         core = np.isin(points, near[np.argsort(-self._counts[near])[:CORE_POINTS]])
         root = np.sqrt(self._diagonal_scale[columns])
-        motions = generators(self.unknowns, self.coordinates, columns)[:, [list(MOTIONS).index(name) for name in RIGID]]
+        motions = self._generators(columns)[:, [list(MOTIONS).index(name) for name in RIGID]]
         motions, moved = motions * root[:, None], null_vector[columns] * root
         left = np.abs(moved - motions @ np.linalg.lstsq(motions[core], moved[core], rcond=None)[0])
         moving = np.zeros(self.unknowns.count, bool)
@@ -144,8 +185,8 @@ class Freedom:
     def neighbours(self, group: IntArray) -> tuple[str, ...]:
         """Name the points outside a group that observations tie its coordinates to."""
         group = group[self.unknowns.axis[group] >= 0]
-        ends = self.prepared.network.observations.ends(self._rows[self._pattern[:, group].indices])
-        return self.prepared.network.points.names(np.setdiff1d(ends, self.unknowns.point[group]))
+        own = np.append(self.unknowns.point[group], self.prepared.marks.point)
+        return self.prepared.network.points.names(np.setdiff1d(self.ends_of(group), own))
 
     def _explain(self, group: IntArray, motions: list[str]) -> Finding:
         parts = self.unknowns.parts(group)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
+from ..estimator.marks import Marks
 from ..estimator.unknowns import Unknowns
 from ..model.arrays import FloatArray, IntArray, Sparse
 from ..model.findings import Message
@@ -24,6 +26,9 @@ MOTIONS = {
     "scale": Message("scale"),
     "scale_height": Message("scale of heights"),
 }
+ROTATION = list(MOTIONS).index("rotation")
+FLEXING = "flexing"  # no motion of a whole: only datum points settle it
+DEFECTS = {**MOTIONS, FLEXING: Message("movement of parts against each other")}
 
 
 @dataclass(frozen=True)
@@ -34,16 +39,19 @@ class Motions:
 
 
 def free_motions(
-    unknowns: Unknowns, coordinates: FloatArray, whitened: Sparse, diagonal_scale: FloatArray, group: IntArray
+    group: IntArray, shared: IntArray, changes: FloatArray, whitened: Sparse, diagonal_scale: FloatArray
 ) -> Motions:
-    """Return the motions of a group that no row feels, while all other points stay. `whitened` is CSC."""
-    shared = np.flatnonzero(unknowns.point < 0)
+    """Return the motions of a group that no row feels, while all other points stay.
+
+    `changes` are the group's `generators`, and `whitened` is the design matrix as CSC.
+    """
     columns = np.concatenate([group, shared])
     candidates = np.zeros((len(columns), len(shared) + len(MOTIONS)))
     candidates[len(group) :, : len(shared)] = np.eye(len(shared))
-    candidates[: len(group), len(shared) :] = generators(unknowns, coordinates, group)
+    candidates[: len(group), len(shared) :] = changes
     felt_by = whitened[:, columns]
-    felt_by = felt_by.tocsr()[np.unique(felt_by.indices)]
+    rows, row_of_entry = np.unique(felt_by.indices, return_inverse=True)
+    felt_by = sparse.csc_matrix((felt_by.data, row_of_entry, felt_by.indptr), (len(rows), len(columns)))
     root = np.sqrt(diagonal_scale[columns])[:, None]
 
     names: list[str] = []
@@ -70,19 +78,33 @@ def _null_space(effects: FloatArray) -> FloatArray:
     return directions[strengths < UNFELT].T
 
 
-def generators(unknowns: Unknowns, coordinates: FloatArray, group: IntArray) -> FloatArray:
+def generators(unknowns: Unknowns, coordinates: FloatArray, marks: Marks, group: IntArray) -> FloatArray:
     """Return how each unknown changes under each of MOTIONS."""
     places = np.nan_to_num(coordinates[unknowns.point[group]])
-    east, north, up = (places - places[0]).T
-    axis = unknowns.axis[group]
+    origin = places[0]
+    changes = _changes(places - origin, unknowns.axis[group])
+    changes[np.isin(group, unknowns.parameters[ORIENTATION].column), ROTATION] = 1.0
+    if len(marks.point):
+        # A mark goes with its station, and slides along the sight to where its held coordinate is as before.
+        own, held = unknowns.column[marks.point, :HEIGHT].max(axis=1), marks.held_axis(coordinates)
+        _, rows, which = np.intersect1d(group, own, return_indices=True)
+        held, sights = held[which], marks.sights(coordinates)[which]
+        slope = np.choose(1 - held, sights.T) / np.choose(held, sights.T)
+        places = np.nan_to_num(coordinates[marks.station[which]]) - origin
+        places[:, :HEIGHT] += sights
+        changes[rows] = _changes(places, 1 - held) - slope[:, None] * _changes(places, held)
+    return changes
+
+
+def _changes(places: FloatArray, axis: IntArray) -> FloatArray:
+    east, north, up = places.T
     is_east, is_north, is_up = axis == EAST, axis == NORTH, axis == HEIGHT
-    is_orientation = np.isin(group, unknowns.parameters[ORIENTATION].column)
     return np.column_stack(
         [
             is_east,
             is_north,
             is_up,
-            is_east * north - is_north * east + is_orientation,
+            is_east * north - is_north * east,
             is_east * up - is_up * east,
             is_north * up - is_up * north,
             is_east * east + is_north * north + is_up * up,
