@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...diagnosis.motions import MOTIONS
+from ...diagnosis.motions import DEFECTS
 from ...model.findings import Message
 from ...model.result import Result
 from ...model.settings import INFLUENCE, SETTINGS, SIGMAS, settings_for
@@ -95,7 +95,7 @@ def _datum(page: Composer, result: Result) -> list[Block]:
     if result.summary.get("datum") in _DATUMS:
         blocks.append(page.paragraph(_DATUMS[result.summary["datum"]]))
     told = remarks(page, result.findings, "datum")
-    if not told and (defects := [MOTIONS.get(name, name) for name in result.summary.get("defects", ())]):
+    if not told and (defects := [DEFECTS.get(name, name) for name in result.summary.get("defects", ())]):
         blocks.append(page.paragraph(Message("Observations and control leave open: {motions}.", motions=defects)))
     points = result.points.take(np.flatnonzero(result.points["role"] != "new"))
     shifts = "d_east d_north d_height"
