@@ -1,4 +1,4 @@
-"""Gauss-Newton iteration, which shortens its steps when they stop helping, and then damps them (Levenberg-Marquardt)."""
+"""Gauss-Newton iteration. When its steps stop helping, they are shortened, then damped (Levenberg-Marquardt)."""
 
 from __future__ import annotations
 
