@@ -21,7 +21,7 @@ from ..observations.geometry import sight_lengths
 from ..observations.kind import GRID
 from ..preparation.counting import set_aside_underobserved
 from ..preparation.input_checks import point_findings, row_findings
-from ..preparation.orientation_marks import place_marks
+from ..preparation.orientation_marks import accept_marks, find_marks, marks_among, place_marks
 from ..preparation.plumb_sights import are_plumb_rows, bearings_on_plumb_lines
 
 if TYPE_CHECKING:
@@ -161,6 +161,9 @@ def _scale_to_grid(prepared: PreparedNetwork) -> Network:
 def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwork:
     if not lost.any():
         return prepared
+    marks = marks_among(prepared, lost)
+    lost = lost.copy()
+    lost[marks] = False
     explained = {
         name for finding in prepared.findings if finding.code == Code.AMBIGUOUS_POSITION for name in finding.points
     }
@@ -187,7 +190,8 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
             name=name,
         ),
     )
-    return prepared.set_parts_aside(lost, *findings)
+    prepared = prepared.set_parts_aside(lost, *findings)
+    return place_marks(accept_marks(prepared, find_marks(prepared))) if len(marks) else prepared
 
 
 def _find_coincident(prepared: PreparedNetwork) -> tuple[PreparedNetwork, BoolArray]:

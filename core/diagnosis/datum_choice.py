@@ -73,8 +73,10 @@ def choose_datum(
         if lacking == [VERTICAL] and (choice.part[island.columns] == PLANE).any():
             floating[island.columns] = True  # its slope sights still serve the plane
         elif lacking:
-            moving[island.columns] = True
-            moving[island.motions.columns[_moves(island)]] = True
+            moved = island.motions.columns[_moves(island)]
+            displaced = unknowns.point[moved[unknowns.axis[moved] >= 0]]  # a point that the others turn about stays
+            moving[island.columns[np.isin(unknowns.point[island.columns], displaced)]] = True
+            moving[moved] = True
     if moving.any():
         return freedom.set_aside(moving)
 

@@ -20,6 +20,7 @@ from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.network import PLANE, VERTICAL
 from ..model.rows import NO_POINT
 from ..observations.parameter import Parameter
+from ..preparation.orientation_marks import marks_among
 from .motions import FLEXING, MOTIONS, UNFELT, Motions, free_motions, generators
 
 RIGID = ("shift_east", "shift_north", "shift_height", "rotation", "scale")
@@ -153,6 +154,8 @@ class Freedom:
             shared = np.flatnonzero(moving[unknowns.column] & (unknowns.point == NO_POINT))
             if len(shared):
                 return self._drop_parameter(parameter, int(unknowns.label[shared[-1]]))
+        marks = marks_among(self.prepared, self.unknowns.parts(np.flatnonzero(moving)))
+        moving = moving & ~np.isin(self.unknowns.point, marks)
         groups = self._find_connected(moving)
         parts = self.unknowns.parts(np.flatnonzero(moving))
         prepared = self.prepared.set_parts_aside(parts, *self._explanations(groups))

@@ -10,7 +10,7 @@ from ..estimator.marks import NOMINAL_RANGE, Marks
 from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, parts_of
 from ..estimator.starting_values import starting_state
 from ..estimator.unknowns import find_parameter_unknowns
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, Finding, Message, capped
 from ..model.network import HEIGHT, PLANE, VERTICAL, Role
@@ -23,12 +23,12 @@ STEEP = 0.05  # cosine of the flattest zenith angle that gives a range to a know
 OTHERWISE = -2  # in place of a station: the row does more than sight the point
 
 
-def find_marks(prepared: PreparedNetwork, among: BoolArray = True) -> Marks:
+def find_marks(prepared: PreparedNetwork) -> Marks:
     """Return the points that one station alone sights, by an azimuth and by a direction or angle, without a length."""
     observations, count = prepared.network.observations, len(prepared.role)
     if AZIMUTH not in observations.kinds_present:
         return Marks()
-    active = prepared.active & among
+    active = prepared.active
     ranging = _ranging_zeniths(prepared, active)
     lowest, highest = np.full(count, count, np.int64), np.full(count, OTHERWISE, np.int64)
     for kind, rows in by_kind(observations, active):
@@ -46,6 +46,16 @@ def find_marks(prepared: PreparedNetwork, among: BoolArray = True) -> Marks:
     for kinds in ([AZIMUTH], [DIRECTION, ANGLE]):
         is_mark &= observation_counts(prepared.network, active & np.isin(observations.kind, kinds))[:, PLANE] > 0
     return Marks(np.flatnonzero(is_mark), lowest[is_mark])
+
+
+def marks_among(prepared: PreparedNetwork, loose: BoolArray) -> IntArray:
+    """Return the points with loose parts that are marks once the others are set aside: they lost a second station."""
+    azimuths = prepared.active & (prepared.network.observations.kind == AZIMUTH)
+    with_azimuth = observation_counts(prepared.network, azimuths)[:, [PLANE]] > 0
+    if not (loose & with_azimuth).any():
+        return np.zeros(0, np.int64)
+    found = find_marks(prepared.set_parts_aside(loose & ~with_azimuth))
+    return np.setdiff1d(found.point[loose[found.point, PLANE] & ~loose[found.station, PLANE]], prepared.marks.point)
 
 
 def _ranging_zeniths(prepared: PreparedNetwork, active: BoolArray) -> BoolArray:

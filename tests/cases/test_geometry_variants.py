@@ -169,9 +169,11 @@ def test_no_quantity_rests_on_the_range_of_a_mark(tmp_path):
     assert not {"M", "N"} & set(result.abstract["target"])
 
 
-def test_a_point_that_loses_its_second_station_becomes_a_mark(tmp_path):
+@pytest.mark.parametrize("sketched", ["", "X M"])
+def test_a_point_that_loses_its_second_station_becomes_a_mark(tmp_path, sketched):
     job = traverse(tmp_path)
     job.truth["X"] = np.array([900.0, 1500, 0])
+    job.give(sketched, "new", (2, 1, 0))
     job.sights("X", "M P", ["direction"])
     result = job.adjust()
     job.assert_true(result, "P Q E")
@@ -180,7 +182,7 @@ def test_a_point_that_loses_its_second_station_becomes_a_mark(tmp_path):
 
 
 def test_a_side_shot_without_distance_or_azimuth_is_still_missed(tmp_path):
-    job = traverse(tmp_path)
+    job = traverse(tmp_path, space=True)
     job.truth["X"] = np.array([900.0, 1500, 0])
     job.sights("P", "X", ["direction", "zenith"])
     assert undetermined(job.adjust()) == {"X"}
