@@ -16,7 +16,7 @@ from ..linalg.factor import Factor
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message, NetAdjustError
-from ..model.network import PART_OF_AXIS, Role
+from ..model.network import EAST, PART_OF_AXIS, PLANE, Role
 from ..model.progress import Progress
 from ..model.rows import NO_POINT
 from ..preparation.counting import set_aside_underobserved
@@ -113,8 +113,13 @@ class _Examination:
         if moving is None or not moving.any():
             return np.isin(np.arange(freedom.unknowns.count), loose)
         if not moving[freedom.unknowns.point == NO_POINT].any():
-            # The best-tied spot can lie in a small part, or on a hinge.
-            for group in freedom.groups:
+            # The best-tied spot can lie in a small part, or on a hinge. What the control determines stays anyway.
+            unknowns = freedom.unknowns
+            at_rest = ~unknowns.parts(np.flatnonzero(moving))[unknowns.point, PLANE] & (unknowns.axis == EAST)
+            determined = freedom.group_of[at_rest]
+            floating = [freedom.group_of[island.columns[0]] for island in islands]
+            for number in np.setdiff1d(freedom.group_of[moving], np.setdiff1d(determined, floating)):
+                group = freedom.groups[number]
                 moving[group] = keep_largest_part(freedom, group, null_vector, moving)
         return moving
 

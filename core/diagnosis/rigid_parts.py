@@ -80,10 +80,10 @@ class _Flex:
             yield np.abs(self._moves - shift[longest] - turn[longest] * self._places) <= self.tolerance, turn[longest]
 
     def rank(self, inside: BoolArray) -> tuple[Any, ...]:
-        """A figure on the control goes first, then one that the datum points hold, then the largest."""
+        """A figure on the control goes first, then one in which datum points hold others, then the largest."""
         return (
             self._control[inside].sum(),
-            (self._control | self._datum)[inside].sum() >= HOLDING_POINTS,
+            (self._control | self._datum)[inside].sum() >= HOLDING_POINTS and inside.sum() > HOLDING_POINTS,
             inside.sum(),
             self._given[inside].sum(),
             inside[self._sights].all(axis=1).sum(),

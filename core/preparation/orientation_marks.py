@@ -28,7 +28,12 @@ def find_marks(prepared: PreparedNetwork) -> Marks:
     observations, count = prepared.network.observations, len(prepared.role)
     if AZIMUTH not in observations.kinds_present:
         return Marks()
-    active = prepared.active
+    with_azimuth = np.zeros(count + 1, bool)  # NO_POINT indexes the last one
+    with_azimuth[observations.ends(prepared.active & (observations.kind == AZIMUTH))[:, :2]] = True
+    active = (
+        with_azimuth[observations.station] | with_azimuth[observations.target] | with_azimuth[observations.backsight]
+    )
+    active &= prepared.active
     ranging = _ranging_zeniths(prepared, active)
     lowest, highest = np.full(count, count, np.int64), np.full(count, OTHERWISE, np.int64)
     for kind, rows in by_kind(observations, active):

@@ -95,7 +95,12 @@ def test_every_island_is_set_aside_and_named():
 def test_a_datum_point_settles_a_hinge_as_in_gama():
     result = run("datum-point-set-aside")
     found = points(result, "north", "east")
-    gama = {"B": (1005.99889, 1089.99955), "C": (1093, 1084), "D": (1087.00029, 996.99919), "L": (1075.00075, 1068.9998)}
+    gama = {
+        "B": (1005.99889, 1089.99955),
+        "C": (1093, 1084),
+        "D": (1087.00029, 996.99919),
+        "L": (1075.00075, 1068.9998),
+    }
     for name, place in gama.items():
         assert found[name] == approx(place, abs=1e-5)
     assert [result.summary[name] for name in ("defect", "redundancy", "omega")] == [2, 10, approx(3.85165, abs=1e-4)]
