@@ -9,19 +9,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..model.arrays import FloatArray, IntArray
 from ..model.progress import Progress
-from .differences import Links, ascending, distinct, solve
-from .evidence import GRID, Rays
+from .differences import Links, ascending, components, distinct, solve
+from .effort import Effort, Patience
+from .evidence import GRID, NO_BEARING, Rays
 from .groups import Columns, Index, line_key, matches, opposite_pairs, pairs_within
 
 MERGING_ROUNDS = 12
 NEIGHBOURS_COMPARED = 4  # blocks at one point; more would make a much-observed point quadratic
-FRUITLESS_SEARCHES = 50
 WEAKEST_TIE = 0.05  # radians
 
 
@@ -33,33 +34,21 @@ class Members(Columns):
     slack: FloatArray
 
 
-class Patience:
-    """Searches by trial are slow, so they stop once many in a row have found nothing."""
-
-    def __init__(self) -> None:
-        self._failures = 0
-
-    def __bool__(self) -> bool:
-        return self._failures < FRUITLESS_SEARCHES
-
-    def note(self, success: bool) -> None:
-        self._failures = 0 if success else self._failures + 1
-
-
 class Ties:
     """The plane observations, merged and indexed. The `set` of a ray is its bundle; GRID stays GRID."""
 
-    def __init__(self, count: int, rays: Rays, lengths: Links, progress: Progress) -> None:
-        self.count, self.progress = count, progress
-        self.mirror_patience, self.search_patience = Patience(), Patience()
+    def __init__(self, count: int, rays: Rays, lengths: Links, effort: Effort, progress: Progress) -> None:
+        self.count, self.effort, self.progress = count, effort, progress
+        self.mirror_patience, self.search_patience = Patience(effort), Patience(effort)
         self.lengths = distinct(ascending(lengths, lengths.value))
-        links = _common_lines(rays).plus(_common_points(self._polar_points(rays), None))
+        links = _common_lines(rays.take(rays.slack < NO_BEARING)).plus(_common_points(self._polar_points(rays), None))
         for _ in range(MERGING_ROUNDS):
             rays = _merge(rays, links, progress)
             self._build_blocks(rays)
             links = _common_points(self.members, self.bundle_of_block)
             if not len(links):
                 break
+        rays = rays.take(~np.isin(line_key(rays.start, rays.end), self._ties_on_the_spot()))
         self.rays = rays = rays.take((np.bincount(rays.set)[rays.set] > 1) | (rays.set == GRID))
         self.bundle_count = int(max(rays.set.max(initial=GRID), self.bundle_of_block.max(initial=GRID))) + 1
         self._rays_at = Index(np.append(rays.start, rays.end), count)
@@ -69,6 +58,12 @@ class Ties:
         self.blocks_of_bundle = Index(self.bundle_of_block, self.bundle_count)
         self.members_at = Index(self.members.point, count)
         self.members_of_block = Index(self.members.block, len(self.bundle_of_block))
+
+    @cached_property
+    def island(self) -> IntArray:
+        """Return a number for each point, the same for all that observations connect."""
+        start, end = np.append(self.rays.start, self.lengths.start), np.append(self.rays.end, self.lengths.end)
+        return components(self.count, start, end)
 
     def rays_from(self, points: IntArray) -> Rays:
         """Return the rays at some points, turned to start there."""
@@ -84,6 +79,10 @@ class Ties:
 
     def neighbours(self, points: IntArray) -> IntArray:
         return np.unique(np.append(self.rays_from(points).end, self.lengths_from(points).end))
+
+    def _ties_on_the_spot(self) -> IntArray:
+        """Return the lines of no length. Their legs hold blocks together, but their rays point nowhere."""
+        return line_key(self.lengths.start, self.lengths.end)[self.lengths.value == 0]
 
     def _legs(self, rays: Rays) -> Rays:
         ray, row = matches(line_key(rays.start, rays.end), line_key(self.lengths.start, self.lengths.end))

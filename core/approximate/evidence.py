@@ -12,6 +12,7 @@ from .differences import Links
 from .groups import NONE, Columns, least, line_key, matches
 
 GRID = 0  # the set of rays that count from grid north
+NO_BEARING = 1.0  # slack of the ray of a leg that is no longer than its own slack
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,7 @@ class Evidence:
         """Add offsets (north + i·east) in the frames of some sets."""
         length = np.abs(offset)
         self.lengths = self.lengths.plus(Links(start, end, length, slack))
-        rays = Rays(start, end, np.angle(offset), slack / np.maximum(length, slack), sets)
-        self.rays = self.rays.plus(rays.take(length > 0))
+        self.add_rays(start, end, np.angle(offset), NO_BEARING * slack / np.maximum(length, slack), sets)
 
 
 def lengths_along(sights: SpaceSights, lengths: Links) -> FloatArray:

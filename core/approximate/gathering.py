@@ -13,6 +13,7 @@ from ..model.network import Network
 from ..model.rows import Observations
 from ..model.units import MGON, wrap
 from ..observations.catalogue import by_kind
+from ..observations.kind import Kind
 from .differences import Links
 from .evidence import GRID, Evidence, SpaceSights
 from .groups import ranks
@@ -30,12 +31,8 @@ def gather(network: Network, used: BoolArray, slack_is_sigma: bool = False) -> E
     parts: dict[str, dict[str, Observations]] = {}
     for kind, rows in by_kind(network.observations, used):
         part = network.observations.take(rows)
-        floor = ANGLE_SLACK if kind.angular else LENGTH_SLACK
-        if kind.name != "position" and not kind.angular:
-            floor = floor + SLACK_PER_METRE * np.abs(part.value)
         station, target = part.station.astype(np.int64), part.target.astype(np.int64)
-        slack = np.fmax(SIGMAS * np.where(np.isfinite(part.sigma), part.sigma, 0.0), floor)
-        slack = part.sigma if slack_is_sigma else slack
+        slack = part.sigma if slack_is_sigma else slack_of(kind, part.value, part.sigma)
         parts.setdefault(kind.name, {})[kind.component] = replace(part, station=station, target=target, sigma=slack)
     for name, components in parts.items():
         if name in _REDUCTIONS:
@@ -43,6 +40,14 @@ def gather(network: Network, used: BoolArray, slack_is_sigma: bool = False) -> E
     _combine_sights(evidence)
     add_ties(evidence, {name: rows[""] for name, rows in parts.items() if "" in rows}, network.points.coordinates)
     return evidence
+
+
+def slack_of(kind: Kind, value: FloatArray, sigma: FloatArray) -> FloatArray:
+    """Return the largest error of each row that is not yet a blunder."""
+    floor = ANGLE_SLACK if kind.angular else LENGTH_SLACK
+    if kind.name != "position" and not kind.angular:
+        floor = floor + SLACK_PER_METRE * np.abs(value)
+    return np.fmax(SIGMAS * np.where(np.isfinite(sigma), sigma, 0.0), floor)
 
 
 # In the rows below, `sigma` holds the slack.

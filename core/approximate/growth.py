@@ -28,6 +28,7 @@ def grow(frame: PlaneFigure, fresh: IntArray, turned: IntArray = NONE, waves: fl
     added, recent, trial = [NONE], [], waves < math.inf
     while waves > 0:
         waves -= 1
+        frame.ties.effort.steps += 1
         frame.ties.progress.check()
         by_blocks, awake = _follow_blocks(frame, fresh, turned)
         assess(frame, awake)
@@ -97,13 +98,14 @@ def _decide_mirror(frame: PlaneFigure) -> IntArray:
         frame.grade[point] = Grade.UNDECIDABLE
         if not frame.ties.mirror_patience or frame.located[frame.ties.neighbours(point)].all():
             continue
+        since = frame.ties.effort.steps
         for depth in (1, TRIAL_DEPTH):
             costs = [_outlook(frame, point, side, NONE, depth) for side in (0, 1)]
             if abs(costs[0] - costs[1]) > 2 * CLEARLY_BETTER:
                 frame.put(point, frame.candidates[point, np.argmin(costs)], frame.slack[point])
-                frame.ties.mirror_patience.note(True)
+                frame.ties.mirror_patience.note(True, since)
                 return point
-        frame.ties.mirror_patience.note(False)
+        frame.ties.mirror_patience.note(False, since)
     return NONE
 
 

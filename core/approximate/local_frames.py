@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import IntArray
+from ..model.arrays import BoolArray, IntArray
 from .figure import CLEARLY_BETTER, Grade, PlaneFigure
 from .gathering import LENGTH_SLACK
 from .groups import NONE, line_key, matches
 from .growth import grow
+from .islands import adrift
 from .pose import PoseSearch
 from .repair import repair
 from .transformation import rotations, shifts
@@ -34,21 +35,29 @@ class Placement:
     tied: bool = True  # False if it lies anywhere
 
 
-def placements(grid: PlaneFigure) -> Iterator[Placement]:
-    """Yield the parts that can be built beyond the grid frame. The caller may extend that frame in between."""
+def placements(grid: PlaneFigure, among: BoolArray, loose: bool) -> Iterator[Placement]:
+    """Yield the parts that can be built from some points. The caller may extend the grid frame in between.
+
+    Parts that nothing fixes get a place only with `loose`.
+    """
+    ties, untied = grid.ties, adrift(grid)
+    begun = np.zeros(ties.count, bool)  # islands
     covered = {True: np.zeros(grid.ties.count, bool), False: np.zeros(grid.ties.count, bool)}
     for start, end, length, scaled in _seeds(grid):
         done = covered[scaled]
-        if (done[start] or grid.located[start]) and (done[end] or grid.located[end]):
+        if not among[start] or ((done[start] or grid.located[start]) and (done[end] or grid.located[end])):
             continue
-        if not grid.ties.search_patience and grid.grade[[start, end]].any():
+        # The first part of an island is needed; any other is a trial.
+        needed = untied[start] and not begun[ties.island[start]]
+        if not needed and not (ties.effort and (ties.search_patience or not grid.grade[[start, end]].any())):
             continue
+        since, begun[ties.island[start]] = ties.effort.steps, True
         frames = _built(grid, np.array([start, end]), length, scaled)
         done |= frames[0].located
         if frames[0].located.sum() > 2:
             covered[False] |= frames[0].located & np.isfinite(frames[0].block_factor).any()
-        placement = _best(grid, frames)
-        grid.ties.search_patience.note(placement.firm and placement.rival is None)
+        placement = _best(grid, frames, loose)
+        ties.search_patience.note(needed or (placement.firm and placement.rival is None), since)
         yield placement
 
 
@@ -59,7 +68,7 @@ def placement_afresh(grid: PlaneFigure, attempt: int) -> Placement | None:
     if not seeds:
         return None
     start, end, length, scaled = seeds[np.random.default_rng(attempt).integers(len(seeds))]
-    return _best(grid, _built(blank, np.array([start, end]), length, scaled))
+    return _best(grid, _built(blank, np.array([start, end]), length, scaled), loose=False)
 
 
 def _seeds(grid: PlaneFigure) -> Iterator[tuple[int, int, float, bool]]:
@@ -117,11 +126,11 @@ def _take_scale(frame: PlaneFigure) -> None:
         grow(frame, points, np.flatnonzero(np.isfinite(frame.turn)))
 
 
-def _best(grid: PlaneFigure, frames: list[PlaneFigure]) -> Placement:
+def _best(grid: PlaneFigure, frames: list[PlaneFigure], loose: bool) -> Placement:
     for frame in frames:
         repair(frame, frame.located)
-    options = [_placed(grid, frame) for frame in frames]
-    if len(options) == 1:
+    options = [_placed(grid, frame, loose) for frame in frames]
+    if len(options) == 1 or not (loose or any(option.firm or not option.tied for option in options)):
         return options[0]
     costs = []
     for option in options:
@@ -135,7 +144,7 @@ def _best(grid: PlaneFigure, frames: list[PlaneFigure]) -> Placement:
     return best
 
 
-def _placed(grid: PlaneFigure, local: PlaneFigure) -> Placement:
+def _placed(grid: PlaneFigure, local: PlaneFigure, loose: bool) -> Placement:
     points, common = np.flatnonzero(local.located & ~grid.located), np.flatnonzero(local.located & grid.located)
     group, slack = np.zeros(len(common), np.int64), grid.slack[common] + local.slack[common]
     factor = rotations(group, local.place[common], grid.place[common], slack, 1, local.scaled)[0][0]
@@ -150,6 +159,8 @@ def _placed(grid: PlaneFigure, local: PlaneFigure) -> Placement:
         offsets = _north_up(grid, local) * (local.place[points] - local.place[common[0]])
         oriented = bool(np.isfinite(grid.turn - local.turn).any())
         return Placement(points, grid.place[common[0]] + offsets, own, firm=oriented and local.scaled)
+    if not loose and not search.may_be_firm():
+        return Placement(points, np.full(len(points), np.nan, complex), own, firm=False)
     places, firm = search.places()
     return Placement(points, places[0], own, places[1] if len(places) > 1 else None, firm)
 

@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..estimator.prepared_network import rows_needing
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
 from ..model.network import CONTROL_ROLES, EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network
 from ..model.progress import SILENT, Progress
 from .differences import Links
+from .effort import Effort
 from .gathering import LENGTH_SLACK, gather
 from .groups import line_key, medians
 from .heights import LOCAL_HEIGHT, Heights
+from .inquiry import Inquiry
 from .plane import LOCAL_ORIGIN, best_plane
 from .spheres import Spheres
 
 SKETCH_SLACK = 0.3  # of given coordinates that are not control
 ASSUMED_LEVEL_SLACK = 0.01  # per metre of a slope distance that is taken as horizontal
 MOST_ROUNDS = 50
+MOST_ROWS_MENDED = 2000  # in a larger network, testing every row would slow down each faultless run
 
 
 class Approximation(NamedTuple):
@@ -31,14 +36,22 @@ class Approximation(NamedTuple):
 
 
 def locate(
-    network: Network, used: BoolArray, coordinates: FloatArray, wanted: BoolArray, progress: Progress = SILENT
+    network: Network,
+    used: BoolArray,
+    coordinates: FloatArray,
+    wanted: BoolArray,
+    progress: Progress = SILENT,
+    effort: float = 1.0,
 ) -> Approximation:
-    """Fill in the `wanted` parts of `coordinates` that are NaN, from the `used` observations."""
+    """Fill in the `wanted` parts of `coordinates` that are NaN, from the `used` observations.
+
+    `effort` scales the work that may be spent in vain.
+    """
     missing = np.isnan(coordinates) & wanted[:, PART_OF_AXIS]
     if not missing.any():
         return Approximation(coordinates.copy(), (), np.zeros(wanted.shape, bool))
     with np.errstate(all="ignore"):  # degenerate figures give NaN, which counts as no solution
-        search = _Locator(network, used, coordinates, missing, progress)
+        search = _Locator(network, used, coordinates, missing, progress, effort)
         search.run()
     found = np.where(missing, search.coordinates, coordinates)
     filled = missing & np.isfinite(found)
@@ -49,10 +62,13 @@ def locate(
 
 class _Locator:
     def __init__(
-        self, network: Network, used: BoolArray, coordinates: FloatArray, missing: BoolArray, progress: Progress
+        self, network: Network, used: BoolArray, coordinates: FloatArray, missing: BoolArray, progress: Progress, share: float
     ) -> None:
         self.evidence, self.missing, self.progress = gather(network, used), missing, progress
+        self._network, self._used, self._rows, self._share = network, used, int(used.sum()), share
+        self._effort = Effort(self._rows, share)
         self.coordinates = np.array(coordinates, float)
+        self._doubtful = np.zeros(missing.shape, bool)
         self.local = np.zeros((len(coordinates), 2), bool)
         self.rivals: dict[int, Any] = {}
         exact = np.isin(network.points.role, CONTROL_ROLES) | np.isnan(coordinates[:, [EAST, HEIGHT]])
@@ -66,14 +82,56 @@ class _Locator:
         self._alternate()
         if self._lacks() and len(self.evidence.slopes):
             self._build_in_space()
-        certain = np.isfinite(self.coordinates[:, [EAST, HEIGHT]])
+        self._inquire(np.zeros(self.missing.shape, bool))
+        certain = np.isfinite(self.coordinates)
+        if self._lacks():
+            self._withdraw_undecided()
+            self._guess()
+            if (np.isfinite(self.coordinates) & ~certain).any():
+                self._inquire(~certain)
+        self.local |= ~certain[:, [EAST, HEIGHT]] | self._doubtful[:, [EAST, HEIGHT]]
+
+    def _guess(self) -> None:
         if self._lacks(PLANE) and len(self.evidence.slopes):
             self._assume_level_sights()
         for part in (PLANE, VERTICAL):
             if self._lacks(part):
                 self._place_arbitrarily(part)
                 self._alternate()
-        self.local |= ~certain
+
+    @cached_property
+    def _inquiry(self) -> Inquiry:
+        effort = Effort(self._rows, self._share)
+        return Inquiry(
+            self._network, self._used, self.coordinates, self.missing, self.slack, self.rivals, effort, self.progress
+        )
+
+    def _inquire(self, arbitrary: BoolArray) -> None:
+        """Let the search and the closed solutions take turns."""
+        for _ in range(MOST_ROUNDS):
+            advanced = self._has_foothold() and (self._inquiry.locate() or self._inquiry.decide())
+            if not advanced and not (self._rows <= MOST_ROWS_MENDED and self._inquiry.mend(arbitrary)):
+                return
+            before, self._plane_input = np.isfinite(self.coordinates), (-1, -1)
+            self._alternate()
+            # What follows from a guess is a guess.
+            guessed = self._inquiry.guessed
+            guessed |= np.isfinite(self.coordinates) & ~before & guessed.any()
+            self._doubtful = guessed
+
+    def _has_foothold(self) -> bool:
+        """Tell whether something is missing in a part of which anything is known."""
+        known = np.isfinite(self.coordinates[:, [EAST, HEIGHT]]).any(axis=0)
+        return any(known[part] and self._lacks(part) for part in (PLANE, VERTICAL))
+
+    def _withdraw_undecided(self) -> None:
+        """Take the rows of points with two solutions out of the evidence, so that no guess stands in for them."""
+        if self.rivals:
+            undecided = (self._inquiry.undecided & np.isnan(self.coordinates))[:, [EAST, HEIGHT]]
+            if undecided.any():
+                used = self._used & ~rows_needing(self._network.observations, undecided)
+                self.evidence = gather(self._network, used)
+                self._alternate()
 
     def _lacks(self, part: int | None = None) -> bool:
         axes = slice(None) if part is None else np.equal(PART_OF_AXIS, part)
@@ -116,7 +174,7 @@ class _Locator:
 
     def _locate_in_plane(self, loose: bool = False) -> None:
         evidence = replace(self.evidence, lengths=self._lengths)
-        plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self.progress, loose)
+        plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self._effort, self.progress, loose)
         place = plane.place
         self._fill(
             [EAST, NORTH], np.where(np.isfinite(place)[:, None], np.column_stack([place.imag, place.real]), np.nan)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,33 +9,40 @@ import numpy as np
 from ..model.arrays import FloatArray
 from ..model.progress import Progress
 from .blocks import Ties
+from .effort import Effort
 from .evidence import GRID, Evidence
 from .figure import Grade, PlaneFigure
 from .growth import grow
-from .knots import knots
+from .islands import ISLAND_GAP, adrift, rigid_islands, side_by_side
 from .local_frames import Placement, placement_afresh, placements
 from .refinement import relax
 from .repair import misfitting, repair
 from .traverse_blunders import drop_traverse_blunders
 
 LOCAL_ORIGIN = 1000 + 1000j
-ISLAND_GAP = 100.0
+MANY_ISLANDS = 5  # from which the rigid ones are laid out all at once
 DERAILED = 0.02  # share of misfitting observations from which another start is tried
 ATTEMPTS = 4
+STEPS_OF_A_FRAME = 8  # for fitting and repairing it
 
 
-def best_plane(evidence: Evidence, known: Any, slack: FloatArray, progress: Progress, loose: bool = False) -> Plane:
+def best_plane(
+    evidence: Evidence, known: Any, slack: FloatArray, effort: Effort, progress: Progress, loose: bool = False
+) -> Plane:
     """Locate the points; if a blunder seems to have led astray, try in other ways. `loose` places free parts too."""
 
     def better(one: Plane, other: Plane) -> Plane:
         return min(one, other, key=lambda plane: np.isnan(plane.place).mean() + 2 * plane.misfit_share)
 
-    ties = Ties(len(known), evidence.rays, evidence.lengths, progress)
+    ties = Ties(len(known), evidence.rays, evidence.lengths, effort, progress)
     best = Plane(ties, known, slack, loose)
+    since = effort.steps
     if best.misfit_share > 0 and (cleaned := drop_traverse_blunders(evidence, known, slack, progress)):
-        best = better(best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, progress), known, slack, loose))
+        best = better(best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, effort, progress), known, slack, loose))
     for attempt in range(1, ATTEMPTS):
-        if best.misfit_share > DERAILED:
+        effort.waste(since)
+        if best.misfit_share > DERAILED and effort:
+            effort.steps += STEPS_OF_A_FRAME
             best = better(best, Plane(ties, known, slack, loose, attempt))
     return best
 
@@ -55,13 +61,25 @@ class Plane:
         if part and (part.firm or (loose and not len(points))) and part.rival is None and np.isfinite(part.place).all():
             grid.put(part.points, part.place if part.tied else self._beside(part.place), part.slack)
         grow(grid, np.flatnonzero(grid.located), np.array([GRID]))
-        self._loose = self._join_firm_parts()
+        self._may_be_loose, self._among = loose, ~adrift(grid)
         if loose:
-            self._place_loose_parts()
+            self._place_islands_and_loose_parts()
+        else:
+            self._join_firm_parts()
         relax(grid, self._given)
         repair(grid, ~self._given)
         self.place, points = grid.place, np.flatnonzero(grid.located)
         self.misfit_share = len(misfitting(grid, points)) / max(grid.ties.degree[points].sum(), 1)
+
+    def _place_islands_and_loose_parts(self) -> None:
+        grid, rigid = self._grid, rigid_islands(self._grid)
+        rigid = rigid.take(np.full(len(rigid), len(np.unique(rigid.block)) >= MANY_ISLANDS))
+        self._among = ~np.isin(np.arange(grid.ties.count), rigid.point)
+        self._loose = self._join_firm_parts()
+        self._place_loose_parts()
+        if len(rigid):
+            place = self._beside(side_by_side(rigid.block, rigid.place))
+            self._add(Placement(rigid.point, place, rigid.slack), place)
 
     def _place_loose_parts(self) -> None:
         """Give the parts that nothing fixes an arbitrary place, the largest first."""
@@ -90,7 +108,7 @@ class Plane:
         while True:
             loose, advanced = [], False
             self._rivals = {}
-            for part in chain(placements(self._grid), knots(self._grid)) if self._has_open_points() else ():
+            for part in placements(self._grid, self._among, self._may_be_loose) if self._has_open_points() else ():
                 if part.rival is not None:
                     differs = np.abs(part.place - part.rival) > part.slack
                     pairs = zip(part.place[differs], part.rival[differs])
@@ -104,7 +122,7 @@ class Plane:
                 return loose
 
     def _has_open_points(self) -> bool:
-        return bool(self._grid.ties.degree[~self._grid.located].any())
+        return bool(self._grid.ties.degree[~self._grid.located & self._among].any())
 
     def _loose_ties(self, part: Placement) -> bool:
         """Tell whether the part has observations to points outside it, which may yet come to hold it."""

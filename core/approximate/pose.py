@@ -10,10 +10,11 @@ from ..model.arrays import FloatArray, IntArray
 from ..model.units import FULL_CIRCLE
 from .figure import PlaneFigure
 from .groups import least
-from .search import length_misfits, ray_misfits, solutions
+from .search import length_misfits, ray_misfits, solutions, transposed_design
 
 STARTS = 48
 MOST_TIES = 40  # of each sort
+RAYS_PER_STEP = 4000  # that take as long as one step of `Effort`
 
 
 class PoseSearch:
@@ -38,15 +39,23 @@ class PoseSearch:
         reach = np.abs(self.anchors - self._middle).max(initial=0) + self._lengths.value.max(initial=0)
         self._extent = max(reach, self._radius) if local.scaled or not reach else reach
 
+    def may_be_firm(self) -> bool:
+        """Tell whether the ties hold the frame in a pose of no special kind."""
+        design = transposed_design(self._misfits, self._starts()[:3])
+        return bool(np.linalg.matrix_rank(design, tol=1e-3).max() == design.shape[1]) if design.size else False
+
     def places(self) -> tuple[Any, bool]:
         """Return a row of positions for each solution, and whether the ties hold the frame."""
+        sample = self._points[:: 1 + len(self._points) // MOST_TIES]
+        poses, firm = solutions(self._misfits, lambda poses: self._moved(poses, sample), self._starts())
+        return self._moved(poses, self._points), firm
+
+    def _starts(self) -> FloatArray:
         generator = np.random.default_rng(0)
         starts = [*generator.normal(size=(2, STARTS)), generator.uniform(0, FULL_CIRCLE, STARTS)]
         if not self._local.scaled:
             starts.append(np.log(self._extent / self._radius) + generator.uniform(-2, 0.5, STARTS))
-        sample = self._points[:: 1 + len(self._points) // MOST_TIES]
-        poses, firm = solutions(self._misfits, lambda poses: self._moved(poses, sample), np.column_stack(starts))
-        return self._moved(poses, self._points), firm
+        return np.column_stack(starts)
 
     def _moved(self, poses: FloatArray, points: IntArray) -> Any:
         factor = np.exp(1j * poses[:, 2:3] + (0 if self._local.scaled else np.clip(poses[:, 3:], -20, 20)))
@@ -55,6 +64,7 @@ class PoseSearch:
 
     def _misfits(self, poses: FloatArray) -> FloatArray:
         grid, rays, lengths = self._grid, self._rays, self._lengths
+        grid.ties.effort.steps += 0.25 + len(poses) * len(rays) / RAYS_PER_STEP
         gap = (self._moved(poses, self._common) - grid.place[self._common]) / (grid.slack[self._common] + 0.05)
         stretch = length_misfits(grid, lengths, self._moved(poses, lengths.start) - grid.place[lengths.end])
         end = np.where(self._local.located[rays.end], self._moved(poses, rays.end), grid.place[rays.end])

@@ -14,6 +14,7 @@ from .figure import CLEARLY_BETTER, SCALE_SLACK, PlaneFigure, penalty
 
 STEPS = 40
 STEP = 1e-6  # of the numerical derivatives
+SETTLED = 1e-4  # share of the squared misfits by which a last step changes them
 RIDGE = 0.05  # least rise of the penalty between two solutions
 FIRM = 3.0  # least misfit, in slacks, that a change of the whole figure must cause
 
@@ -28,23 +29,24 @@ def solutions(
     values, damping, misfit = starts.copy(), np.full(len(starts), 1e-3), misfits(starts)
     size = starts.shape[1]
 
-    def transposed_design(at: FloatArray) -> FloatArray:
-        shifted = at + STEP * np.concatenate([np.eye(size), -np.eye(size)])[:, None]
-        ahead, behind = misfits(shifted.reshape(-1, size)).reshape(2, size, len(at), -1)
-        return np.nan_to_num((ahead - behind) / (2 * STEP)).transpose(1, 0, 2)
-
+    going = np.arange(len(starts))
     for _ in range(STEPS):  # Levenberg and Marquardt
-        design = transposed_design(values)
+        design = transposed_design(misfits, values[going])
         normal = design @ design.transpose(0, 2, 1)
-        ridge = (damping * np.trace(normal, axis1=1, axis2=2) + 1e-12)[:, None, None] * np.eye(size)
-        moved = values - np.linalg.solve(normal + ridge, design @ misfit[:, :, None])[:, :, 0]
-        after = misfits(moved)
-        better = (after**2).sum(axis=1) < (misfit**2).sum(axis=1)
-        values[better], misfit[better] = moved[better], after[better]
-        damping = np.clip(damping * np.where(better, 0.1, 10), 1e-13, 1e3)
+        ridge = (damping[going] * np.trace(normal, axis1=1, axis2=2) + 1e-12)[:, None, None] * np.eye(size)
+        moved = values[going] - np.linalg.solve(normal + ridge, design @ misfit[going, :, None])[:, :, 0]
+        after, before = misfits(moved), (misfit[going] ** 2).sum(axis=1)
+        gain = before - (after**2).sum(axis=1)
+        better = gain > 0
+        values[going[better]], misfit[going[better]] = moved[better], after[better]
+        settled = (np.abs(gain) < SETTLED * (before + SETTLED)) & ((damping[going] < 1e-7) | ~better)
+        damping[going] = np.clip(damping[going] * np.where(better, 0.1, 10), 1e-13, 1e3)
+        going = going[~settled]
+        if not len(going):
+            break
     cost = np.nan_to_num(penalty(misfit).sum(axis=1), nan=np.inf)
     best = int(np.argmin(cost))
-    singular_values = np.linalg.svd(transposed_design(values[[best]])[0], compute_uv=False)
+    singular_values = np.linalg.svd(transposed_design(misfits, values[[best]])[0], compute_uv=False)
     if len(singular_values) < size or singular_values[-1] < FIRM:
         return values[[best]], False
     # Another solution has worse ones between itself and the best.
@@ -53,6 +55,13 @@ def solutions(
     between = ~(penalty(misfits((values + values[best]) / 2)).sum(axis=1) < cost + RIDGE)
     rivals = np.flatnonzero((cost < cost[best] + CLEARLY_BETTER) & apart & between)
     return values[[best, *rivals[:1]]], True
+
+
+def transposed_design(misfits: Callable[[FloatArray], FloatArray], at: FloatArray) -> FloatArray:
+    size = at.shape[1]
+    shifted = at + STEP * np.concatenate([np.eye(size), -np.eye(size)])[:, None]
+    ahead, behind = misfits(shifted.reshape(-1, size)).reshape(2, size, len(at), -1)
+    return np.nan_to_num((ahead - behind) / (2 * STEP)).transpose(1, 0, 2)
 
 
 def ray_misfits(grid: PlaneFigure, rays: Rays, sights: Any) -> FloatArray:

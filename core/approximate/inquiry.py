@@ -1,0 +1,206 @@
+"""Asks the observation equations themselves about the points that closed solutions leave open or put wrongly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+
+import numpy as np
+
+from ..model.arrays import BoolArray, FloatArray
+from ..model.network import EAST, HEIGHT, PART_OF_AXIS, Network
+from ..model.progress import Progress
+from ..model.units import wrap
+from ..observations.catalogue import by_kind, per_row
+from ..observations.geometry import geometry
+from ..observations.parameters.orientation import ORIENTATION
+from .effort import Effort
+from .gathering import SIGMAS, SLACK_PER_METRE, slack_of
+from .groups import median_angles
+from .multistart import Multistart, Verdict
+from .piece_equations import COLLAPSED, PieceEquations, shortest_side
+from .pieces import NO_SET, Mesh, Piece, polar_points
+
+MISFITTING = 3.0  # slacks
+CONTROL_SLACK = 0.002  # m, on a closer look
+SINGLE_POINTS_AT_ONCE = 200
+PIECES_AT_ONCE = 8
+
+
+class Inquiry:
+    """Changes `coordinates` and `rivals` in place. Only the `missing` coordinates are its to change."""
+
+    def __init__(
+        self,
+        network: Network,
+        used: BoolArray,
+        coordinates: FloatArray,
+        missing: BoolArray,
+        slack: FloatArray,
+        rivals: dict[int, FloatArray],
+        effort: Effort,
+        progress: Progress,
+    ) -> None:
+        self._coordinates, self._rivals, self._effort, self._progress = coordinates, rivals, effort, progress
+        self._slack = slack[:, PART_OF_AXIS]
+        rows = network.observations
+        rows = rows.take(used & np.isfinite(rows.value) & per_row(rows, lambda kind: len(kind.axes) > 0, bool))
+        # Polar points would only fill the pieces. They follow from their stations afterwards.
+        polar = polar_points(rows, len(coordinates)) & missing[:, EAST] & (missing | np.isnan(coordinates))[:, HEIGHT]
+        self._polar, self._missing = missing & polar[:, None], missing & ~polar[:, None]
+        rows = rows.take(~np.append(polar, False)[rows.target])
+        self._mesh, self._row_slack = Mesh(rows, len(coordinates)), np.zeros(len(rows))
+        for kind, these in by_kind(rows):
+            self._row_slack[these] = slack_of(kind, rows.value[these], rows.sigma[these])
+        self._control = network.points.is_control() & ~missing
+        self._narrow = np.zeros(len(coordinates), bool)
+        self._asked: set[bytes] = set()
+        self.undecided = np.zeros(coordinates.shape, bool)
+        self.guessed = np.zeros(coordinates.shape, bool)
+
+    def locate(self) -> bool:
+        """Place the open points that have one solution, and note those with two. Return whether any was placed."""
+        mesh, advanced = self._mesh, False
+        while True:
+            unknown = np.isnan(self._coordinates)
+            free = unknown & self._missing
+            ends = mesh.ends[mesh.touching(free)]
+            # Where the closed solution has had every row, there is nothing more to ask.
+            asked = np.isin(np.arange(mesh.count), list(self._rivals))
+            asked &= np.bincount(ends, minlength=mesh.count) <= free.sum(axis=1)
+            waiting = mesh.touching(unknown)
+            asked[mesh.ends[waiting & (waiting.sum(axis=1) > 1)[:, None]]] = False
+            among = free.any(axis=1) & ~asked
+            if not self._place(mesh.single_points(free, unknown, among), SINGLE_POINTS_AT_ONCE):
+                break
+            advanced = True
+        if advanced:  # closed solutions are quicker, so they go on from here
+            return True
+        tied = (mesh.touching(~unknown) & ~waiting).any(axis=1)
+        ties = np.bincount(mesh.ends[waiting & tied[:, None]], minlength=mesh.count) * among
+        seeds = np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)]
+        return self._place(mesh.pieces(seeds, free, unknown), PIECES_AT_ONCE)
+
+    def decide(self) -> bool:
+        """Look closer at two solutions that fit nearly alike: by the rows' own precision, with no computed point held."""
+        unknown = np.isnan(self._coordinates)
+        seeds = np.flatnonzero(self._narrow & (self.undecided & unknown).any(axis=1))
+        pieces = self._mesh.pieces(seeds, self._missing, unknown)
+        return len(seeds) > 0 and self._place(pieces, PIECES_AT_ONCE, closely=True)
+
+    def mend(self, arbitrary: BoolArray) -> bool:
+        """Search anew around the rows that do not fit. Return whether any point moved.
+
+        Coordinates that are `arbitrary` may move although nothing determines them.
+        """
+        mesh, coordinates = self._mesh, self._coordinates
+        wrong = self._misfitting()
+        counts = np.bincount(mesh.ends[mesh.touching(self._missing) & wrong[:, None]], minlength=mesh.count)
+        seeds = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        for piece in mesh.pieces(seeds, self._missing, np.isnan(coordinates)):
+            if not self._effort:
+                break
+            since, was = self._effort.steps, coordinates[piece.points]
+            verdicts = [verdict for _, verdict in self._verdicts([piece], firm_only=False)]
+            self._effort.waste(since)
+            for verdict in verdicts:
+                if verdict.improves and verdict.fits_but_one and self._move(piece, verdict, was, arbitrary):
+                    coordinates[self._polar] = np.nan
+                    return True
+        return False
+
+    def _move(self, piece: Piece, verdict: Verdict, was: FloatArray, arbitrary: BoolArray) -> bool:
+        points, had = piece.points, piece.free & np.isfinite(was)
+        if not verdict.fits and (had & ~verdict.firm & ~arbitrary[points]).any():
+            return False  # the row left out was needed
+        loose = had & ~verdict.firm
+        self._coordinates[points] = np.where(loose, verdict.best, np.where(piece.free, np.nan, was))
+        doubt = self.guessed[points] & (not verdict.fits)
+        self._accept(piece, verdict)
+        if not verdict.fits:  # a gross error casts no doubt on what closed solutions had located
+            self.guessed[points] = np.where(had, doubt, self.guessed[points])
+        self.guessed[points] |= loose
+        return True
+
+    def _place(self, pieces: Iterator[Piece], at_once: int, closely: bool = False) -> bool:
+        placed = False
+        while self._effort:
+            since = self._effort.steps
+            batch = list(islice(pieces, at_once))
+            if not batch:
+                break
+            self._effort.steps += sum(len(piece.points) for piece in batch) / 4
+            verdicts = self._verdicts(batch, firm_only=True, closely=closely)
+            if sum(self._accept(piece, verdict) for piece, verdict in verdicts if verdict.fits or not closely):
+                placed = True
+            else:
+                self._effort.waste(since)
+        return placed
+
+    def _accept(self, piece: Piece, verdict: Verdict) -> bool:
+        """Take over what a verdict says of open coordinates. Return whether it placed any."""
+        points, was = piece.points, self._coordinates[piece.points]
+        firm = verdict.firm & np.isnan(was)
+        placed, undecided = firm & ~verdict.undecided, firm & verdict.undecided
+        self._coordinates[points] = np.where(placed, verdict.best, was)
+        self.guessed[points] = np.where(placed, not (verdict.fits and verdict.sure), self.guessed[points])
+        self.undecided[points] = np.where(firm, undecided, self.undecided[points])
+        self._narrow[points] = verdict.narrowly
+        for index in np.flatnonzero(undecided.any(axis=1)).tolist():
+            pair = np.where(piece.free[index], [verdict.best[index], verdict.rival[index]], was[index])
+            self._rivals[int(points[index])] = pair if firm[index, HEIGHT] else pair[:, :HEIGHT]
+        return bool(placed.any())
+
+    def _verdicts(self, pieces: Iterable[Piece], firm_only: bool, closely: bool = False) -> Iterator[tuple[Piece, Verdict]]:
+        """Search the pieces that have not been searched with the same rows before, those of one size together."""
+
+        def size(piece: Piece) -> tuple[int, int]:
+            return len(piece.points), len(piece.rows).bit_length()
+
+        new = []
+        for piece in pieces:
+            key = piece.points.tobytes() + piece.free.tobytes() + piece.rows.tobytes() + bytes([closely])
+            if len(piece.rows) and key not in self._asked:
+                self._asked.add(key)
+                new.append(piece)
+        for _, alike in groupby(sorted(new, key=size), size):
+            batch = list(alike)
+            if firm_only:
+                batch = [piece for piece, firm in zip(batch, self._search(batch).may_be_firm()) if firm]
+            if batch:
+                present = np.array([np.where(piece.free, self._coordinates[piece.points], 0.0) for piece in batch])
+                hints = np.stack([self._hints(piece) for piece in batch], axis=1)
+                yield from zip(batch, self._search(batch, closely).verdicts(present, hints))
+
+    def _search(self, batch: list[Piece], closely: bool = False) -> Multistart:
+        rows, row_slack, point_slack = self._mesh.rows, self._row_slack, self._slack
+        if closely:
+            reductions = SLACK_PER_METRE * np.abs(rows.value) * per_row(rows, lambda kind: kind.scales_with_grid)
+            row_slack = np.fmin(row_slack, np.hypot(SIGMAS * rows.sigma, reductions))
+            point_slack = np.where(self._control, CONTROL_SLACK, point_slack)
+        equations = PieceEquations(self._mesh, batch, self._coordinates, row_slack, point_slack)
+        return Multistart(equations, self._effort, self._progress)
+
+    def _hints(self, piece: Piece) -> FloatArray:
+        hints = np.tile(self._coordinates[piece.points], (2, 1, 1))
+        for index, point in enumerate(piece.points.tolist()):
+            if point in self._rivals and np.isnan(hints[0, index][piece.free[index]]).any():
+                hints[:, index, : len(self._rivals[point][0])] = self._rivals[point]
+        return hints
+
+    def _misfitting(self) -> BoolArray:
+        """Mark the rows between located points that are far off, or fit only because a side has collapsed."""
+        mesh, rows = self._mesh, self._mesh.rows
+        located = ~mesh.touching(np.isnan(self._coordinates)).any(axis=1)
+        votes = np.full(len(rows), np.nan)
+        for kind, these in by_kind(rows, located & (mesh.set != NO_SET)):
+            votes[these] = kind.orientation(geometry(rows, kind, these, self._coordinates))
+        voting = np.isfinite(votes)
+        turn = median_angles(mesh.set[voting], votes[voting], np.ones(voting.sum()), mesh.set.max(initial=0) + 1)
+        wrong, point_slack = np.zeros(len(rows), bool), np.append(self._slack[:, EAST], 0.0)[mesh.ends].sum(axis=1)
+        for kind, these in by_kind(rows, located):
+            at = geometry(rows, kind, these, self._coordinates, {ORIENTATION: turn[mesh.set[these]]})
+            misfit, side = at.observed - kind.predict(at)[0], shortest_side(kind, at)
+            slack = self._row_slack[these] + point_slack[these] / (side if kind.angular else 1.0)
+            wrong[these] = (np.abs(wrap(misfit) if kind.angular else misfit) > MISFITTING * slack) | (side < COLLAPSED)
+        return wrong
