@@ -24,7 +24,8 @@ from .pieces import NO_SET, Mesh, Piece, polar_points
 MISFITTING = 3.0  # slacks
 CONTROL_SLACK = 0.002  # m, on a closer look
 SINGLE_POINTS_AT_ONCE = 200
-PIECES_AT_ONCE = 8
+PIECES_AT_ONCE = 4
+POINTS_PER_STEP = 3  # that are gathered into pieces in one step of `Effort`
 
 
 class Inquiry:
@@ -88,23 +89,24 @@ class Inquiry:
         pieces = self._mesh.pieces(seeds, self._missing, unknown)
         return len(seeds) > 0 and self._place(pieces, PIECES_AT_ONCE, closely=True)
 
-    def mend(self, arbitrary: BoolArray) -> bool:
-        """Search anew around the rows that do not fit. Return whether any point moved.
+    def mend(self, searched: BoolArray, arbitrary: BoolArray) -> bool:
+        """Search anew around the rows that do not fit, and the points whose pose was `searched`. Return whether any moved.
 
         Coordinates that are `arbitrary` may move although nothing determines them.
         """
         mesh, coordinates = self._mesh, self._coordinates
-        wrong = self._misfitting()
-        counts = np.bincount(mesh.ends[mesh.touching(self._missing) & wrong[:, None]], minlength=mesh.count)
+        counts = np.bincount(mesh.ends[mesh.touching(self._missing) & self._misfitting()[:, None]], minlength=mesh.count)
+        counts += searched & self._missing[:, EAST] & np.isfinite(coordinates[:, EAST]) & ~arbitrary[:, EAST]
         seeds = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-        for piece in mesh.pieces(seeds, self._missing, np.isnan(coordinates)):
-            if not self._effort:
-                break
+        pieces = mesh.pieces(seeds, self._missing, np.isnan(coordinates))
+        while self._effort and (piece := next(pieces, None)):
             since, was = self._effort.steps, coordinates[piece.points]
+            self._effort.steps += len(piece.points) / POINTS_PER_STEP
             verdicts = [verdict for _, verdict in self._verdicts([piece], firm_only=False)]
             self._effort.waste(since)
             for verdict in verdicts:
-                if verdict.improves and verdict.fits_but_one and self._move(piece, verdict, was, arbitrary):
+                doubled = verdict.fits and (verdict.undecided & np.isfinite(was)).any()
+                if (doubled or (verdict.improves and verdict.fits_but_one)) and self._move(piece, verdict, was, arbitrary):
                     coordinates[self._polar] = np.nan
                     return True
         return False
@@ -129,7 +131,7 @@ class Inquiry:
             batch = list(islice(pieces, at_once))
             if not batch:
                 break
-            self._effort.steps += sum(len(piece.points) for piece in batch) / 4
+            self._effort.steps += sum(len(piece.points) for piece in batch) / POINTS_PER_STEP
             verdicts = self._verdicts(batch, firm_only=True, closely=closely)
             if sum(self._accept(piece, verdict) for piece, verdict in verdicts if verdict.fits or not closely):
                 placed = True
@@ -143,7 +145,7 @@ class Inquiry:
         firm = verdict.firm & np.isnan(was)
         placed, undecided = firm & ~verdict.undecided, firm & verdict.undecided
         self._coordinates[points] = np.where(placed, verdict.best, was)
-        self.guessed[points] = np.where(placed, not (verdict.fits and verdict.sure), self.guessed[points])
+        self.guessed[points] = np.where(placed, not verdict.sure, self.guessed[points])
         self.undecided[points] = np.where(firm, undecided, self.undecided[points])
         self._narrow[points] = verdict.narrowly
         for index in np.flatnonzero(undecided.any(axis=1)).tolist():

@@ -33,6 +33,7 @@ class Placement:
     rival: Any = None  # other positions that fit as well
     firm: bool = True  # False if the ties leave it free to turn or slide
     tied: bool = True  # False if it lies anywhere
+    searched: bool = False  # True if no closed solution gave it, so that another may have been missed
 
 
 def placements(grid: PlaneFigure, among: BoolArray, loose: bool) -> Iterator[Placement]:
@@ -162,7 +163,7 @@ def _placed(grid: PlaneFigure, local: PlaneFigure, loose: bool) -> Placement:
     if not loose and not search.may_be_firm():
         return Placement(points, np.full(len(points), np.nan, complex), own, firm=False)
     places, firm = search.places()
-    return Placement(points, places[0], own, places[1] if len(places) > 1 else None, firm)
+    return Placement(points, places[0], own, places[1] if len(places) > 1 else None, firm, searched=True)
 
 
 def _north_up(grid: PlaneFigure, local: PlaneFigure) -> complex:

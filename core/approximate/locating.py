@@ -68,6 +68,8 @@ class _Locator:
         self._network, self._used, self._rows, self._share = network, used, int(used.sum()), share
         self._effort = Effort(self._rows, share)
         self.coordinates = np.array(coordinates, float)
+        self._searched = np.zeros(len(coordinates), bool)
+        self._withdrawn = np.zeros((len(coordinates), 2), bool)
         self._doubtful = np.zeros(missing.shape, bool)
         self.local = np.zeros((len(coordinates), 2), bool)
         self.rivals: dict[int, Any] = {}
@@ -85,7 +87,8 @@ class _Locator:
         self._inquire(np.zeros(self.missing.shape, bool))
         certain = np.isfinite(self.coordinates)
         if self._lacks():
-            self._withdraw_undecided()
+            if self.rivals:
+                self._withdraw_undecided()
             self._guess()
             if (np.isfinite(self.coordinates) & ~certain).any():
                 self._inquire(~certain)
@@ -110,9 +113,10 @@ class _Locator:
         """Let the search and the closed solutions take turns."""
         for _ in range(MOST_ROUNDS):
             advanced = self._has_foothold() and (self._inquiry.locate() or self._inquiry.decide())
-            if not advanced and not (self._rows <= MOST_ROWS_MENDED and self._inquiry.mend(arbitrary)):
+            if not advanced and not (self._rows <= MOST_ROWS_MENDED and self._inquiry.mend(self._searched, arbitrary)):
                 return
             before, self._plane_input = np.isfinite(self.coordinates), (-1, -1)
+            self._withdraw_undecided()
             self._alternate()
             # What follows from a guess is a guess.
             guessed = self._inquiry.guessed
@@ -125,13 +129,12 @@ class _Locator:
         return any(known[part] and self._lacks(part) for part in (PLANE, VERTICAL))
 
     def _withdraw_undecided(self) -> None:
-        """Take the rows of points with two solutions out of the evidence, so that no guess stands in for them."""
-        if self.rivals:
-            undecided = (self._inquiry.undecided & np.isnan(self.coordinates))[:, [EAST, HEIGHT]]
-            if undecided.any():
-                used = self._used & ~rows_needing(self._network.observations, undecided)
-                self.evidence = gather(self._network, used)
-                self._alternate()
+        """Keep the rows of points with two solutions out of the evidence, so that nothing picks one of them."""
+        undecided = (self._inquiry.undecided & np.isnan(self.coordinates))[:, [EAST, HEIGHT]]
+        if not np.array_equal(undecided, self._withdrawn):
+            self._withdrawn = undecided
+            self.evidence = gather(self._network, self._used & ~rows_needing(self._network.observations, undecided))
+            self._lengths = self.evidence.lengths.plus(self._heights().lengths())
 
     def _lacks(self, part: int | None = None) -> bool:
         axes = slice(None) if part is None else np.equal(PART_OF_AXIS, part)
@@ -176,6 +179,7 @@ class _Locator:
         evidence = replace(self.evidence, lengths=self._lengths)
         plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self._effort, self.progress, loose)
         place = plane.place
+        self._searched |= plane.searched
         self._fill(
             [EAST, NORTH], np.where(np.isfinite(place)[:, None], np.column_stack([place.imag, place.real]), np.nan)
         )

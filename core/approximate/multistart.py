@@ -19,6 +19,7 @@ TRIES_FOR_ONE_POINT = 16
 TRIES = 48  # in each round
 ROUNDS = 6
 ENOUGH_HITS = 6  # random starts that must reach a solution before another one is unlikely to have been missed
+HITS_AMONG_SEVERAL = 20  # where several solutions share them
 FEWEST_HITS = 2  # below which the solution counts as a guess
 PARENTS = 4
 STEPS = 40
@@ -29,6 +30,7 @@ FITTING = 25.0  # leaves room for a scale error and for the errors of computed n
 CLEARLY_WORSE = 4.0
 WORSE_BY_FACTOR = 3.0  # where even the best solution misfits, the slacks are too small
 ALIKE = 1e-3
+DIFFERENT = 0.01  # share of the extent, to tell solutions apart before they are polished
 LOOSE = 0.2  # share of the extent by which the slacks may move a point that is determined
 APART = 0.3  # share of that play, from which two solutions differ
 ALL_ROWS = -1
@@ -53,7 +55,7 @@ class Verdict(NamedTuple):
     narrowly: bool  # these do not fit exactly alike, so that a closer look may tell them apart
     fits: bool  # all rows
     fits_but_one: bool
-    sure: bool  # found so often that no other solution is likely
+    sure: bool  # found so often that no other solution is likely, and any gross error is singled out
     improves: bool  # clearly better than the coordinates that the search began with
 
 
@@ -80,7 +82,7 @@ class Multistart:
         tries = self._descend(first.plus(self._fresh(piece, hints, TRIES_FOR_ONE_POINT if self._single else TRIES)))
         for number in range(1, ROUNDS):
             fitting = np.bincount(tries.piece, (tries.cost < FITTING) & (tries.omitted == ALL_ROWS), count) > 0
-            done = self._hits(tries) >= ENOUGH_HITS
+            done = self._hits(tries) >= np.where(self._has_several(tries), HITS_AMONG_SEVERAL, ENOUGH_HITS)
             if number == 1:  # variations find the mirror images of single points, and gross errors
                 done &= fitting & self._single
             elif not self._effort:
@@ -93,11 +95,12 @@ class Multistart:
             if not fitting[piece].all():
                 more = more.plus(self._without_a_row(tries, piece[~fitting[piece]], size // 2))
             tries = tries.plus(self._descend(more))
-        hits, before = self._hits(tries), self._cost_as_it_is(first)
+        before = self._cost_as_it_is(first)
+        sure = (self._hits(tries) >= FEWEST_HITS) & ~self._blame_is_open(tries)
         known = ~np.isnan(present).any(axis=(1, 2))
         tries = self._descend(tries.take(self._as_good(tries)), finely=True)
         return [
-            self._verdict(tries.take(tries.piece == piece), hits[piece], before[piece] if known[piece] else np.inf)
+            self._verdict(tries.take(tries.piece == piece), sure[piece], before[piece] if known[piece] else np.inf)
             for piece in range(count)
         ]
 
@@ -222,7 +225,23 @@ class Multistart:
         best = whole.cost[least(whole.piece, whole.cost)][whole.piece]
         return np.bincount(whole.piece, whole.independent & (whole.cost <= 1.01 * best + CLEARLY_WORSE))
 
-    def _verdict(self, tries: Tries, hits: float, before: float) -> Verdict:
+    def _has_several(self, tries: Tries) -> BoolArray:
+        """Tell for each piece whether the tries that fit it put some points in different places and others alike."""
+        best = tries.take(least(tries.piece, _ranking(tries)))
+        good = tries.take(self._as_good(tries))
+        offsets = self._of_points(good.piece, good.values - best.values[good.piece])
+        spread = np.zeros(self._equations.columns.shape)
+        np.maximum.at(spread, good.piece, np.abs(offsets))
+        differs = spread.max(axis=2) > DIFFERENT * self._equations.extent[:, None]
+        return differs.any(axis=1) & ~differs.all(axis=1)
+
+    def _blame_is_open(self, tries: Tries) -> BoolArray:
+        """Tell for each piece whether a row must be left out to make the others fit, and more than one would do."""
+        best = tries.omitted[least(tries.piece, _ranking(tries))]
+        other = (tries.cost < FITTING) & (tries.omitted != best[tries.piece])
+        return (best != ALL_ROWS) & (np.bincount(tries.piece, other) > 0)
+
+    def _verdict(self, tries: Tries, sure: bool, before: float) -> Verdict:
         equations = self._equations
         tries = tries.take(np.argsort(tries.cost, kind="stable"))
         tries = tries.take(tries.cost <= WORSE_BY_FACTOR * tries.cost[0] + CLEARLY_WORSE)
@@ -245,7 +264,7 @@ class Multistart:
             narrowly=bool(undecided.any() and np.ptp(tries.cost) > ALIKE),
             fits=bool(fits and best.omitted[0] == ALL_ROWS),
             fits_but_one=bool(fits),
-            sure=bool(hits >= FEWEST_HITS),
+            sure=bool(sure and fits),
             improves=bool(_ranking(best)[0] + CLEARLY_WORSE < before),
         )
 

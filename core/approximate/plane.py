@@ -54,6 +54,7 @@ class Plane:
         self._given = np.isfinite(known)
         self._grid = grid = PlaneFigure(ties)
         self._rivals: dict[int, Any] = {}
+        self.searched = np.zeros(ties.count, bool)
         points = np.flatnonzero(self._given)
         grid.put(points, known[points], slack[points])
         grid.turn[GRID] = 0.0
@@ -139,6 +140,7 @@ class Plane:
 
     def _add(self, part: Placement, place: Any) -> Any:
         self._grid.put(part.points, place, part.slack)
+        self.searched[part.points] = part.searched
         return np.append(part.points, grow(self._grid, part.points))
 
     def _beside(self, place: Any) -> Any:
