@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-# A step is one wave of growth or one iteration of a small search: about a millisecond.
-STEPS_IN_VAIN = 120
-SMALL_JOB = 500  # rows; a larger job may waste more, in proportion
 FRUITLESS_SEARCHES = 50
+REWARD = 60.0  # steps; about one trial
 
 
 class Effort:
-    """True while trials may go on. Work that locates a point is free, because the points themselves bound it."""
+    """True while trials may go on. A step is a wave of growth or an iteration of a search: a millisecond or two."""
 
-    def __init__(self, rows: int, share: float = 1.0) -> None:
-        self.steps = 0.0
-        self._left = share * STEPS_IN_VAIN * max(1.0, rows / SMALL_JOB) ** 2
+    def __init__(self, allowed: float) -> None:
+        self.steps, self._left, self._reserve = 0.0, allowed, allowed
 
     def __bool__(self) -> bool:
         return self._left > 0
 
-    def waste(self, since: float) -> None:
-        """Charge the steps taken since the count stood at `since`, and take them off it so that none is paid twice."""
-        self._left -= self.steps - since
+    def covers(self, since: float) -> bool:
+        """Tell whether something would be left if the steps taken since the count stood at `since` were in vain."""
+        return self._left > self.steps - since
+
+    def reward(self) -> None:
+        """Let trials that lead on go on for longer, up to twice as long."""
+        gain = min(REWARD, self._reserve)
+        self._left, self._reserve = self._left + gain, self._reserve - gain
+
+    def waste(self, since: float, earned: float = 0.0, times: float = 1.0) -> None:
+        """Charge those steps, less what they have `earned`. They leave the count, so that none is charged twice."""
+        self._left -= times * max(self.steps - since - earned, 0.0)
         self.steps = since
 
 
@@ -35,5 +41,7 @@ class Patience:
 
     def note(self, success: bool, since: float) -> None:
         self._failures = 0 if success else self._failures + 1
-        if not success:
+        if success:
+            self._effort.reward()
+        else:
             self._effort.waste(since)

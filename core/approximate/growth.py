@@ -17,6 +17,8 @@ from .transformation import join_blocks
 TRIAL_WAVES = 4
 TRIAL_DEPTH = 3  # mirror choices that are tried in combination
 WAVES_BETWEEN_FITS = 6
+# Where observations contradict each other for longer than this, going point by point saves nothing.
+CAREFUL_WAVES, CAREFUL_WAVES_PER_POINT = 6, 0.05
 MOST_SINGLE_STEPS = 500  # with more points waiting, several are taken at once
 
 
@@ -26,13 +28,17 @@ def grow(frame: PlaneFigure, fresh: IntArray, turned: IntArray = NONE, waves: fl
     With a limit on the waves it is a trial, which leaves mirror choices and disputes open.
     """
     added, recent, trial = [NONE], [], waves < math.inf
+    contradictions = 0
     while waves > 0:
         waves -= 1
         frame.ties.effort.steps += 1
         frame.ties.progress.check()
         by_blocks, awake = _follow_blocks(frame, fresh, turned)
         assess(frame, awake)
-        fresh, turned = _place_best(frame, trial), NONE
+        waiting = frame.grade[frame.grade > int(Grade.NOT)]
+        contradictions += bool(len(waiting) and np.mean(waiting == int(Grade.CONTRADICTED)) > 1 / 3)
+        hopeless = contradictions > CAREFUL_WAVES + frame.ties.count * CAREFUL_WAVES_PER_POINT
+        fresh, turned = _place_best(frame, trial or hopeless), NONE
         if not len(fresh) and not trial:
             fresh, turned = _force_disputes(frame)
             if not len(fresh) + len(turned):

@@ -58,7 +58,8 @@ def placements(grid: PlaneFigure, among: BoolArray, loose: bool) -> Iterator[Pla
         if frames[0].located.sum() > 2:
             covered[False] |= frames[0].located & np.isfinite(frames[0].block_factor).any()
         placement = _best(grid, frames, loose)
-        ties.search_patience.note(needed or (placement.firm and placement.rival is None), since)
+        if not needed:
+            ties.search_patience.note(placement.firm and placement.rival is None, since)
         yield placement
 
 

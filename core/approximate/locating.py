@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -26,6 +27,9 @@ from .spheres import Spheres
 SKETCH_SLACK = 0.3  # of given coordinates that are not control
 ASSUMED_LEVEL_SLACK = 0.01  # per metre of a slope distance that is taken as horizontal
 MOST_ROUNDS = 50
+SMALL_JOB = 500  # rows; it must answer at once, while a larger one may try for longer
+STEPS_IN_VAIN = 480  # of closed solutions, in a small job
+MOST_SEARCHING = 4.0  # times that of a small job
 MOST_ROWS_MENDED = 2000  # in a larger network, testing every row would slow down each faultless run
 
 
@@ -56,17 +60,23 @@ def locate(
     found = np.where(missing, search.coordinates, coordinates)
     filled = missing & np.isfinite(found)
     local = search.local & np.column_stack([filled[:, :HEIGHT].any(axis=1), filled[:, HEIGHT]])
-    undecided = [point for point in sorted(search.rivals) if (missing[point] & ~filled[point]).any()]
-    return Approximation(found, tuple(_ambiguous(network, point, search.rivals[point]) for point in undecided), local)
+    return Approximation(found, tuple(search.ambiguities()), local)
 
 
 class _Locator:
     def __init__(
-        self, network: Network, used: BoolArray, coordinates: FloatArray, missing: BoolArray, progress: Progress, share: float
+        self,
+        network: Network,
+        used: BoolArray,
+        coordinates: FloatArray,
+        missing: BoolArray,
+        progress: Progress,
+        share: float,
     ) -> None:
         self.evidence, self.missing, self.progress = gather(network, used), missing, progress
         self._network, self._used, self._rows, self._share = network, used, int(used.sum()), share
-        self._effort = Effort(self._rows, share)
+        self._size = max(1.0, self._rows / SMALL_JOB)
+        self._effort = Effort(share * STEPS_IN_VAIN * self._size**2)
         self.coordinates = np.array(coordinates, float)
         self._searched = np.zeros(len(coordinates), bool)
         self._withdrawn = np.zeros((len(coordinates), 2), bool)
@@ -87,12 +97,20 @@ class _Locator:
         self._inquire(np.zeros(self.missing.shape, bool))
         certain = np.isfinite(self.coordinates)
         if self._lacks():
-            if self.rivals:
+            if self._has_foothold():
                 self._withdraw_undecided()
             self._guess()
             if (np.isfinite(self.coordinates) & ~certain).any():
                 self._inquire(~certain)
-        self.local |= ~certain[:, [EAST, HEIGHT]] | self._doubtful[:, [EAST, HEIGHT]]
+        self.local |= ~certain[:, [EAST, HEIGHT]] | self._doubtful.any(axis=1, keepdims=True)
+
+    def ambiguities(self) -> Iterator[Finding]:
+        if not self._lacks() or not (self.rivals or self._has_foothold()):
+            return
+        rivals, unasked = {**self.rivals, **self._inquiry.rivals}, self._inquiry.unasked()
+        for point in sorted(rivals):
+            if (self.missing[point] & np.isnan(self.coordinates[point])).any():
+                yield _ambiguous(self._network, point, rivals[point], unasked[point])
 
     def _guess(self) -> None:
         if self._lacks(PLANE) and len(self.evidence.slopes):
@@ -104,7 +122,7 @@ class _Locator:
 
     @cached_property
     def _inquiry(self) -> Inquiry:
-        effort = Effort(self._rows, self._share)
+        effort = self._share * min(self._size, MOST_SEARCHING)
         return Inquiry(
             self._network, self._used, self.coordinates, self.missing, self.slack, self.rivals, effort, self.progress
         )
@@ -198,7 +216,7 @@ class _Locator:
                 self.coordinates[inside] = (
                     flat - flat.min(axis=0) + [LOCAL_ORIGIN.imag, LOCAL_ORIGIN.real, LOCAL_HEIGHT]
                 )
-                self.local[inside] = True
+                self.local[:] = True
             elif not spheres.join(part, self.coordinates):
                 break
             self._alternate()
@@ -221,7 +239,7 @@ class _Locator:
             self._locate_in_plane(loose=True)
 
 
-def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:
+def _ambiguous(network: Network, point: int, rivals: Any, unasked: bool) -> Finding:
     first, second = (
         Message("east {east:.2f}, north {north:.2f}", east=place[EAST], north=place[NORTH])
         if len(place) == 2
@@ -241,4 +259,12 @@ def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:
         first=first,
         second=second,
     )
+    if unasked:
+        message = Message(
+            "Point {name} fits two positions: ({first}) and ({second}). The points that it is tied to could not be "
+            "located either, so they do not decide. Give the point rough coordinates near the right one.",
+            name=name,
+            first=first,
+            second=second,
+        )
     return Finding(Code.AMBIGUOUS_POSITION, WARNING, message, (name,), network.source_of_point(point))

@@ -17,13 +17,16 @@ from .piece_equations import PieceEquations
 
 TRIES_FOR_ONE_POINT = 16
 TRIES = 48  # in each round
+FEWEST_TRIES = 10
+CELLS_PER_ROUND = 40_000  # of the design matrices of one piece: a large one gets fewer tries
 ROUNDS = 6
 ENOUGH_HITS = 6  # random starts that must reach a solution before another one is unlikely to have been missed
 HITS_AMONG_SEVERAL = 20  # where several solutions share them
 FEWEST_HITS = 2  # below which the solution counts as a guess
-PARENTS = 4
-STEPS = 40
-CELLS_PER_STEP = 40_000  # of design matrices, that take as long as one step of `Effort`
+PARENTS = 4  # the best tries, from which a round goes on
+SUSPECTS = 3  # rows that are left out in turn
+STEPS, STEPS_FOR_ONE_POINT = 40, 20
+CELLS_PER_STEP = 30_000  # of design matrices, that take as long as one step of `Effort`
 
 # A cost is the sum of the squared misfits, each in units of its slack.
 FITTING = 25.0  # leaves room for a scale error and for the errors of computed neighbours
@@ -64,6 +67,8 @@ class Multistart:
         self._equations, self._effort, self._progress = equations, effort, progress
         self._random = np.random.default_rng(0)
         self._single = equations.columns.shape[1] == 1
+        affordable = max(CELLS_PER_ROUND // (equations.height * equations.held), FEWEST_TRIES)
+        self._tries = TRIES_FOR_ONE_POINT if self._single else min(TRIES, affordable)
 
     def may_be_firm(self) -> BoolArray:
         """Tell for each piece whether its rows determine any coordinate, in a figure of no special shape."""
@@ -75,25 +80,25 @@ class Multistart:
         return (free & (self._of_points(piece, resolution) > 1 - 1e-6)).any(axis=(1, 2))
 
     def verdicts(self, present: FloatArray, hints: FloatArray) -> list[Verdict]:
-        """`present` is (pieces, points, 3), and `hints` has two such, with likely places. Both are NaN where unknown."""
-        count = len(present)
+        """`present` is (pieces, points, 3), and `hints` is two such with likely places; NaN where unknown."""
+        count, since = len(present), self._effort.steps
         piece = np.arange(count)
         first = self._starts(piece, np.where(np.isnan(present), self._scattered(piece), present), independent=False)
-        tries = self._descend(first.plus(self._fresh(piece, hints, TRIES_FOR_ONE_POINT if self._single else TRIES)))
+        tries = self._descend(first.plus(self._fresh(piece, hints, self._tries)))
         for number in range(1, ROUNDS):
             fitting = np.bincount(tries.piece, (tries.cost < FITTING) & (tries.omitted == ALL_ROWS), count) > 0
             done = self._hits(tries) >= np.where(self._has_several(tries), HITS_AMONG_SEVERAL, ENOUGH_HITS)
             if number == 1:  # variations find the mirror images of single points, and gross errors
                 done &= fitting & self._single
-            elif not self._effort:
+            elif not self._effort.covers(since):
                 break
             piece = np.flatnonzero(~done)
             if not len(piece):
                 break
-            size = TRIES_FOR_ONE_POINT if self._single else TRIES // 2
+            size = max(self._tries // 2, FEWEST_TRIES)
             more = self._varied(tries, piece, size).plus(self._fresh(piece, hints, size))
             if not fitting[piece].all():
-                more = more.plus(self._without_a_row(tries, piece[~fitting[piece]], size // 2))
+                more = more.plus(self._without_a_row(tries, piece[~fitting[piece]], SUSPECTS * PARENTS))
             tries = tries.plus(self._descend(more))
         before = self._cost_as_it_is(first)
         sure = (self._hits(tries) >= FEWEST_HITS) & ~self._blame_is_open(tries)
@@ -187,7 +192,7 @@ class Multistart:
         misfit, design = self._weighted(tries.piece, values, weight)
         cost, damping = (misfit**2).sum(axis=1), np.full(len(tries), 1e-9 if finely else 1e-2)
         going = np.arange(len(tries))
-        for _ in range(STEPS):
+        for _ in range(STEPS_FOR_ONE_POINT if self._single and not finely else STEPS):
             moved = values[going]
             moved[:, :-1] += _solve(design, design.transpose(0, 2, 1) @ misfit[:, :, None], damping[going])[:, :, 0]
             new_misfit, new_design = self._weighted(tries.piece[going], moved, weight[going])

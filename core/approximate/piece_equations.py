@@ -27,7 +27,14 @@ class PieceEquations:
     The last column stays zero: it stands for whatever is held.
     """
 
-    def __init__(self, mesh: Mesh, pieces: Sequence[Piece], coordinates: FloatArray, row_slack: FloatArray, point_slack: FloatArray) -> None:
+    def __init__(
+        self,
+        mesh: Mesh,
+        pieces: Sequence[Piece],
+        coordinates: FloatArray,
+        row_slack: FloatArray,
+        point_slack: FloatArray,
+    ) -> None:
         """`point_slack` is that of each coordinate, where it is held."""
         count, self.height = len(pieces), max(len(piece.rows) for piece in pieces)
         sets = [np.setdiff1d(mesh.set[piece.rows], [NO_SET]) for piece in pieces]
@@ -81,7 +88,12 @@ class PieceEquations:
             ends = self._base.take(own, axis=0) + values.take(first[:, None, None] + self._column.take(own, axis=0))
             turn = {ORIENTATION: values.take(first + self._turn[own]) / self.extent[piece[attempt]]}
             station, target, backsight = ends.transpose(1, 0, 2)
-            yield kind, places, own, Geometry(station, target, backsight, rows.hi[own], rows.ht[own], rows.value[own], turn)
+            yield (
+                kind,
+                places,
+                own,
+                Geometry(station, target, backsight, rows.hi[own], rows.ht[own], rows.value[own], turn),
+            )
 
     @staticmethod
     def _by_coordinate(kind: Kind, derivatives: Sequence[Any]) -> Iterator[tuple[int, int, Any]]:
@@ -99,7 +111,9 @@ class PieceEquations:
             for role, axis, derivative in self._by_coordinate(kind, derivatives):
                 design[first + columns[:, role, axis]] = derivative
             if ORIENTATION in kind.parameters:
-                design[first + self._turn[own]] = derivatives[kind.place_of(ORIENTATION)] / self.extent[own // self.height]
+                design[first + self._turn[own]] = (
+                    derivatives[kind.place_of(ORIENTATION)] / self.extent[own // self.height]
+                )
         return misfit.reshape(len(piece), -1), design.reshape(len(piece), -1, width)[:, :, :-1]
 
     def orient(self, piece: IntArray, values: FloatArray) -> None:

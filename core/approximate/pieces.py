@@ -15,8 +15,8 @@ from ..observations.parameters.orientation import ORIENTATION
 from ..observations.scopes import find_sharing
 from .groups import Index, ranks
 
-MOST_POINTS = 12  # beyond this, random starts rarely find a solution
-MOST_ROWS = 100  # at which a piece stops growing
+MOST_POINTS = 10  # beyond this, random starts rarely find a solution
+MOST_ROWS = 60  # at which a piece stops growing
 ORIENTING_ROWS = 4  # of one set, between points that are held
 NO_SET = -1
 _POLAR_KINDS = ("direction", "distance", "slope_distance", "zenith")
@@ -26,6 +26,7 @@ class Piece(NamedTuple):
     points: IntArray
     free: BoolArray  # (points, 3) the coordinates that are searched for
     rows: IntArray
+    whole: bool  # False if more rows lead from it to other open points
 
 
 def polar_points(rows: Observations, count: int) -> BoolArray:
@@ -99,7 +100,9 @@ class Mesh:
             theirs = self.rows_at(candidates)
             waiting = self.touching(free, theirs) & ~np.isin(self.ends[theirs], points)
             row, role = np.nonzero(waiting & np.isin(self.ends[theirs], candidates))
-            gain = np.bincount(np.searchsorted(candidates, self.ends[theirs[row], role]), waiting.sum(axis=1)[row] ** -3.0)
+            gain = np.bincount(
+                np.searchsorted(candidates, self.ends[theirs[row], role]), waiting.sum(axis=1)[row] ** -3.0
+            )
             points = np.append(points, candidates[np.argmax(gain)])
         return np.sort(points)
 
@@ -111,9 +114,11 @@ class Mesh:
             moving = (self.touching(free, rows) & inside).any(axis=1)
             return rows[usable & moving], rows[usable & ~moving]
 
-        rows = sorted_out(self.rows_at(points))[0]
+        near = self.rows_at(points)
+        rows = sorted_out(near)[0]
+        whole = len(rows) == (self.touching(free, near) & np.isin(self.ends[near], points)).any(axis=1).sum()
         sets = np.unique(self.set[rows])
         if (sets != NO_SET).any():
             held = sorted_out(self._of_set.find(sets[sets != NO_SET] + 1)[1])[1]
             rows = np.append(rows, held[ranks(self.set[held]) < ORIENTING_ROWS])
-        return Piece(points, free[points], rows)
+        return Piece(points, free[points], rows, bool(whole))

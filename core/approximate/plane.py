@@ -23,7 +23,7 @@ LOCAL_ORIGIN = 1000 + 1000j
 MANY_ISLANDS = 5  # from which the rigid ones are laid out all at once
 DERAILED = 0.02  # share of misfitting observations from which another start is tried
 ATTEMPTS = 4
-STEPS_OF_A_FRAME = 8  # for fitting and repairing it
+COST_OF_RETRYING = 8.0  # it only improves a start, so it must give up sooner than trials that locate points
 
 
 def best_plane(
@@ -38,11 +38,12 @@ def best_plane(
     best = Plane(ties, known, slack, loose)
     since = effort.steps
     if best.misfit_share > 0 and (cleaned := drop_traverse_blunders(evidence, known, slack, progress)):
-        best = better(best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, effort, progress), known, slack, loose))
+        best = better(
+            best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, effort, progress), known, slack, loose)
+        )
     for attempt in range(1, ATTEMPTS):
-        effort.waste(since)
+        effort.waste(since, times=COST_OF_RETRYING)
         if best.misfit_share > DERAILED and effort:
-            effort.steps += STEPS_OF_A_FRAME
             best = better(best, Plane(ties, known, slack, loose, attempt))
     return best
 

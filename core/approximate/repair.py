@@ -25,6 +25,7 @@ def repair(frame: PlaneFigure, movable: BoolArray) -> None:
     for _ in range(ROUNDS):
         points = np.unique(misfitting(frame, points))
         slack = frame.slack[points]
+        frame.ties.effort.steps += 1
         assess(frame, points)
         moved = np.abs(frame.candidates[points, 0] - frame.place[points]) > 3 * frame.slack[points]
         moved = points[moved & (frame.grade[points] == Grade.CHECKED)]
