@@ -19,6 +19,7 @@ from ..observations.geometry import sight_lengths
 from ..observations.kind import GRID
 from ..preparation.counting import set_aside_underobserved
 from ..preparation.input_checks import point_findings, row_findings
+from .danger_circle import danger_circles
 
 SAME_PLACE = 1 * MM
 
@@ -35,6 +36,7 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
     doubtful[:, PLANE] = coincident & (prepared.role[:, PLANE] == Role.NEW)
     missing = prepared.observed() & ~known_parts(prepared.start)
     prepared = _locate(prepared, doubtful, progress)
+    prepared = prepared.add_findings(*danger_circles(prepared))
     start = prepared.start
     progress.check()
     lost = missing & ~known_parts(start)
@@ -54,8 +56,8 @@ def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNe
     return _add_sigmas(replace(prepared, start=recompute_start(prepared, progress)))
 
 
-def recompute_start(prepared: PreparedNetwork, progress: Progress) -> FloatArray:
-    return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress).start
+def recompute_start(prepared: PreparedNetwork, progress: Progress, effort: float = 1.0) -> FloatArray:
+    return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress, effort).start
 
 
 def _add_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
@@ -70,7 +72,9 @@ def _add_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
     return replace(prepared, sigma=sigma)
 
 
-def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress) -> PreparedNetwork:
+def _locate(
+    prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress, effort: float = 1.0
+) -> PreparedNetwork:
     """Compute what is missing or distrusted. A distrusted value stays where nothing better is found."""
     known = np.where(distrusted[:, PART_OF_AXIS], np.nan, prepared.start)
     used = prepared.used
@@ -86,7 +90,8 @@ def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress
         return prepared
     from .locating import locate
 
-    found = locate(_turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared), used, known, wanted, progress)
+    network = _turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared)
+    found = locate(network, used, known, wanted, progress, effort)
     start = np.where(np.isfinite(found.coordinates), found.coordinates, prepared.start)
     return replace(prepared, start=start, guessed=tuple(np.flatnonzero(found.local[:, PLANE]).tolist())).add_findings(
         *found.findings
@@ -117,9 +122,8 @@ def _scale_to_grid(prepared: PreparedNetwork) -> Network:
 def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwork:
     if not lost.any():
         return prepared
-    explained = {
-        name for finding in prepared.findings if finding.code == Code.AMBIGUOUS_POSITION for name in finding.points
-    }
+    reasons = (Code.AMBIGUOUS_POSITION, Code.DANGER_CIRCLE)
+    explained = {name for finding in prepared.findings if finding.code in reasons for name in finding.points}
     unexplained = lost & np.array([name not in explained for name in prepared.network.points.ids])[:, None]
     findings = point_findings(
         prepared.network,

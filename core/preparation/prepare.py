@@ -16,6 +16,7 @@ from ..model.rows import Observations, Provenance
 from ..model.settings import CompletedSettings, Settings
 from ..observations.catalogue import code_of, per_row
 from .crs_frame import frame_of, into_frame
+from .degrees_as_grid import check_for_degrees
 from .dimension import are_of_other_dimension, derive_for_dimension
 from .input_checks import (
     check_control_sigmas,
@@ -64,6 +65,7 @@ def prepare(network: Network, settings: CompletedSettings, switched_off: IntArra
         *check_repeats(network, checked),
         *check_sigmas(network, checked),
         *check_points(network, observed),
+        *check_for_degrees(network, checked),
         *check_ids(network),
         *_about_unobserved(network, observed),
     ]
