@@ -13,12 +13,13 @@ import numpy as np
 
 from ..approximate.start import recompute_start
 from ..estimator.equations import Equations
-from ..estimator.prepared_network import PreparedNetwork
+from ..estimator.prepared_network import PreparedNetwork, as_parts, rows_needing
 from ..estimator.starting_values import starting_state
 from ..estimator.unknowns import NOT_UNKNOWN, find_parameter_unknowns
 from ..model.arrays import FloatArray
 from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message
+from ..model.network import CONTROL_ROLES, PART_OF_AXIS, PLANE, Role, known_parts
 from ..model.progress import Progress
 from ..model.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS, unpack_dms
 from ..observations.catalogue import code_of, per_row
@@ -30,27 +31,64 @@ NOTICEABLE = 5e-4  # misfit over the length of the sight
 WIDESPREAD = 0.05  # share of rows
 WORST_COUNTED = 0.5
 IMPROVEMENT = 8
+EFFORT = 0.1  # of the locator's usual: read rightly, a network needs few trials, and read wrongly none helps
+FEWEST_SPARE_ROWS = 2
+PLANE_DATUM = 3  # two shifts and a rotation
 
 
 def find_misreading(prepared: PreparedNetwork, progress: Progress) -> Finding | None:
     """Try the network's own start first: from two control points alone, a mirror image fits as well as the truth."""
-    ways: list[Callable[[PreparedNetwork], FloatArray]] = [
-        lambda it: it.start,
-        lambda it: recompute_start(it, progress),
-    ]
-    for start_of in ways:
-        misfit = relative_misfit(prepared, start_of(prepared))
-        if not len(misfit) or np.mean(misfit > NOTICEABLE) < WIDESPREAD:
+    misfit = relative_misfit(prepared, prepared.start)
+    if not _is_widespread(misfit):
+        return None
+    if finding := _best_suspicion(prepared, misfit, lambda it: it.start, progress):
+        return finding
+    if (known_parts(prepared.network.points.coordinates) & prepared.observed() & (prepared.role == Role.NEW)).any():
+        misfit = relative_misfit(prepared, recompute_start(prepared, progress))
+        if not _is_widespread(misfit):
             return None
-        best, least = None, misfit.mean() / IMPROVEMENT
-        for finding, suspected in _suspicions(prepared):
-            progress.check()
-            other = relative_misfit(suspected, start_of(suspected))
-            if len(other) >= 0.9 * len(misfit) and other.mean() < least:
-                best, least = finding, other.mean()
-        if best:
-            return best
-    return None
+    return _best_suspicion(prepared, misfit, lambda it: _start_afresh(it, progress), progress)
+
+
+def _is_widespread(misfit: FloatArray) -> bool:
+    known = misfit[np.isfinite(misfit)]
+    return len(known) > 0 and bool(np.mean(known > NOTICEABLE) >= WIDESPREAD)
+
+
+def _start_afresh(prepared: PreparedNetwork, progress: Progress) -> FloatArray:
+    return recompute_start(prepared, progress, EFFORT)
+
+
+def _best_suspicion(
+    prepared: PreparedNetwork, misfit: FloatArray, start_of: Callable[[PreparedNetwork], FloatArray], progress: Progress
+) -> Finding | None:
+    # A start that was guessed misfits by itself. Doing better than that proves nothing; only fitting does.
+    guessed = rows_needing(prepared.network.observations, as_parts(len(prepared.role), prepared.guessed, PLANE))
+    must_fit = not _is_widespread(misfit[~guessed])
+    if must_fit and _spare_rows(prepared) < FEWEST_SPARE_ROWS:
+        return None
+    best, least = None, np.nanmean(misfit) / IMPROVEMENT
+    for finding, suspected in _suspicions(prepared):
+        progress.check()
+        other = relative_misfit(suspected, start_of(suspected))
+        if np.isfinite(other).sum() < 0.9 * np.isfinite(misfit).sum() or not np.nanmean(other) < least:
+            continue
+        if not must_fit or np.nanmean(other) < NOTICEABLE or not _is_widespread(other):
+            best, least = finding, np.nanmean(other)
+    return best
+
+
+def _spare_rows(prepared: PreparedNetwork) -> int:
+    """Count the rows beyond those that any values would fit. Repetitions agree in every unit, so they do not count."""
+    rows = prepared.network.observations.take(prepared.used & prepared.network.observations.from_field())
+    ends = rows.ends()
+    either_way = ~per_row(rows, lambda kind: kind.angular or "backsight" in kind.roles)
+    ends[either_way] = np.sort(ends[either_way], axis=1)
+    distinct = len(np.unique(np.column_stack([rows.kind, ends]), axis=0))
+    stations = np.unique(rows.station[per_row(rows, lambda kind: ORIENTATION in kind.parameters)])
+    unknown = prepared.observed() & ~np.isin(prepared.role, CONTROL_ROLES)
+    datum = 0 if (prepared.observed() & ~unknown)[:, PLANE].any() else PLANE_DATUM
+    return distinct - len(stations) - int(unknown[:, PART_OF_AXIS].sum()) + datum
 
 
 def misfit_at(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
@@ -64,13 +102,14 @@ def misfit_at(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
 
 
 def relative_misfit(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
+    """Return each row's misfit over the length of its sight; NaN where it has none."""
     observations = prepared.network.observations
     angular = per_row(observations, lambda kind: kind.angular)
     with np.errstate(all="ignore"):
         relative = np.abs(misfit_at(prepared, coordinates)) / np.where(
             angular, 1.0, sight_lengths(observations, coordinates)
         )
-    return np.minimum(relative[np.isfinite(relative)], WORST_COUNTED)
+    return np.where(np.isfinite(relative), np.minimum(relative, WORST_COUNTED), np.nan)
 
 
 def _suspicions(prepared: PreparedNetwork) -> Iterator[tuple[Finding, PreparedNetwork]]:
@@ -97,6 +136,13 @@ def _suspicions(prepared: PreparedNetwork) -> Iterator[tuple[Finding, PreparedNe
         yield reread(Code.WRONG_ANGLE_UNIT, message, angular, unpack_dms(written)[0] * DEGREE)
         message = Message("The angles fit as radians. Convert them to gon or degrees.")
         yield reread(Code.WRONG_ANGLE_UNIT, message, angular, written)
+    angles = observations.kind == code_of("angle")
+    if (angles & prepared.active).any():
+        message = Message(
+            "The angles fit as deflection angles, which count from the previous leg produced. Add half a turn to them, "
+            "so that they count from the backsight."
+        )
+        yield reread(Code.WRONG_ANGLE_UNIT, message, angles, observations.value + np.pi)
     zeniths = observations.kind == code_of("zenith")
     if (zeniths & prepared.active).any():
         message = Message("The zenith angles fit when they count from the horizon. Subtract them from a right angle.")
