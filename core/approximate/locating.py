@@ -2,26 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..estimator.prepared_network import rows_needing
 from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
 from ..model.network import CONTROL_ROLES, EAST, HEIGHT, NORTH, PART_OF_AXIS, PLANE, VERTICAL, Network
 from ..model.progress import SILENT, Progress
 from .differences import Links
+from .effort import Effort
 from .gathering import LENGTH_SLACK, gather
 from .groups import line_key, medians
 from .heights import LOCAL_HEIGHT, Heights
+from .inquiry import Inquiry
 from .plane import LOCAL_ORIGIN, best_plane
 from .spheres import Spheres
 
 SKETCH_SLACK = 0.3  # of given coordinates that are not control
 ASSUMED_LEVEL_SLACK = 0.01  # per metre of a slope distance that is taken as horizontal
 MOST_ROUNDS = 50
+SMALL_JOB = 500  # rows; it must answer at once, while a larger one may try for longer
+STEPS_IN_VAIN = 480  # of closed solutions, in a small job
+MOST_SEARCHING = 4.0  # times that of a small job
+MOST_ROWS_MENDED = 2000  # in a larger network, testing every row would slow down each faultless run
 
 
 class Approximation(NamedTuple):
@@ -31,28 +40,47 @@ class Approximation(NamedTuple):
 
 
 def locate(
-    network: Network, used: BoolArray, coordinates: FloatArray, wanted: BoolArray, progress: Progress = SILENT
+    network: Network,
+    used: BoolArray,
+    coordinates: FloatArray,
+    wanted: BoolArray,
+    progress: Progress = SILENT,
+    effort: float = 1.0,
 ) -> Approximation:
-    """Fill in the `wanted` parts of `coordinates` that are NaN, from the `used` observations."""
+    """Fill in the `wanted` parts of `coordinates` that are NaN, from the `used` observations.
+
+    `effort` scales the work that may be spent in vain.
+    """
     missing = np.isnan(coordinates) & wanted[:, PART_OF_AXIS]
     if not missing.any():
         return Approximation(coordinates.copy(), (), np.zeros(wanted.shape, bool))
     with np.errstate(all="ignore"):  # degenerate figures give NaN, which counts as no solution
-        search = _Locator(network, used, coordinates, missing, progress)
+        search = _Locator(network, used, coordinates, missing, progress, effort)
         search.run()
     found = np.where(missing, search.coordinates, coordinates)
     filled = missing & np.isfinite(found)
     local = search.local & np.column_stack([filled[:, :HEIGHT].any(axis=1), filled[:, HEIGHT]])
-    undecided = [point for point in sorted(search.rivals) if (missing[point] & ~filled[point]).any()]
-    return Approximation(found, tuple(_ambiguous(network, point, search.rivals[point]) for point in undecided), local)
+    return Approximation(found, tuple(search.ambiguities()), local)
 
 
 class _Locator:
     def __init__(
-        self, network: Network, used: BoolArray, coordinates: FloatArray, missing: BoolArray, progress: Progress
+        self,
+        network: Network,
+        used: BoolArray,
+        coordinates: FloatArray,
+        missing: BoolArray,
+        progress: Progress,
+        share: float,
     ) -> None:
         self.evidence, self.missing, self.progress = gather(network, used), missing, progress
+        self._network, self._used, self._rows, self._share = network, used, int(used.sum()), share
+        self._size = max(1.0, self._rows / SMALL_JOB)
+        self._effort = Effort(share * STEPS_IN_VAIN * self._size**2)
         self.coordinates = np.array(coordinates, float)
+        self._searched = np.zeros(len(coordinates), bool)
+        self._withdrawn = np.zeros((len(coordinates), 2), bool)
+        self._doubtful = np.zeros(missing.shape, bool)
         self.local = np.zeros((len(coordinates), 2), bool)
         self.rivals: dict[int, Any] = {}
         exact = np.isin(network.points.role, CONTROL_ROLES) | np.isnan(coordinates[:, [EAST, HEIGHT]])
@@ -66,14 +94,65 @@ class _Locator:
         self._alternate()
         if self._lacks() and len(self.evidence.slopes):
             self._build_in_space()
-        certain = np.isfinite(self.coordinates[:, [EAST, HEIGHT]])
+        self._inquire(np.zeros(self.missing.shape, bool))
+        certain = np.isfinite(self.coordinates)
+        if self._lacks():
+            if self._has_foothold():
+                self._withdraw_undecided()
+            self._guess()
+            if (np.isfinite(self.coordinates) & ~certain).any():
+                self._inquire(~certain)
+        self.local |= ~certain[:, [EAST, HEIGHT]] | self._doubtful.any(axis=1, keepdims=True)
+
+    def ambiguities(self) -> Iterator[Finding]:
+        if not self._lacks() or not (self.rivals or self._has_foothold()):
+            return
+        rivals, unasked = {**self.rivals, **self._inquiry.rivals}, self._inquiry.unasked()
+        for point in sorted(rivals):
+            if (self.missing[point] & np.isnan(self.coordinates[point])).any():
+                yield _ambiguous(self._network, point, rivals[point], unasked[point])
+
+    def _guess(self) -> None:
         if self._lacks(PLANE) and len(self.evidence.slopes):
             self._assume_level_sights()
         for part in (PLANE, VERTICAL):
             if self._lacks(part):
                 self._place_arbitrarily(part)
                 self._alternate()
-        self.local |= ~certain
+
+    @cached_property
+    def _inquiry(self) -> Inquiry:
+        effort = self._share * min(self._size, MOST_SEARCHING)
+        return Inquiry(
+            self._network, self._used, self.coordinates, self.missing, self.slack, self.rivals, effort, self.progress
+        )
+
+    def _inquire(self, arbitrary: BoolArray) -> None:
+        """Let the search and the closed solutions take turns."""
+        for _ in range(MOST_ROUNDS):
+            advanced = self._has_foothold() and (self._inquiry.locate() or self._inquiry.decide())
+            if not advanced and not (self._rows <= MOST_ROWS_MENDED and self._inquiry.mend(self._searched, arbitrary)):
+                return
+            before, self._plane_input = np.isfinite(self.coordinates), (-1, -1)
+            self._withdraw_undecided()
+            self._alternate()
+            # What follows from a guess is a guess.
+            guessed = self._inquiry.guessed
+            guessed |= np.isfinite(self.coordinates) & ~before & guessed.any()
+            self._doubtful = guessed
+
+    def _has_foothold(self) -> bool:
+        """Tell whether something is missing in a part of which anything is known."""
+        known = np.isfinite(self.coordinates[:, [EAST, HEIGHT]]).any(axis=0)
+        return any(known[part] and self._lacks(part) for part in (PLANE, VERTICAL))
+
+    def _withdraw_undecided(self) -> None:
+        """Keep the rows of points with two solutions out of the evidence, so that nothing picks one of them."""
+        undecided = (self._inquiry.undecided & np.isnan(self.coordinates))[:, [EAST, HEIGHT]]
+        if not np.array_equal(undecided, self._withdrawn):
+            self._withdrawn = undecided
+            self.evidence = gather(self._network, self._used & ~rows_needing(self._network.observations, undecided))
+            self._lengths = self.evidence.lengths.plus(self._heights().lengths())
 
     def _lacks(self, part: int | None = None) -> bool:
         axes = slice(None) if part is None else np.equal(PART_OF_AXIS, part)
@@ -116,8 +195,9 @@ class _Locator:
 
     def _locate_in_plane(self, loose: bool = False) -> None:
         evidence = replace(self.evidence, lengths=self._lengths)
-        plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self.progress, loose)
+        plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self._effort, self.progress, loose)
         place = plane.place
+        self._searched |= plane.searched
         self._fill(
             [EAST, NORTH], np.where(np.isfinite(place)[:, None], np.column_stack([place.imag, place.real]), np.nan)
         )
@@ -136,7 +216,7 @@ class _Locator:
                 self.coordinates[inside] = (
                     flat - flat.min(axis=0) + [LOCAL_ORIGIN.imag, LOCAL_ORIGIN.real, LOCAL_HEIGHT]
                 )
-                self.local[inside] = True
+                self.local[:] = True
             elif not spheres.join(part, self.coordinates):
                 break
             self._alternate()
@@ -159,7 +239,7 @@ class _Locator:
             self._locate_in_plane(loose=True)
 
 
-def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:
+def _ambiguous(network: Network, point: int, rivals: Any, unasked: bool) -> Finding:
     first, second = (
         Message("east {east:.2f}, north {north:.2f}", east=place[EAST], north=place[NORTH])
         if len(place) == 2
@@ -179,4 +259,12 @@ def _ambiguous(network: Network, point: int, rivals: Any) -> Finding:
         first=first,
         second=second,
     )
+    if unasked:
+        message = Message(
+            "Point {name} fits two positions: ({first}) and ({second}). The points that it is tied to could not be "
+            "located either, so they do not decide. Give the point rough coordinates near the right one.",
+            name=name,
+            first=first,
+            second=second,
+        )
     return Finding(Code.AMBIGUOUS_POSITION, WARNING, message, (name,), network.source_of_point(point))

@@ -23,6 +23,7 @@ from ..preparation.counting import set_aside_underobserved
 from ..preparation.input_checks import point_findings, row_findings
 from ..preparation.orientation_marks import accept_marks, find_marks, marks_among, place_marks
 from ..preparation.plumb_sights import are_plumb_rows, bearings_on_plumb_lines
+from .danger_circle import danger_circles
 
 if TYPE_CHECKING:
     from .locating import Approximation
@@ -42,6 +43,7 @@ def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetw
     doubtful[:, PLANE] = coincident & (prepared.role[:, PLANE] == Role.NEW)
     missing = _to_be_placed(prepared) & ~known_parts(prepared.start)
     prepared = _locate(prepared, doubtful, progress)
+    prepared = prepared.add_findings(*danger_circles(prepared))
     start = prepared.start
     progress.check()
     lost = missing & ~known_parts(start)
@@ -62,8 +64,8 @@ def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNe
     return _add_sigmas(replace(prepared, start=recompute_start(prepared, progress)))
 
 
-def recompute_start(prepared: PreparedNetwork, progress: Progress) -> FloatArray:
-    return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress).start
+def recompute_start(prepared: PreparedNetwork, progress: Progress, effort: float = 1.0) -> FloatArray:
+    return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress, effort).start
 
 
 def _to_be_placed(prepared: PreparedNetwork) -> BoolArray:
@@ -82,7 +84,9 @@ def _add_sigmas(prepared: PreparedNetwork) -> PreparedNetwork:
     return replace(prepared, sigma=sigma)
 
 
-def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress) -> PreparedNetwork:
+def _locate(
+    prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress, effort: float = 1.0
+) -> PreparedNetwork:
     """Compute what is missing or distrusted. A distrusted value stays where nothing better is found."""
     known = prepared.marks.hide(np.where(distrusted[:, PART_OF_AXIS], np.nan, prepared.start))
     used = prepared.used
@@ -91,20 +95,20 @@ def _locate(prepared: PreparedNetwork, distrusted: BoolArray, progress: Progress
     wanted = (observation_counts(prepared.network, used) > 0) & ~prepared.marks.parts(len(known))
     if not (wanted & ~known_parts(known)).any():
         return place_marks(prepared)
-    found = _ask_all_rows(prepared, used | _plumb_sources(prepared), known, wanted, progress)
+    found = _ask_all_rows(prepared, used | _plumb_sources(prepared), known, wanted, progress, effort)
     start = np.where(np.isfinite(found.coordinates), found.coordinates, prepared.start)
     guessed = tuple(np.flatnonzero(found.local[:, PLANE]).tolist())
     return place_marks(replace(prepared, start=start, guessed=guessed).add_findings(*found.findings))
 
 
 def _ask_all_rows(
-    prepared: PreparedNetwork, used: BoolArray, known: FloatArray, wanted: BoolArray, progress: Progress
+    prepared: PreparedNetwork, used: BoolArray, known: FloatArray, wanted: BoolArray, progress: Progress, effort: float
 ) -> Approximation:
     """Nothing will test the rows that are not adjusted, so they are asked only about what the others leave open."""
     from .locating import locate
 
     network = _turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared)
-    first = locate(network, used, known, wanted, progress)
+    first = locate(network, used, known, wanted, progress, effort)
     lost = wanted & ~known_parts(first.coordinates)
     left_open = lost | first.local
     if not left_open.any():
@@ -114,7 +118,7 @@ def _ask_all_rows(
     if not spare.any() or not (lost.any() or np.isfinite(known).any()):
         return first
     certain = np.where(left_open[:, PART_OF_AXIS], np.nan, first.coordinates)
-    second = locate(network, used | spare, certain, wanted, progress)
+    second = locate(network, used | spare, certain, wanted, progress, effort)
     still_lost = wanted & ~known_parts(second.coordinates)
     return second if (still_lost.sum(), second.local.sum()) < (lost.sum(), first.local.sum()) else first
 
@@ -164,9 +168,8 @@ def _set_aside_lost(prepared: PreparedNetwork, lost: BoolArray) -> PreparedNetwo
     marks = marks_among(prepared, lost)
     lost = lost.copy()
     lost[marks] = False
-    explained = {
-        name for finding in prepared.findings if finding.code == Code.AMBIGUOUS_POSITION for name in finding.points
-    }
+    reasons = (Code.AMBIGUOUS_POSITION, Code.DANGER_CIRCLE)
+    explained = {name for finding in prepared.findings if finding.code in reasons for name in finding.points}
     unexplained = lost & np.array([name not in explained for name in prepared.network.points.ids])[:, None]
     findings = point_findings(
         prepared.network,
