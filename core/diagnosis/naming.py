@@ -32,6 +32,7 @@ TRIALS, TRIALS_OF_A_CAUSE = 10, 4  # in all, and in each round: each costs an ad
 MISNAMED = 30.0  # a residual, in standard deviations, from which names are checked
 MOST_CLUES = 2000
 FEW_ERRORS = 4
+BEYOND_CHANCE = 16.0  # a variance factor; the global test also fails one faultless job in twenty
 
 
 @dataclass(frozen=True)
@@ -196,7 +197,8 @@ def _trouble(look: Look) -> tuple[int, int, int]:
     trace = look.examined.trace
     errors = trace.count
     gross = max(errors, 1) if look.is_bent else 0
-    return gross, errors + (not trace.fits and not look.is_bent), -int(look.prepared.used.sum())
+    unexplained = 0 if trace.fits or look.is_bent else 1 + (trace.variance_factor > BEYOND_CHANCE)
+    return gross, errors + unexplained, -int(look.prepared.used.sum())
 
 
 def _fits_now(proposal: Mistake, trial: Look) -> bool:

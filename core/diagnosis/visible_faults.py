@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..approximate.start import relocate_points
 from ..estimator.prepared_network import PreparedNetwork
 from ..model.codes import Code
@@ -23,13 +21,10 @@ def find_visible_faults(prepared: PreparedNetwork, sets: ReducedSets, progress: 
     located = relocated or prepared
     words = Wording(sets.given, located, located.start)
     mistakes = find_wrong_names(located, sets.given, progress)
-    findings = [mistake.cause.advise(words, mistake) for mistake in mistakes]
-    rows, misfit = rows_far_off(located if mistakes else straighten_start(better_start(prepared, relocated), progress))
+    if mistakes:  # they may have led the start astray, so that right values are far off it
+        return [mistake.cause.advise(words, mistake) for mistake in mistakes]
+    rows, misfit = rows_far_off(straighten_start(better_start(prepared, relocated), progress))
     network = located.network
-    for mistake in mistakes:
-        named = [point for point, name in enumerate(network.points.ids) if name in mistake.names]
-        explained = np.isin(network.observations.identity[rows], mistake.readings)
-        rows = rows[~explained & ~np.isin(network.observations.ends(rows), named).any(axis=1)]
 
     def finding(row: int) -> Finding:
         message = Message(
@@ -40,4 +35,4 @@ def find_visible_faults(prepared: PreparedNetwork, sets: ReducedSets, progress: 
         )
         return about_row(network, row, Code.BLUNDER, WARNING, message)
 
-    return [*findings, *capped(rows, finding, ERRORS_SHOWN)]
+    return capped(rows, finding, ERRORS_SHOWN)

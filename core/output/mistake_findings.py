@@ -63,15 +63,12 @@ class MistakeReport:
 
     def doubtful_points(self) -> Iterator[IntArray]:
         """Yield the points of which nothing tells whether the remedies put them right."""
-        network, used = self._solution.prepared.network, self._solution.prepared.used
+        network = self._solution.prepared.network
         for mistake in self.mistakes:
             yield mistake.doubtful
-            yield np.flatnonzero(
-                [name in names for name in network.points.ids]
-                if (names := mistake.cause.doubtful_names(mistake))
-                else []
-            )
-            rows = np.flatnonzero(used & np.isin(network.observations.identity, mistake.readings))
+            if names := mistake.cause.doubtful_names(mistake):
+                yield np.flatnonzero([name in names for name in network.points.ids])
+            rows = np.flatnonzero(np.isin(network.observations.identity, mistake.readings))
             if len(rows):
                 yield points_hanging_on(self._solution, mistake.cause.doubtful_rows(self._booking, rows))
 

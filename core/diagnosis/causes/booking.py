@@ -79,7 +79,9 @@ class Booking:
     def unchecked_beside(self, rows: IntArray, of_kind: Callable[[Kind], bool]) -> IntArray:
         """Return the rows before and after some, in the same visits, up to the next sight that is checked."""
         observations, found = self.observations, [rows[:0]]
-        candidates = self.rows(of_kind, self.prepared.used & np.isin(observations.setup, observations.setup[rows]))
+        counted = self.prepared.used.copy()
+        counted[rows] = True  # a remedy can leave a direction alone in its set, and so unused
+        candidates = self.rows(of_kind, counted & np.isin(observations.setup, observations.setup[rows]))
         for visit in group_rows(candidates, observations.setup[candidates], observations.origin[candidates]):
             sight, own = self.sight[visit], np.isin(visit, rows)
             if own.any():

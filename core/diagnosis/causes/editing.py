@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from ...model.arrays import FloatArray, IntArray
+from ...model.arrays import IntArray
 from ...model.network import Network, Points, Role
 from ...model.origins import NO_ORIGIN
 from ...model.rows import NO_POINT, Observations, Provenance
@@ -69,9 +69,9 @@ def open_new_set(network: Network, readings: IntArray) -> Network:
     return replace(network.with_rows(set=labels), labels=(*network.labels, label))
 
 
-def reverse_signs(network: Network, readings: IntArray, about: FloatArray = 0.0) -> Network:
+def reverse_signs(network: Network, readings: IntArray) -> Network:
     value = network.observations.value.copy()
-    value[readings] = 2 * about - value[readings]
+    value[readings] *= -1
     return network.with_rows(value=value)
 
 

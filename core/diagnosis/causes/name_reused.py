@@ -7,10 +7,7 @@ import numpy as np
 from ...model.codes import Code
 from ...model.findings import Finding, Message
 from ...model.network import Network
-from .cause import (
-    Cause,
-    Mistake,
-)
+from .cause import Cause, Mistake
 from .editing import rename
 from .wording import Wording
 

@@ -11,11 +11,7 @@ from ...model.findings import Finding, Message
 from ...model.network import Network
 from ...observations.catalogue import per_row
 from ...observations.kind import Kind
-from .cause import (
-    Cause,
-    Clues,
-    Mistake,
-)
+from .cause import Cause, Clues, Mistake
 from .editing import reverse_signs
 from .wording import Wording
 

@@ -8,15 +8,11 @@ import numpy as np
 
 from ...model.codes import Code
 from ...model.findings import Finding, Message
-from ...model.network import HEIGHT, Network
+from ...model.network import Network
 from ...model.rows import Provenance
 from ...observations.catalogue import per_row
 from ...observations.kind import Kind
-from .cause import (
-    Cause,
-    Clues,
-    Mistake,
-)
+from .cause import Cause, Clues, Mistake
 from .editing import reverse_signs, whole_sights
 from .wording import Wording
 
@@ -36,8 +32,7 @@ class ReversedLine(Cause):
     def proposals(self, clues: Clues) -> Iterator[Mistake]:
         given, observations = clues.sets.given.observations, clues.prepared.network.observations
         rows = clues.rows
-        # The antenna heights stay with their points when the sign is reversed.
-        twice = 2 * (observations.value[rows] - observations.ht[rows] + observations.hi[rows])
+        twice = 2 * observations.value[rows]
         fits = (np.abs(clues.error - twice) < NEAR * clues.sigma + DISTURBED * np.abs(twice)) & (
             np.abs(twice) > NEAR * clues.sigma
         )
@@ -47,9 +42,7 @@ class ReversedLine(Cause):
             yield Mistake(self, sight[per_row(given, self.acts_on)[sight]])
 
     def edit(self, network: Network, mistake: Mistake) -> Network:
-        observations = network.observations
-        lift = np.where(per_row(observations, lambda kind: HEIGHT in kind.axes), observations.ht - observations.hi, 0.0)
-        return reverse_signs(network, mistake.readings, lift[mistake.readings])
+        return reverse_signs(network, mistake.readings)
 
     def describe(self, words: Wording, mistake: Mistake) -> Finding:
         readings = mistake.readings

@@ -12,11 +12,7 @@ from ...model.findings import Finding, Message
 from ...model.network import Network
 from ...model.units import wrap
 from ...observations.catalogue import KINDS
-from .cause import (
-    Cause,
-    Clues,
-    Mistake,
-)
+from .cause import Cause, Clues, Mistake
 from .editing import rename, whole_sights
 from .wording import Wording
 

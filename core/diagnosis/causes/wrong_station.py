@@ -7,10 +7,7 @@ from ...model.codes import Code
 from ...model.findings import Finding, Message
 from ...model.network import Network
 from .booking import Booking
-from .cause import (
-    Cause,
-    Mistake,
-)
+from .cause import Cause, Mistake
 from .editing import open_new_set, rename
 from .wording import Wording
 

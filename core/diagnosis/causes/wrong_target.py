@@ -19,11 +19,7 @@ from ...model.units import wrap
 from ...observations.catalogue import KINDS
 from ...observations.geometry import geometry
 from ...observations.parameters.orientation import ORIENTATION
-from .cause import (
-    Cause,
-    Clues,
-    Mistake,
-)
+from .cause import Cause, Clues, Mistake
 from .editing import rename, whole_sights
 from .wording import Wording
 
