@@ -93,10 +93,10 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
             proposed = adjustment.result().findings
             chosen_findings = [find_proposal(proposed, *text.split(":", 1)) for text in arguments.accept]
             adjustment = adjustment.again(accepting(chosen_findings, adjustment.decisions))
-        result = adjustment.result(**asked)
         if arguments.gama:
             further[arguments.gama], remarks = gama_file(adjustment)
-            result.findings.extend(remarks)
+            adjustment = adjustment.add_findings(remarks)
+        result = adjustment.result(**asked)
         del adjustment  # its factor is not needed for writing
     if arguments.report:
         further[arguments.report] = partial(report_html, result, translator(arguments.language))

@@ -185,6 +185,8 @@ class _Choice:
         }
         intended = self._prepared.settings.free or self._marked[columns].all()
         if not self._given[columns].all():
+            # Beside given coordinates, those in an arbitrary turn or level would look as real.
+            intended = intended and not anchors and not self._given[island.columns].any()
             message = Message(
                 "Datum defect {defect} ({motions}), with too few given coordinates to settle it: in these respects "
                 "the result is in a local system. Give control points to get it in yours.",

@@ -7,7 +7,10 @@ from enum import Enum
 
 
 class Effect(Enum):
-    """What a finding does to the verdict, if it is a warning. An error always stops, and a note does nothing."""
+    """What a finding does to the verdict, if it is a warning. An error always stops, and a note does nothing.
+
+    A warning is a doubt if what it suspects could move coordinates without showing in the residuals.
+    """
 
     STOP = "No result, or DO NOT USE"
     MISFIT = "CHECK: does not fit"
@@ -65,14 +68,14 @@ class Code:
     AMBIGUOUS_NUMBER = Declared(READING, STOP, "A point or comma could be the decimal mark or separate thousands")
     AMBIGUOUS_SIGMA = Declared(READING, STOP, "One standard deviation column cannot serve both angles and lengths")
     ANGLE_UNIT = Declared(READING, REMARK, "Values look like angles that do not match the chosen unit")
-    BACKSIGHT_IGNORED = Declared(READING, REMARK, "Rows name a backsight that their type does not use")
+    BACKSIGHT_IGNORED = Declared(READING, DOUBT, "Rows name a backsight that their type does not use")
     BAD_ATTRIBUTE = Declared(READING, STOP, "An attribute in a Gama file is missing, unknown or has a wrong value")
     BAD_ELEMENT = Declared(READING, STOP, "An element in a Gama file stands where it is not allowed")
     BAD_GEOMETRY = Declared(READING, REMARK, "A geometry is missing, unsuitable or cannot be transformed")
     BAD_NUMBER = Declared(READING, STOP, "A value cannot be read as a number or an angle")
     BAD_ROW = Declared(READING, STOP, "A row cannot be split into the columns of its table")
     BAD_XML = Declared(READING, STOP, "An XML file is damaged")
-    COLUMN_NOT_FOUND = Declared(READING, REMARK, "A column you named is not there, so another is taken instead")
+    COLUMN_NOT_FOUND = Declared(READING, DOUBT, "A column you named is not there, so another is taken instead")
     COLUMNS = Declared(READING, REMARK, "Which columns were read or ignored, or that a Z of zero is ignored")
     COMMENTS = Declared(READING, REMARK, "Lines that start with # are taken as comments")
     DERIVED_VALUES = Declared(READING, REMARK, "Values that follow from others of the same sight are disabled")
@@ -87,14 +90,14 @@ class Code:
         READING, REMARK, "Gama treats covariances in these axes otherwise, so results can differ"
     )
     GAMA_IGNORED = Declared(READING, REMARK, "Some parameters of a Gama file are ignored")
-    GEOMETRY_DIFFERS = Declared(READING, REMARK, "Points are not drawn where their east and north columns put them")
+    GEOMETRY_DIFFERS = Declared(READING, DOUBT, "Points are not drawn where their east and north columns put them")
     HEIGHTS_UNREAD = Declared(READING, DOUBT, "A column that looks like an instrument or target height is not read")
     LAYER_MISREAD = Declared(READING, STOP, "The QGIS layer does not show its text file fully or correctly")
     LAYER_REPEATED = Declared(READING, STOP, "The same layer is given twice")
     LINE_END = Declared(READING, STOP, "The end of a drawn line lies on no point, or on more than one")
     MISSING_COLUMN = Declared(READING, STOP, "A column or field that is needed is not there")
     MISSING_COORDINATE = Declared(READING, REMARK, "A point lacks a usable coordinate that it needs")
-    MISSING_HEIGHT = Declared(READING, REMARK, "An empty instrument or target height counts as zero")
+    MISSING_HEIGHT = Declared(READING, DOUBT, "An empty instrument or target height counts as zero")
     MISSING_ID = Declared(READING, STOP, "A point or row has no id or name")
     MISSING_POINT = Declared(READING, STOP, "A row leaves its station, target or another of its points empty")
     MISSING_TYPE = Declared(READING, STOP, "A row has no observation type")
@@ -103,13 +106,13 @@ class Code:
     NOTHING_SELECTED = Declared(READING, STOP, "Only selected features are to be used, but none is selected")
     NUMERIC_IDS = Declared(READING, REMARK, "Point ids such as 7.0 are read as 7")
     PROVISIONAL_STATION = Declared(READING, STOP, "A station's provisional coordinates are missing or differ in a set")
-    RESULT_AS_INPUT = Declared(READING, REMARK, "The table is the result of an adjustment, not original observations")
+    RESULT_AS_INPUT = Declared(READING, DOUBT, "The table is the result of an adjustment, not original observations")
     STATION_CONTINUED = Declared(READING, REMARK, "Rows without a station take the one named above them")
     STATION_REVISITED = Declared(READING, REMARK, "A station appears again, and all its directions form one set")
     TOO_MANY_ERRORS = Declared(READING, STOP, "An input has more errors than are listed")
     TYPE_IMPLIED = Declared(READING, REMARK, "No column gives a type, so all rows count as the types named")
     UNDECLARED_POINTS = Declared(READING, REMARK, "A Gama file uses points that it does not declare")
-    UNIT_COLUMN = Declared(READING, REMARK, "A column that seems to give units is not read")
+    UNIT_COLUMN = Declared(READING, DOUBT, "A column that seems to give units is not read")
     UNKNOWN_ANGLE_UNIT = Declared(READING, STOP, "The angle unit column names a unit that is not known")
     UNKNOWN_ENABLED = Declared(READING, STOP, "A cell of the enabled column says neither yes nor no")
     UNKNOWN_FORMAT = Declared(READING, STOP, "The file is damaged or in a format that NetAdjust does not read")
@@ -135,8 +138,8 @@ class Code:
     FACES_DISAGREE = Declared(
         INSTRUMENTS, REMARK, "Readings of one target in a set disagree, so some or all are disabled"
     )
-    FACES_UNIT = Declared(INSTRUMENTS, REMARK, "Most zenith angles in the two faces do not add up to a full circle")
-    INSTRUMENT_ERROR = Declared(INSTRUMENTS, REMARK, "Two faces show an instrument error that sights in one face carry")
+    FACES_UNIT = Declared(INSTRUMENTS, DOUBT, "Most zenith angles in the two faces do not add up to a full circle")
+    INSTRUMENT_ERROR = Declared(INSTRUMENTS, DOUBT, "Two faces show an instrument error that sights in one face carry")
     INSTRUMENT_SCALE = Declared(
         INSTRUMENTS, REMARK, "Recorded horizontal distances include the instrument's scale factor"
     )
@@ -144,7 +147,7 @@ class Code:
     RECORDS_SKIPPED = Declared(INSTRUMENTS, REMARK, "Records of a field file were skipped")
     RESECTION_SIGHTS = Declared(INSTRUMENTS, REMARK, "Sights that determined a free station count as sights from it")
     SETS_REDUCED = Declared(INSTRUMENTS, REMARK, "How many readings in sets were reduced to how many means")
-    STATION_ASSUMED = Declared(INSTRUMENTS, REMARK, "Sights without a station are taken as one set-up")
+    STATION_ASSUMED = Declared(INSTRUMENTS, DOUBT, "Sights without a station are taken as one set-up")
     STORED_DROPPED = Declared(INSTRUMENTS, REMARK, "Coordinates stored by the instrument do not fit and are not used")
     STORED_MIRRORED = Declared(
         INSTRUMENTS, REMARK, "Coordinates stored by the instrument are mirrored and are not used"
@@ -190,7 +193,7 @@ class Code:
         REDUCTIONS, REMARK, "The CRS is oriented to the south, so bearings count from grid south", "reductions"
     )
     CRS_UNIT = Declared(
-        REDUCTIONS, REMARK, "Which units apply, or that the CRS and the lengths differ in unit", "reductions"
+        REDUCTIONS, DOUBT, "Which units apply, or that the CRS and the lengths differ in unit", "reductions"
     )
     CURVATURE = Declared(
         REDUCTIONS, REMARK, "Zenith angles were reduced for earth curvature and refraction", "reductions"
@@ -208,8 +211,8 @@ class Code:
     LENGTHS_AS_GIVEN = Declared(REDUCTIONS, REMARK, "Lengths were not reduced for a map projection", "reductions")
     LENGTHS_REDUCED = Declared(REDUCTIONS, REMARK, "By how much lengths were reduced to the grid", "reductions")
     NOT_CONFORMAL = Declared(REDUCTIONS, STOP, "The CRS distorts angles too much to adjust a survey in it")
-    OTHER_CRS = Declared(REDUCTIONS, REMARK, "A layer has another CRS: positions are transformed, bearings are not")
-    OUTSIDE_CRS = Declared(REDUCTIONS, REMARK, "The points lie outside the area that the CRS is made for", "reductions")
+    OTHER_CRS = Declared(REDUCTIONS, DOUBT, "A layer has another CRS: positions are transformed, bearings are not")
+    OUTSIDE_CRS = Declared(REDUCTIONS, DOUBT, "The points lie outside the area that the CRS is made for", "reductions")
     REDUCTION_MISSING = Declared(
         REDUCTIONS, MISFIT, "Lengths count as reduced to the grid, but seem not to be", "reductions"
     )

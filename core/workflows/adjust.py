@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from ..model.findings import Finding
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -112,6 +114,10 @@ class Adjustment:
     def switch(self, rows: Iterable[int], on: bool) -> Decisions:
         """Return the decisions with these rows of the result switched."""
         return switch_rows(self.decided, self.keys, self.network.observations.identity[list(rows)], on)
+
+    def add_findings(self, findings: Iterable[Finding]) -> Adjustment:
+        """Return it with further findings, which the verdict then counts."""
+        return replace(self, decided=replace(self.decided, findings=[*self.decided.findings, *findings]))
 
     def result(self, progress: Progress = SILENT, quantities: Quantities = NOTHING) -> Result:
         result = assemble_result(self.outcome, self.keys, self.decided, quantities, progress)
