@@ -65,7 +65,11 @@ def relocate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNe
 
 
 def recompute_start(prepared: PreparedNetwork, progress: Progress, effort: float = 1.0) -> FloatArray:
-    return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress, effort).start
+    return locate_afresh(prepared, progress, effort).start
+
+
+def locate_afresh(prepared: PreparedNetwork, progress: Progress, effort: float = 1.0) -> PreparedNetwork:
+    return _locate(prepared, prepared.observed() & (prepared.role == Role.NEW), progress, effort)
 
 
 def _to_be_placed(prepared: PreparedNetwork) -> BoolArray:

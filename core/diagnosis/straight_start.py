@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..approximate.start import recompute_start
+from ..approximate.start import locate_afresh
 from ..estimator.prepared_network import PreparedNetwork, RowStatus
 from ..model.arrays import FloatArray, IntArray
 from ..model.progress import Progress
@@ -37,7 +37,8 @@ def straighten_start(best: PreparedNetwork, progress: Progress) -> PreparedNetwo
     nearness[far_off] += nearness.max()
     count = min(np.count_nonzero(nearness), MOST_LEFT_OUT, WORK // len(ends))
     for row in np.argsort(-nearness, kind="stable")[:count]:
-        trial = replace(best, start=recompute_start(best.change_status(row[None], RowStatus.REJECTED), progress))
+        without = locate_afresh(best.change_status(row[None], RowStatus.REJECTED), progress)
+        trial = replace(best, start=without.start, guessed=without.guessed)
         if count_far_off(trial) < 2:
             return trial
     return best

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 from ..diagnosis.disputed_readings import judge_disputes
 from ..diagnosis.procedure import Outcome
 from ..estimator.solution import Solution
 from ..geodesy.reductions import reductions
 from ..model.arrays import FloatArray
-from ..model.codes import Code
-from ..model.findings import WARNING, Finding, worst_first
+from ..model.findings import worst_first
 from ..model.progress import Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
@@ -27,13 +25,7 @@ from .presentation import Presentation
 from .quantity_tables import derived_tables
 from .reduction_findings import reduction_findings, scale_findings
 from .summary import check_findings, check_table, datum_findings, precision_findings, statistical_findings, summary_of
-from .verdict import verdict_of
-
-
-def _in_view_of(summary: dict[str, Any], finding: Finding) -> Finding:
-    """A station that is listed twice is worth a note only as long as the network fits."""
-    suspicious = finding.code == Code.STATION_REVISITED and summary["global_test"] == "failed"
-    return replace(finding, severity=WARNING) if suspicious else finding
+from .verdict import in_view_of_misfit, verdict_of
 
 
 def _applied_reductions(solution: Solution) -> dict[str, FloatArray]:
@@ -67,7 +59,7 @@ def assemble_result(
             *check_findings(checks),
             *scale_findings(outcome.diagnosed.solution),
             *blame.findings,
-            *(_in_view_of(summary, finding) for finding in shown.prepared.findings),
+            *in_view_of_misfit(shown.prepared.findings, summary["global_test"] == "failed"),
             *reduction_findings(shown, applied),
             *datum_findings(shown),
             *statistical_findings(shown, summary),

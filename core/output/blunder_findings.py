@@ -130,7 +130,9 @@ def _about_row(shown: Presentation, blunder: Blunder, worst: int) -> Finding:
         if abs(own - blunder.test_value) > ROUNDING + ROUNDING * own / 10:  # its row in the table says otherwise
             first = shown_source(shown.network.source_of_row(worst))
             if blunder.row == worst:
-                message = Message("This shows once the other faults are allowed for: {what}", what=message)
+                message = Message(
+                    "{what} Its test value in the table differs, since the faults bend the result.", what=message
+                )
             else:
                 message = Message(
                     "This shows once {first} and any other faults are left out: {what}", first=first, what=message

@@ -13,6 +13,7 @@ from ..model.network import Network, known_parts
 from ..model.result import Result
 from ..model.table import Table, first_that_holds
 from .point_tables import located_columns, own_role_columns
+from .verdict import in_view_of_misfit
 
 
 def assemble_check(
@@ -32,9 +33,8 @@ def assemble_check(
         unknowns, defect = solver.system.unknowns.count, len(solver.datum.held)
         summary.update(unknowns=unknowns, defect=defect, redundancy=summary["observations"] - unknowns + defect)
     exceeded = closures.take(closures["status"] == "exceeded") if len(closures) else closures
-    findings = worst_first(
-        [*findings, *capped(range(len(exceeded)), lambda row: _closure(prepared.network, exceeded, row))]
-    )
+    findings = [*findings, *capped(range(len(exceeded)), lambda row: _closure(prepared.network, exceeded, row))]
+    findings = worst_first(in_view_of_misfit(findings, any(each.effect is Effect.MISFIT for each in findings)))
     summary["closures_exceeded"] = len(exceeded)
     verdict = [_headline(findings)]
     if solver:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,14 @@ def verdict_of(
         Message("New points that are checked: {checked} of {count}.", checked=checked, count=int(is_new.sum())),
         *_blunders(shown, observations, findings),
         *_worst_point(points),
+    ]
+
+
+def in_view_of_misfit(findings: Iterable[Finding], is_misfit: bool) -> list[Finding]:
+    """A station that is listed twice is worth a note only as long as the network fits."""
+    return [
+        replace(finding, severity=WARNING) if is_misfit and finding.code == Code.STATION_REVISITED else finding
+        for finding in findings
     ]
 
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..model.arrays import BoolArray
 from ..model.codes import Code
-from ..model.findings import ERROR, FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
+from ..model.findings import ERROR, FINDINGS_OF_A_KIND, INFO, WARNING, Finding, Message, capped, shown_source, some_of
+from ..model.grouping import number_in_order
 from ..model.network import CONTROL_ROLES, PART_OF_AXIS, PLANE, VERTICAL, Network, known_parts
 from ..model.units import FULL_CIRCLE, GON, MGON, MM, wrap
 from ..observations.catalogue import about_row, code_of, describe, per_row
@@ -68,6 +69,27 @@ def check_values(network: Network, active: BoolArray) -> Iterator[Finding]:
         ERROR,
         lambda it: Message("The {it} is zero or negative. Correct it, or switch the row off.", it=it),
     )
+
+
+def check_sets(network: Network, active: BoolArray) -> list[Finding]:
+    """Note each set that goes on in a further input: often that is another day, with another zero."""
+    observations = network.observations
+    rows = np.flatnonzero(active & (observations.kind == code_of("direction")))
+    if not len(rows) or observations.origin[rows].min() == observations.origin[rows].max():
+        return []
+    visits = rows[number_in_order(observations.station[rows], observations.set[rows], observations.origin[rows])[1]]
+    further = np.delete(visits, number_in_order(observations.station[visits], observations.set[visits])[1])
+
+    def finding(row: int) -> Finding:
+        station = network.points.ids[observations.station[row]]
+        message = Message(
+            "Station {station} has directions in an earlier input too, and all of them form one set. "
+            "If the instrument was set up anew, give these another set.",
+            station=station,
+        )
+        return Finding(Code.STATION_REVISITED, INFO, message, (station,), network.source_of_row(row))
+
+    return capped(further, finding)
 
 
 def check_setups(network: Network, active: BoolArray) -> Iterator[Finding]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from ..model.findings import Finding
-
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,6 +13,7 @@ from ..diagnosis.readjustment import readjust
 from ..diagnosis.remedies import Job
 from ..estimator.prepared_network import PreparedNetwork
 from ..model.decisions import Decisions
+from ..model.findings import Finding
 from ..model.network import Network
 from ..model.progress import SILENT, Progress
 from ..model.quantities import Quantities
