@@ -111,6 +111,32 @@ def ratios(arguments: argparse.Namespace) -> Iterator[Row]:
         )
 
 
+def diagnosis(_arguments: argparse.Namespace) -> Iterator[Row]:
+    """Naming mistakes"""
+    from .mistakes import MISTAKES
+
+    def naming(count: int, seeds: int, *jobs: Sequence[str]) -> Row:
+        runs = [
+            module("netadjust.benchmarks.mistakes", "naming", count, seed, " ".join(codes)).figures
+            for seed in range(seeds)
+            for codes in jobs
+        ]
+        named, others = (sum(run[figure] for run in runs) for figure in ("named", "others"))
+        slowest = max(run["seconds"] for run in runs)
+        return f"{named} of {seeds * sum(map(len, jobs))}, and {others} others", f"{slowest:.2f}, at the most"
+
+    yield "What", "Named", "Seconds"
+    figures = module("netadjust.benchmarks.mistakes", "searching", _network("town", 100_000)).figures
+    whole, plain = figures["whole"], figures["plain"]
+    yield (
+        "Faultless, 100,000 points: with and without the search",
+        "",
+        f"{whole:.2f} / {plain:.2f} = {whole / plain:.2f}",
+    )
+    yield "Five at once in 10,000 points, five towns", *naming(10_000, 5, list(MISTAKES)[:5])
+    yield "One in 60 points (495 rows), three towns for each", *naming(60, 3, *([code] for code in MISTAKES))
+
+
 def release(arguments: argparse.Namespace) -> Iterator[Row]:
     """Beside the release"""
     if not arguments.release:
@@ -149,7 +175,7 @@ def cancelling(arguments: argparse.Namespace) -> Iterator[Row]:
 
 
 PARTS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
-    part.__name__: part for part in (scaling, gama, stages, ratios, release, cancelling)
+    part.__name__: part for part in (scaling, gama, stages, ratios, diagnosis, release, cancelling)
 }
 
 

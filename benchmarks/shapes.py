@@ -96,8 +96,8 @@ def write(
     layout = SHAPES[shape][0](count, rng)
     folder.mkdir(parents=True, exist_ok=True)
     files = [folder / "points.csv", folder / "observations.csv"]
-    _write_points(layout, rng, files[0], approximations)
-    values = _measured(layout, rng)
+    write_points(layout, rng, files[0], approximations)
+    values = measured(layout, rng)
     spoiled = rng.choice(np.flatnonzero(layout.sights[:, 1] < layout.station_count), blunders, replace=False)
     values[spoiled, -1] += rng.uniform(0.03, 0.3, blunders) * rng.choice([-1, 1], blunders)
     (folder / "blunders.txt").write_text(" ".join(str((sight + 1) * len(layout.kinds) + 1) for sight in spoiled))
@@ -110,7 +110,7 @@ def write(
     return files
 
 
-def _write_points(layout: Layout, rng: Any, path: Path, approximations: bool) -> None:
+def write_points(layout: Layout, rng: Any, path: Path, approximations: bool) -> None:
     given = layout.truth + rng.normal(0, ROUGHNESS, layout.truth.shape) * (1 if approximations else np.nan)
     given[layout.fixed] = layout.truth[layout.fixed]
     if layout.kinds == ("direction", "distance"):
@@ -123,7 +123,7 @@ def _write_points(layout: Layout, rng: Any, path: Path, approximations: bool) ->
             file.write(f"P{number},{place},{'fixed' if number in fixed else 'new'}\n")
 
 
-def _measured(layout: Layout, rng: Any) -> Any:
+def measured(layout: Layout, rng: Any) -> Any:
     station, target = layout.sights.T
     east, north, up = (layout.truth[target] - layout.truth[station]).T
     level = np.hypot(east, north)

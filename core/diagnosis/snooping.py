@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..approximate.start import recompute_start
+from ..approximate.start import locate_afresh
 from ..estimator.iteration import iterate, resume
 from ..estimator.prepared_network import PreparedNetwork, RowStatus, as_parts, rows_needing
 from ..estimator.solution import Solution
@@ -57,11 +57,12 @@ def adjust_without(solution: Solution, blunders: Sequence[Blunder], progress: Pr
 
 
 def restart_without(prepared: PreparedNetwork, blunders: Sequence[Blunder], progress: Progress) -> PreparedNetwork:
-    """Return the network without gross blunders. Points located from a wrong control point are located again."""
+    """Return the network without gross blunders. Points are located again if a blunder may have misled that."""
     prepared = exclude_blunders(prepared, blunders)
-    if all(blunder.row != NO_ROW for blunder in blunders):
+    if all(blunder.row != NO_ROW for blunder in blunders) and not prepared.guessed:
         return prepared
-    return replace(prepared, start=recompute_start(prepared, progress))
+    afresh = locate_afresh(prepared, progress)
+    return replace(prepared, start=afresh.start, guessed=afresh.guessed)
 
 
 def readmit_rows(screening: Screening, limit: float, progress: Progress) -> Screening:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
 from scipy import special
 
 from .arrays import FloatArray
+
+LARGE_REDUNDANCY = 20_000
 
 
 def normal_critical(alpha: float) -> float:
@@ -23,7 +26,10 @@ def f_critical(alpha: float, freedom: FloatArray, redundancy: FloatArray) -> Flo
     """Return the limit for a χ² value with `freedom` that is divided by a variance factor from `redundancy`."""
     # By the beta function's lower tail, which keeps its digits for a tiny alpha.
     share = special.betaincinv(redundancy / 2, freedom / 2, alpha)
-    return redundancy * (1 - share) / share
+    # Older versions of scipy invert it wrongly where the redundancy is large. There a series is as exact.
+    limit = chi_square_critical(alpha, freedom)
+    series = limit * (1 + (limit - freedom + 2) / (2 * np.maximum(redundancy, LARGE_REDUNDANCY)))
+    return np.where(redundancy > LARGE_REDUNDANCY, series, redundancy * (1 - share) / share)[()]
 
 
 def ratio_limits(alpha: float, redundancy: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 from survey import GON, MGON, Survey, by_id, found, largest_miss, mesh
 
 from netadjust.core.model import significance
@@ -121,3 +122,11 @@ def test_a_point_that_hangs_on_an_unchecked_station_is_uncontrolled():
     survey.sight("spur", "mark", "mark", kinds=("distance",))
     statuses = {row["id"]: row["status"] for row in survey.adjust().points.rows()}
     assert {name for name, status in statuses.items() if status == "uncontrolled"} == {"spur", "mark"}
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 3])
+@pytest.mark.parametrize("alpha", [0.05, 1e-3, 6e-7, 1e-9])
+def test_the_limit_of_a_studentised_value_has_its_probability_at_any_redundancy(alpha, freedom):
+    redundancy = np.geomspace(1, 5e6, 300).round()
+    limit = significance.f_critical(alpha, freedom, redundancy)
+    np.testing.assert_allclose(stats.f.sf(limit / freedom, freedom, redundancy), alpha, rtol=1e-4)
