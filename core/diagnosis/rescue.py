@@ -18,7 +18,7 @@ from ..model.progress import Progress
 from .blunders import NO_ROW, Blunder, trace_blunders
 from .determinacy import establish_datum
 from .first_look import SCREENED, Look, attempt, is_gross
-from .snooping import Screening, exclude_blunders, readmit_rows, removable, restart_without
+from .snooping import Screening, readmit_rows, removable, restart_without
 from .straight_start import rows_far_off
 
 SCREENINGS = 6
@@ -95,7 +95,7 @@ def _leave_out_far_off(prepared: PreparedNetwork, progress: Progress) -> Screeni
         Blunder(row, NO_ROW, NO_ROW, abs(misfit[row]) / prepared.sigma[row], 1, misfit[row])
         for row in rows[:1].tolist()
     ]
-    solution = attempt(exclude_blunders(prepared, blunders), progress) if blunders else None
+    solution = attempt(restart_without(prepared, blunders, progress), progress) if blunders else None
     return Screening(solution, tuple(blunders)) if solution and not is_gross(solution) else None
 
 
