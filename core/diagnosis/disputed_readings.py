@@ -12,13 +12,13 @@ from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, capped
 from ..model.rows import Provenance
 from ..observations.catalogue import about_row, describe
-from ..preparation.sets.disputes import Candidate
+from ..preparation.sets.disputes import Disputed
 
 FITS = 5.0  # standard deviations within which the right reading lies
 MISFITS = 3.0  # times its residual, beyond which a wrong one lies
 
 
-def judge_disputes(solution: Solution, undecided: Sequence[Sequence[Candidate]], scale: float) -> list[Finding]:
+def judge_disputes(solution: Solution, undecided: Sequence[Sequence[Disputed]], scale: float) -> list[Finding]:
     """`scale` turns a priori standard deviations of the results into those that are shown."""
     if not undecided:
         return []
@@ -34,7 +34,7 @@ def judge_disputes(solution: Solution, undecided: Sequence[Sequence[Candidate]],
         if right and wrong and len(right) + len(wrong) == len(candidates):
             verdicts.append((rows[wrong[0]], right, wrong))
 
-    def finding(verdict: tuple[int, list[Candidate], list[Candidate]]) -> Finding:
+    def finding(verdict: tuple[int, list[Disputed], list[Disputed]]) -> Finding:
         row, right, wrong = verdict
         message = Message(
             "The rest of the network shows that the {it} is wrong in {wrong}, and right in {right}. "

@@ -77,7 +77,7 @@ def scenario(desktop):
     dock.tabs.setCurrentWidget(dock.histogram)
     yield desktop.seconds(0.1)
     desktop.screenshot("review-histogram", dock)
-    dock.tabs.setCurrentWidget(dock.findings)
+    dock.tabs.setCurrentWidget(dock.findings_page)
     yield desktop.seconds(0.1)
     desktop.screenshot("review-findings", dock)
     dock.tabs.setCurrentWidget(dock.observations)

@@ -13,7 +13,7 @@ from .means import Dispute
 from .readings import Reading
 
 
-class Candidate(NamedTuple):
+class Disputed(NamedTuple):
     identity: int
     name: Message
 

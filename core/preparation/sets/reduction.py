@@ -17,7 +17,7 @@ from ...model.settings import CompletedSettings
 from ...model.table import Table
 from ...model.units import ANGLE_UNITS, FULL_CIRCLE, MGON, Unit
 from ..plumb_sights import find_plumb_sights
-from .disputes import Candidate, dispute_finding, named, one_for_each_sight
+from .disputes import Disputed, dispute_finding, named, one_for_each_sight
 from .means import SetMeans, reduce_set
 from .readings import read_set
 from .selection import DIRECTION, ZENITH, sets_to_reduce
@@ -31,7 +31,7 @@ class ReducedSets:
     given: Network  # with every reading
     network: Network
     table: Table
-    undecided: tuple[tuple[Candidate, ...], ...] = ()  # readings that disagree, with none known to be right
+    undecided: tuple[tuple[Disputed, ...], ...] = ()  # readings that disagree, with none known to be right
     row_of_identity: IntArray | None = None  # None if no set was reduced
 
     def rows_of(self, identities: IntArray) -> IntArray:
@@ -68,7 +68,7 @@ def reduce_sets(network: Network, settings: CompletedSettings) -> ReducedSets:
     ]
     reduced, new_row = _replace_by_means(network, sets)
     undecided = tuple(
-        tuple(Candidate(reading.row, named(network, reading)) for reading in dispute.wrong)
+        tuple(Disputed(reading.row, named(network, reading)) for reading in dispute.wrong)
         for dispute in disputes
         if not dispute.decided
     )
