@@ -12,7 +12,7 @@ from ..diagnosis.procedure import Outcome
 from ..diagnosis.reweighting import REJECTED_WEIGHT
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.codes import Code
-from ..model.findings import INFO, WARNING, Finding, Message, capped, some_of
+from ..model.findings import FINDINGS_OF_A_KIND, INFO, WARNING, Finding, Message, capped, some_of
 from ..model.rows import Observations, Provenance
 from ..model.table import Table
 from ..observations.catalogue import about_row, describe
@@ -59,7 +59,7 @@ def assign_blame(shown: Presentation, outcome: Outcome, keys: RowKeys) -> Blame:
     doubtful = np.concatenate(
         [
             row_of[:0],
-            *report.doubtful_points(),
+            *report.doubtful_points(rival for each in blunders[:FINDINGS_OF_A_KIND] for rival in each.rivals),
             *(each.doubtful for each in blunders),
             *(each.points for each in doubts),
         ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -61,10 +61,10 @@ class MistakeReport:
             findings.append(replace(finding, message=message))
         return findings
 
-    def doubtful_points(self) -> Iterator[IntArray]:
-        """Yield the points of which nothing tells whether the remedies put them right."""
+    def doubtful_points(self, rivals: Iterable[Mistake]) -> Iterator[IntArray]:
+        """Yield the points of which nothing tells whether the mistakes, or these rivals of blunders, spoil them."""
         network = self._solution.prepared.network
-        for mistake in self.mistakes:
+        for mistake in (*self.mistakes, *rivals):
             yield mistake.doubtful
             if names := mistake.cause.doubtful_names(mistake):
                 yield np.flatnonzero([name in names for name in network.points.ids])
