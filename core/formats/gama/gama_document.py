@@ -66,6 +66,8 @@ class GamaDocument:
         elif tag == "parameters":
             self._parameters(element)
         elif tag == "network":
+            earlier = self._builder.preferences  # without sigma-act, a file asks for Gama's default
+            self._builder.preferences = replace(earlier, scaled_by=earlier.scaled_by or "aposteriori")
             self._frame = AxisConvention(
                 element.choice("axes-xy", AXES_XY) or "ne",
                 element.choice("angles", ("left-handed", "right-handed")) != "right-handed",
