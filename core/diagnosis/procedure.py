@@ -73,7 +73,7 @@ def _adjust_and_diagnose(job: Job, as_decided: Remedied, progress: Progress, kno
         screening = snoop(screening, progress, control_only=settings.outliers != "snoop")
     trace, solution = _trace(screening, progress), screening.solution
     if settings.outliers in ("huber", "danish"):
-        solution = reweight(solution, settings.outliers, progress)
+        solution = reweight(solution, trace, settings.outliers, progress)
     return Outcome(solution, screening, trace, given_sigma, remedied, remedied)
 
 
@@ -87,7 +87,8 @@ def _apply_variance_components(start: Screening, given_sigma: FloatArray, progre
             break
     if start.solution.prepared.settings.outliers == "snoop" or not screening.removed:
         return screening
-    prepared = replace(start.solution.prepared, sigma=screening.solution.prepared.sigma)
+    scaled = screening.solution.prepared
+    prepared = replace(start.solution.prepared, sigma=scaled.sigma, sigma_redundancy=scaled.sigma_redundancy)
     return Screening(resume(start.solution, prepared, progress), start.removed)
 
 
