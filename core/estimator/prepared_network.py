@@ -52,6 +52,10 @@ class PreparedNetwork:
     marks: Marks = field(default_factory=Marks)  # points that serve only for orientation
     guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
     findings: tuple[Finding, ...] = ()
+    # If variance components are applied: the redundancy from which each row's σ was estimated, or 0 if it was not.
+    sigma_redundancy: FloatArray | None = None
+    # After robust reweighting: the variance factor and redundancy with full weights, blunders accounted for.
+    unweighted_fit: tuple[float, int] | None = None
 
     @cached_property
     def used(self) -> BoolArray:

@@ -303,6 +303,7 @@ class Settings:
     def complete(self, preferences: Preferences) -> CompletedSettings:
         """Make every choice that is left to the input: as its files prefer, else the usual one."""
         values = {spec.name: getattr(self, spec.name) for spec in fields(self)}
+        values.setdefault("scaling_chosen", bool(self.scaled_by or preferences.scaled_by))
         for name, preferred in vars(preferences).items():
             values[name] = values[name] or preferred or SETTINGS[name].default
         return CompletedSettings(**values)
@@ -319,6 +320,7 @@ class CompletedSettings(Settings):
     angles: str = SETTINGS["angles"].default
     scaled_by: str = SETTINGS["scaled_by"].default
     confidence: float = SETTINGS["confidence"].default
+    scaling_chosen: bool = False  # `scaled_by` is the user's or a file's choice, and holds at any redundancy
 
 
 def settings_for(*tasks: str) -> list[str]:

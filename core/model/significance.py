@@ -8,6 +8,8 @@ from scipy import special
 
 from .arrays import FloatArray
 
+LOW_REDUNDANCY = 10  # below it, an estimated standard deviation is uncertain by more than a fifth
+
 
 def normal_critical(alpha: float) -> float:
     """Return the two-sided limit of a standard normal value."""

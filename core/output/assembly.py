@@ -21,12 +21,13 @@ from ..quality.arithmetic import arithmetic_checks
 from .abstracts import abstract, error_figure, sights_of
 from .blame import assign_blame
 from .observation_table import observation_table
-from .parameter_tables import parameter_table, variance_findings, variance_table
+from .parameter_tables import parameter_table
 from .point_tables import point_tables
 from .presentation import Presentation
 from .quantity_tables import derived_tables
 from .reduction_findings import reduction_findings, scale_findings
 from .summary import check_findings, check_table, datum_findings, precision_findings, statistical_findings, summary_of
+from .variance_table import variance_findings, variance_table
 from .verdict import verdict_of
 
 
@@ -57,6 +58,7 @@ def assemble_result(
     derived = derived_tables(shown, quantities, observations, progress.part(0.3, 0.9))
     progress.check()
     components = variance_table(shown, outcome.given_sigma)
+    holds_faults = shown.settings.outliers == "report" and outcome.diagnosed.solution is not outcome.solution
     progress.check()
     summary = summary_of(shown, observations)
     summary["outliers"] += blame.others
@@ -73,7 +75,7 @@ def assemble_result(
             *statistical_findings(shown, summary),
             *precision_findings(shown, points, pairs),
             *derived.findings,
-            *variance_findings(components),
+            *variance_findings(components, shown.settings.apply_variance_components, holds_faults),
         ]
     )
     result = Result(

@@ -18,6 +18,7 @@ from ..model.units import FULL_CIRCLE
 from ..observations.catalogue import per_row
 from ..observations.kind import SPACE_AXES
 from ..observations.parameters.orientation import ORIENTATION
+from .scaling import Scaling
 
 USABLE_APPROXIMATION = 0.5  # m
 
@@ -50,6 +51,7 @@ def grid_network(solution: Solution) -> Network:
     coordinates = np.where(np.abs(given - state.coordinates) < USABLE_APPROXIMATION, given, state.coordinates)
     coordinates[unknowns.point[datum], unknowns.axis[datum]] = solution.datum.reference
     coordinates = np.where((role == Role.UNUSED)[:, PART_OF_AXIS], given, prepared.marks.hide(coordinates))
+    scaled_by = "apriori" if Scaling.of(solution).held_back else prepared.settings.scaled_by
     return replace(
         prepared.network,
         points=replace(prepared.network.points, coordinates=coordinates, role=role),
@@ -57,7 +59,7 @@ def grid_network(solution: Solution) -> Network:
             observations, value=value, sigma=sigma, enabled=carrying & ~observations.are(Provenance.PRIOR)
         ),
         findings=tuple(_differences(solution)),
-        preferences=Preferences(scaled_by=prepared.settings.scaled_by, confidence=prepared.settings.confidence),
+        preferences=Preferences(scaled_by=scaled_by, confidence=prepared.settings.confidence),
         projection=None,
     )
 

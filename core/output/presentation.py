@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -11,12 +10,13 @@ from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ..model.display import Display, RowUnits
 from ..model.findings import Message
-from ..model.significance import confidence_factor, normal_critical
+from ..model.significance import normal_critical
 from ..model.table import text_column
 from ..model.units import LENGTH, Unit
 from ..observations.catalogue import KINDS
 from ..observations.kind import Kind
 from ..quality.ellipses import PlaneCovariance
+from .scaling import Scaling
 
 
 class Presentation:
@@ -27,14 +27,11 @@ class Presentation:
         self.settings = settings = solution.prepared.settings
         self.display = Display(settings.angles, solution.prepared.frame)
         self.angle = self.display.angle
-        redundancy = solution.redundancy
-        self.ratio = math.sqrt(max(solution.omega, 0.0) / redundancy) if redundancy > 0 else math.nan
-        self.aposteriori = settings.scaled_by == "aposteriori" and redundancy > 0
-        self.scale = self.ratio if self.aposteriori else 1.0
+        self.scaling = scaling = Scaling.of(solution)
+        self.ratio, self.aposteriori, self.scale = scaling.ratio, scaling.aposteriori, scaling.scale
         self.confidence = settings.confidence
-        estimated_from = redundancy if self.aposteriori else None
-        self.confidence_factor = confidence_factor(self.confidence, 2, estimated_from)
-        self.interval_factor = confidence_factor(self.confidence, 1, estimated_from)
+        self.confidence_factor = scaling.confidence_factor(self.confidence, 2)
+        self.interval_factor = scaling.confidence_factor(self.confidence, 1)
         self.critical = normal_critical(settings.alpha0)
 
     @cached_property

@@ -21,6 +21,7 @@ STEP = 100.0  # m
 def add_record(result: Result, task: str, network: Network, settings: Settings, quantities: Quantities) -> Result:
     used = asdict(settings.complete(network.preferences))
     used.update(used.pop("instrument"))
+    del used["scaling_chosen"]  # no setting; the summary says which scaling was used
     used["reduced"] = bool(are_reduced(network.observations, settings)[network.observations.from_field()].all())
     projection = network.projection
     record = Record(

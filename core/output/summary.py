@@ -11,13 +11,13 @@ import numpy as np
 from ..model.codes import Code
 from ..model.findings import ERROR, INFO, WARNING, Finding, Message, some_of
 from ..model.network import Role
-from ..model.significance import ratio_limits
+from ..model.significance import LOW_REDUNDANCY, ratio_limits
 from ..model.table import Table, text_column
 from ..observations.catalogue import describe
 from ..quality.arithmetic import Check
 from .presentation import Presentation
 
-LOW_REDUNDANCY = 10  # below it, the a posteriori factor is uncertain by more than a fifth
+NOTICEABLY_SCALED = 0.995  # more rounds to 100 %
 ROUGH_DATUM = 0.5  # m
 WEAK_OVER_TYPICAL = 30.0
 WEAK_POINT_MM = (100.0, 2000.0)  # a standard deviation below is never called weak, one above always
@@ -112,14 +112,40 @@ def statistical_findings(shown: Presentation, summary: dict[str, Any]) -> Iterat
             ratio=shown.ratio,
         )
         yield Finding(Code.SIGMAS_PESSIMISTIC, WARNING if shown.aposteriori and shown.ratio < 0.5 else INFO, message)
-    if redundancy < LOW_REDUNDANCY and shown.aposteriori:
+    yield from _low_redundancy_findings(shown)
+
+
+def _low_redundancy_findings(shown: Presentation) -> Iterator[Finding]:
+    redundancy = shown.scaling.redundancy
+    if redundancy >= LOW_REDUNDANCY:
+        return
+    percent = 100 / math.sqrt(2 * redundancy)
+    if shown.scaling.held_back:
+        message = Message(
+            "The redundancy is only {redundancy}, so the good fit (ratio {ratio:.2f}) may be chance. The standard "
+            "deviations were not scaled down by it: they are a priori. Add observations to confirm them.",
+            redundancy=redundancy,
+            ratio=shown.ratio,
+        )
+    elif shown.scale < NOTICEABLY_SCALED:
+        message = Message(
+            "The standard deviations were scaled down to {share:.0f} % of the a priori ones, from a redundancy of only "
+            "{redundancy}. That factor is itself uncertain by about {percent:.0f} %. Add observations, or choose a "
+            "priori standard deviations.",
+            share=100 * shown.scale,
+            redundancy=redundancy,
+            percent=percent,
+        )
+    elif shown.aposteriori:
         message = Message(
             "The redundancy is only {redundancy}, so the a posteriori standard deviations are themselves uncertain "
             "by about {percent:.0f} %. Add observations, or choose a priori standard deviations.",
             redundancy=redundancy,
-            percent=100 / math.sqrt(2 * redundancy),
+            percent=percent,
         )
-        yield Finding(Code.LOW_REDUNDANCY, WARNING, message)
+    else:
+        return
+    yield Finding(Code.LOW_REDUNDANCY, WARNING, message)
 
 
 def datum_findings(shown: Presentation) -> Iterator[Finding]:
