@@ -91,7 +91,7 @@ def estimate_variances(solution: Solution, given: FloatArray, progress: Progress
         apart = _stand_apart(as_given, apart, prepared.settings.alpha)
         before = prepared.sigma_redundancy
         was_estimated = False if before is None else before[components.first_row] > 0
-        factor, resting_on = _factors(as_given, apart, was_estimated, current, prepared.settings.alpha)
+        factor, resting_on = _factors(as_given, apart, was_estimated, current)
         if not resting_on.any():
             break
         sigma = given * np.clip(factor, 1 / WIDEST_FACTOR, WIDEST_FACTOR)[components.of_row]
@@ -125,17 +125,18 @@ def _stand_apart(components: Components, apart: BoolArray, alpha: float) -> Bool
 
 
 def _factors(
-    components: Components, apart: BoolArray, was_estimated: BoolArray, current: FloatArray, alpha: float
+    components: Components, apart: BoolArray, was_estimated: BoolArray, current: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Return the factors on the given standard deviations, and the redundancy of each estimate: 0 if there is none."""
     squares, redundancy = _pooled(components, apart)
     estimable = _is_estimable(squares, redundancy)
     squares, redundancy = np.maximum(squares, 0.0), np.maximum(redundancy, LEAST_REDUNDANCY)
     supported = redundancy >= LOW_REDUNDANCY
-    too_large = squares > chi_square_critical(alpha, redundancy)
-    estimated = estimable & (supported | too_large | was_estimated)
+    # A weak estimate may raise σ, which costs a little precision if it is chance, but never lower it.
+    estimated = estimable & (supported | (squares > redundancy) | was_estimated)
     estimate = np.sqrt(squares / redundancy) * allowance(redundancy)
     # Without components, the fit of the whole network would have scaled a group up. It must not gain from them.
-    overall = math.sqrt(max(components.squares.sum() / max(components.redundancy.sum(), 1.0), 1.0))
+    total = max(components.redundancy.sum(), LEAST_REDUNDANCY)
+    overall = max(math.sqrt(max(components.squares.sum(), 0.0) / total) * allowance(total), 1.0)
     least = np.where(supported, 0.0, np.minimum(current, overall))
     return np.where(estimated, np.maximum(estimate, least), overall), np.where(estimated, redundancy, 0.0)

@@ -120,7 +120,7 @@ def _low_redundancy_findings(shown: Presentation) -> Iterator[Finding]:
     if redundancy >= LOW_REDUNDANCY:
         return
     percent = 100 / math.sqrt(2 * redundancy)
-    if shown.scaling.held_back:
+    if shown.scaling.held_back and shown.prepared.sigma_redundancy is None:
         message = Message(
             "The redundancy is only {redundancy}, so the good fit (ratio {ratio:.2f}) may be chance. The standard "
             "deviations were not scaled down by it: they are a priori. Add observations to confirm them.",
@@ -136,7 +136,7 @@ def _low_redundancy_findings(shown: Presentation) -> Iterator[Finding]:
             redundancy=redundancy,
             percent=percent,
         )
-    elif shown.aposteriori:
+    elif shown.aposteriori or shown.scaling.held_back:
         message = Message(
             "The redundancy is only {redundancy}, so the a posteriori standard deviations are themselves uncertain "
             "by about {percent:.0f} %. Add observations, or choose a priori standard deviations.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..model.arrays import FloatArray
 from ..model.codes import Code
 from ..model.display import RowUnits
 from ..model.findings import INFO, WARNING, Finding, Message, some_of
-from ..model.significance import LOW_REDUNDANCY, ratio_limits
+from ..model.significance import ratio_limits
 from ..model.table import Table, first_that_holds, text_column
 from ..observations.catalogue import KINDS
 from .presentation import Presentation
@@ -66,29 +67,41 @@ def _component(component: str, axes: int) -> str | None:
 def variance_findings(table: Table, wanted: bool, holds_faults: bool) -> Iterator[Finding]:
     """`wanted`: the components were to be applied. `holds_faults`: blunders were found and stay in the result."""
     left_out = []
+    pools: dict[tuple[str, str | None, float], list[dict[str, Any]]] = {}
     for row, label, estimated in zip(table.rows(), table["_label"], table["_estimated"]):
         what = Message("{kind} in group “{group}”", kind=label, group=row["group"]) if row["group"] else label
         values = {"what": what, "factor": row["factor"], "sigma": row["sigma"], "unit": row["unit"]}
-        if not estimated:
+        if estimated:
+            pools.setdefault((row["type"], row["component"], round(row["factor"], 9)), []).append(values)
+        elif wanted:
             left_out.append(what)
-        if row["status"] == "applied":
-            message = Message(
-                "The standard deviations of type {what} were multiplied by {factor:.2f}, to about {sigma:.2f} {unit}.",
-                **values,
-            )
-            yield Finding(
-                Code.VARIANCE_APPLIED, INFO if 1 / WILD_FACTOR < row["factor"] < WILD_FACTOR else WARNING, message
-            )
-        elif not wanted and row["status"] in ("optimistic", "pessimistic") and row["factor"] > 1 / WIDEST_FACTOR:
+        elif row["status"] in ("optimistic", "pessimistic") and row["factor"] > 1 / WIDEST_FACTOR:
             message = Message(
                 "The residuals of type {what} suggest {factor:.2f} times the given standard deviations, about "
                 "{sigma:.2f} {unit}. Clear blunders first; then change them, or let variance components be applied.",
                 **values,
             )
             yield Finding(Code.VARIANCE_SUGGESTED, INFO, message)
-    if wanted and left_out:
-        severity = INFO if table["_estimated"].any() else WARNING
-        yield Finding(Code.VARIANCE_NOT_APPLIED, severity, _why_not(table, left_out, holds_faults))
+    yield from map(_applied, pools.values())
+    if left_out:
+        yield Finding(Code.VARIANCE_NOT_APPLIED, INFO if pools else WARNING, _why_not(table, left_out, holds_faults))
+
+
+def _applied(pool: list[dict[str, Any]]) -> Finding:
+    factor = pool[0]["factor"]
+    if len(pool) == 1:
+        message = Message(
+            "The standard deviations of type {what} were multiplied by {factor:.2f}, to about {sigma:.2f} {unit}.",
+            **pool[0],
+        )
+    else:
+        message = Message(
+            "These are too small for a factor each, so they share one: {groups}. Their standard deviations were "
+            "multiplied by {factor:.2f}.",
+            groups=some_of([values["what"] for values in pool]),
+            factor=factor,
+        )
+    return Finding(Code.VARIANCE_APPLIED, INFO if 1 / WILD_FACTOR < factor < WILD_FACTOR else WARNING, message)
 
 
 def _why_not(table: Table, left_out: list[Message], holds_faults: bool) -> Message:
@@ -97,18 +110,17 @@ def _why_not(table: Table, left_out: list[Message], holds_faults: bool) -> Messa
             "No variance component was applied, because the result still holds a blunder or a mistake. Clear it, or "
             "let blunders be rejected."
         )
-    values = {"groups": some_of(left_out), "least": LOW_REDUNDANCY}
     raised = table["factor"][~table["_estimated"] & (table["status"] == "applied")]
     if len(raised):
         return Message(
-            "These have too little redundancy for a factor of their own (it takes {least}): {groups}. Their standard "
+            "These have too little redundancy for their variance components to be applied: {groups}. Their standard "
             "deviations were multiplied by {factor:.2f}, as the fit of the whole network suggests. Check them against "
             "your experience, or add observations.",
+            groups=some_of(left_out),
             factor=raised[0],
-            **values,
         )
     return Message(
-        "These have too little redundancy for a factor of their own (it takes {least}): {groups}. They keep the given "
+        "These have too little redundancy for their variance components to be applied: {groups}. They keep the given "
         "standard deviations. Check them against your experience, or add observations.",
-        **values,
+        groups=some_of(left_out),
     )

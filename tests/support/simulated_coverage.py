@@ -72,6 +72,7 @@ METHODS = {
     "components": {"apply_variance_components": True},
     "huber": {"outliers": "huber"},
     "danish": {"outliers": "danish"},
+    "both": {"apply_variance_components": True, "outliers": "danish"},
 }
 
 
