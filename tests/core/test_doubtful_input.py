@@ -67,7 +67,7 @@ def test_variance_components_do_not_swallow_a_blunder(method):
     survey = mesh(4, 2, fixed=2)
     survey.rows[3].value += 0.2
     result = survey.adjust(apply_variance_components=True, outliers=method)
-    assert result.variance_components["factor"].max() < 2
+    assert (result.observations["sigma"] < 2 * survey.adjust().observations["sigma"]).all()
     assert [finding.source for finding in found(result, "blunder") + found(result, "rejected")] == [
         "observations, line 5"
     ]

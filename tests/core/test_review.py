@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from dense import dense_adjustment
+from simulated_coverage import allowance
 from survey import MGON, found, mesh
 
 from netadjust.api import NetAdjustError, Review, Settings
@@ -58,7 +59,7 @@ def test_switching_a_disabled_row_on_and_off_again_leaves_no_decision():
 
 
 def test_a_step_estimates_the_variance_components_anew():
-    """With the standard deviations that it shows, each type's share of vᵀ P v is its share of the redundancy."""
+    """With the σ that it shows, less the allowance, each type's share of vᵀ P v is its share of the redundancy."""
     survey = mesh(6, 3)
     for row in survey.rows:
         row.sigma *= {"direction": 0.6, "distance": 2.0}[row.type]
@@ -70,7 +71,8 @@ def test_a_step_estimates_the_variance_components_anew():
     for kind in ("direction", "distance"):
         own = np.array([row.type == kind for row in dense.rows])
         squares = np.sum((dense.residuals / dense.sigma)[own] ** 2)
-        assert squares == pytest.approx(dense.redundancy_numbers[own].sum(), rel=3e-3)
+        redundancy = dense.redundancy_numbers[own].sum()
+        assert squares * allowance(redundancy) ** 2 == pytest.approx(redundancy, rel=3e-3)
 
 
 def test_a_decision_lapses_when_its_row_is_gone():

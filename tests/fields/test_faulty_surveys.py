@@ -1,6 +1,7 @@
 """The fields of surveys with a blunder, a moved control point, wrong weights or too few observations."""
 
 import math
+from collections import defaultdict
 from copy import deepcopy
 
 import numpy as np
@@ -11,6 +12,8 @@ from expected_points import expected_control, expected_points
 from expected_summary import expected_summary
 from field_cases import Case
 from reference import Reference
+from scipy import stats
+from simulated_coverage import allowance
 from survey import MGON, Survey, by_id
 from survey_files import network_from_files
 from table_match import Between, assert_record, assert_table
@@ -77,6 +80,11 @@ def test_reweighting(tmp_path, method, weight_of):
     for row, weight in zip(reweighted.rows, result.observations["weight"]):
         row.sigma /= math.sqrt(weight or 1)
     reference = Reference(reweighted, Settings())
+    # The variance factor is at least that of least squares without the blunder, and has its redundancy.
+    clean = deepcopy(survey)
+    clean.rows[survey.index(blunder)].left_out = "rejected"
+    clean = Reference(clean, Settings())
+    reference.scale, reference.ellipse_factor = max(reference.ratio, clean.ratio), clean.ellipse_factor
     assert_table(result.points, expected_points(reference), ["id"])
     assert result.observations["weight"][survey.index(blunder)] < 0.5
     for weight, residual, sigma, r in zip(weights, reference.dense.residuals, plain.sigma, plain.redundancy_numbers):
@@ -123,7 +131,7 @@ def test_moved_control_that_is_released(tmp_path):
 
 
 def test_applied_variance_components(tmp_path):
-    """With the standard deviations that result, the factors are 1, to the 0.1 % at which the iteration stops."""
+    """With the standard deviations that result, only the allowance is left, to the 0.1 % at which it stops."""
     survey, settings = Case(43).survey(), Settings(apply_variance_components=True)
     for row in survey.rows:
         row.sigma *= {"direction": 0.7, "zenith": 2.0}.get(row.type, 1.0)
@@ -131,13 +139,25 @@ def test_applied_variance_components(tmp_path):
     for row, shown in zip(survey.rows, result.observations.rows()):
         row.sigma = shown["sigma"] * (0.001 if shown["unit"] == "mm" else MGON)
     reference = Reference(survey, settings)
-    expected = expected_variance_components(reference)
-    for row, numbers in zip(expected, variance_groups(reference.dense).values()):
-        factors = reference.dense.sigma[numbers] / given[numbers]
-        assert factors == pytest.approx(factors[0])
-        if row["status"] != "uncontrolled":
-            assert row["factor"] == pytest.approx(1, abs=1e-3)
-            row.update(sigma=row["sigma"] / row["factor"], factor=factors[0], status="applied")
+    reference.hold_back()
+    dense, expected, pools = reference.dense, expected_variance_components(reference), defaultdict(list)
+    groups = list(variance_groups(dense).values())
+    squares, factors = dense.residuals * (dense.weight @ dense.residuals), dense.sigma / given
+    overall = math.sqrt(np.sum(squares * factors**2) / dense.redundancy) * allowance(dense.redundancy)
+    for row, numbers in zip(expected, groups):
+        factor = factors[numbers[0]]
+        assert factors[numbers] == pytest.approx(factor)
+        pools[row["type"], row["component"], round(factor, 6)] += numbers
+        sigma = stats.gmean(dense.sigma[numbers]) / reference.notation.fine(row["type"])
+        if factor != pytest.approx(1):
+            row.update(sigma=sigma, factor=factor, status="applied")
+    for (_, _, factor), numbers in pools.items():
+        redundancy = dense.redundancy_numbers[numbers].sum()
+        estimate = factor * math.sqrt(squares[numbers].sum() / redundancy) * allowance(redundancy)
+        if redundancy >= 10:
+            assert factor == pytest.approx(estimate, rel=1e-3)
+        else:
+            assert factor in (pytest.approx(max(overall, 1), rel=1e-3), pytest.approx(max(estimate, 1), rel=1e-3))
     assert_table(result.variance_components, expected, ["group", "type", "component"])
     assert_table(result.points, expected_points(reference), ["id"])
 

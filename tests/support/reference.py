@@ -14,13 +14,24 @@ class Reference:
         self.dense = dense = dense_adjustment(survey, released=self.released, **self._choices)
         self.place = dense.places()
         self.ratio = math.sqrt(dense.omega / dense.redundancy) if dense.redundancy else math.nan
-        self.aposteriori = settings.scaled_by != "apriori" and dense.redundancy > 0
+        by_chance = settings.scaled_by is None and dense.redundancy < 3 and self.ratio < 1
+        self.aposteriori = settings.scaled_by != "apriori" and dense.redundancy > 0 and not by_chance
         self.scale = self.ratio if self.aposteriori else 1.0
         self.confidence = settings.confidence or 0.95
         self.critical = stats.norm.isf(settings.alpha0 / 2)
         self.delta = self.critical + stats.norm.ppf(settings.power)
         self.fails = dense.redundancy > 0 and dense.omega > stats.chi2.isf(settings.alpha, dense.redundancy)
         self.ellipse_factor, self.interval_factor = self._confidence_factors()
+        if by_chance:
+            self.hold_back()
+
+    def hold_back(self):
+        """Do not scale down, and take the larger of the a priori and the a posteriori confidence region."""
+        self.aposteriori = True
+        by_f = self._confidence_factors()
+        self.aposteriori, self.scale = False, 1.0
+        both = zip(self._confidence_factors(), by_f)
+        self.ellipse_factor, self.interval_factor = (max(apriori, self.ratio * other) for apriori, other in both)
 
     def releasing(self, *coordinates):
         """Solve the linearised equations again with more unknowns, as a test of linear hypotheses does."""

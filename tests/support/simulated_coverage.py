@@ -76,6 +76,11 @@ METHODS = {
 }
 
 
+def allowance(redundancy):
+    """Return a 95 % ellipse by F over that by χ²."""
+    return math.sqrt(2 * stats.f.ppf(0.95, 2, redundancy) / stats.chi2.ppf(0.95, 2))
+
+
 def share_covered(survey, result):
     """Return the share of the new points whose 95 % ellipse, or height interval, holds the truth."""
     summary, inside = result.summary, []
