@@ -10,6 +10,7 @@ from scipy import special
 from .arrays import FloatArray
 
 LARGE_REDUNDANCY = 20_000
+LOW_REDUNDANCY = 10  # below it, an estimated standard deviation is uncertain by more than a fifth
 
 
 def normal_critical(alpha: float) -> float:

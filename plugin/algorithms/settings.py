@@ -42,6 +42,8 @@ def read_settings(
     """Return the settings, with the defaults for those that the algorithm does not offer."""
     values = _read_values(SETTINGS, algorithm, parameters, context)
     values["reduced"] = values.get("reduced") or None  # unticked, it is left to the input
+    if values.get("scaled_by") == SETTINGS["scaled_by"].default:  # a dialog always has a value, chosen or not
+        del values["scaled_by"]
     instrument = Instrument(**{name: values.pop(name) for name in INSTRUMENT_SETTINGS if name in values})
     if saved := chosen_name(algorithm, parameters, context):
         instrument = model_named(saved)
