@@ -16,6 +16,7 @@ from .transformation import join_blocks
 
 TRIAL_WAVES = 4
 TRIAL_DEPTH = 3  # mirror choices that are tried in combination
+HARMLESS = 0.5  # rise of the penalty, below which a choice has met no contradiction
 WAVES_BETWEEN_FITS = 6
 # Where observations contradict each other for longer than this, going point by point saves nothing.
 CAREFUL_WAVES, CAREFUL_WAVES_PER_POINT = 6, 0.05
@@ -105,8 +106,9 @@ def _decide_mirror(frame: PlaneFigure) -> IntArray:
         if not frame.ties.mirror_patience or frame.located[frame.ties.neighbours(point)].all():
             continue
         since = frame.ties.effort.steps
+        trials = [_Trial(frame, point, side, NONE) for side in (0, 1)]
         for depth in (1, TRIAL_DEPTH):
-            costs = [_outlook(frame, point, side, NONE, depth) for side in (0, 1)]
+            costs = [trial.outlook(depth) for trial in trials]
             if abs(costs[0] - costs[1]) > 2 * CLEARLY_BETTER:
                 frame.put(point, frame.candidates[point, np.argmin(costs)], frame.slack[point])
                 frame.ties.mirror_patience.note(True, since)
@@ -115,14 +117,26 @@ def _decide_mirror(frame: PlaneFigure) -> IntArray:
     return NONE
 
 
-def _outlook(frame: PlaneFigure, point: IntArray, side: int, earlier: IntArray, depth: int) -> float:
-    """Return the least penalty that can follow from one choice."""
-    trial = frame.copy()
-    trial.put(point, frame.candidates[point, side], frame.slack[point])
-    placed = np.concatenate([earlier, point, grow(trial, point, waves=TRIAL_WAVES)])
-    near = frame.ties.neighbours(placed)
-    near = near[trial.grade[near] >= Grade.MIRRORED]
-    if depth == 1 or not len(near):
-        return trial.penalty_at(placed)
-    following = near[[np.argmax(frame.ties.degree[near])]]
-    return min(_outlook(trial, following, choice, placed, depth - 1) for choice in (0, 1))
+class _Trial:
+    """What follows from putting a point on one side, after the `earlier` points of other trials."""
+
+    def __init__(self, frame: PlaneFigure, point: IntArray, side: int, earlier: IntArray) -> None:
+        self._frame = trial = frame.copy()
+        trial.put(point, frame.candidates[point, side], frame.slack[point])
+        self._placed = np.concatenate([earlier, point, grow(trial, point, waves=TRIAL_WAVES)])
+        self._penalty = trial.penalty_at(self._placed)
+
+    def outlook(self, depth: int, to_beat: float = math.inf) -> float:
+        """Return the least penalty that can follow. Further choices only add to it, so most need not be tried."""
+        if depth == 1 or self._penalty >= to_beat:
+            return self._penalty
+        frame, near = self._frame, self._frame.ties.neighbours(self._placed)
+        near = near[frame.grade[near] >= Grade.MIRRORED]
+        if not len(near):
+            return self._penalty
+        following, least = near[[np.argmax(frame.ties.degree[near])]], math.inf
+        for side in (0, 1):
+            least = min(least, _Trial(frame, following, side, self._placed).outlook(depth - 1, least))
+            if least < self._penalty + HARMLESS:
+                break
+        return least

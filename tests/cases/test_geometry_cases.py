@@ -33,7 +33,8 @@ def test_an_azimuth_to_a_mark_orients_a_ring():
     for name, truth in {"P1": (5120, 5040), "P2": (5210, 4950), "P3": (5160, 4820), "P4": (5010, 4850)}.items():
         assert found[name] == approx(truth, abs=0.004)
     assert found["MK"] == (None, None)
-    assert str(result.verdict[0]).startswith("PASSED")
+    assert result.summary["global_test"] == "passed"
+    assert str(result.verdict[0]).startswith("UNCHECKED")  # nothing checks the one azimuth
     assert [result.summary[name] for name in ("observations", "defect", "redundancy")] == [22, 0, 8]
     assert "range_open" in codes(result)
 
