@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..approximate.start import locate_points
 from ..estimator.prepared_network import PreparedNetwork
+from ..model.allowance import Allowance
 from ..model.arrays import IntArray
 from ..model.codes import Code
 from ..model.decisions import Decisions, Remedy
@@ -41,6 +42,7 @@ class Job:
     sets: ReducedSets  # of the input as it is
     settings: CompletedSettings
     decisions: Decisions
+    allowance: Allowance = field(default_factory=Allowance)
 
     def as_decided(self, progress: Progress) -> Remedied:
         """Return the job with the remedies that were accepted."""
@@ -65,7 +67,9 @@ class Job:
             for mistake in mistakes
         )
         prepared = prepare(decided.network, self.settings, decided.switched_off)
-        prepared = replace(prepared, freed=tuple(column for own in unknowns for column in own))
+        prepared = replace(
+            prepared, freed=tuple(column for own in unknowns for column in own), allowance=self.allowance
+        )
         return Remedied(tuple(mistakes), unknowns, decided, locate_points(prepared, progress))
 
 

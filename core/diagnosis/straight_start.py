@@ -37,6 +37,8 @@ def straighten_start(best: PreparedNetwork, progress: Progress) -> PreparedNetwo
     nearness[far_off] += nearness.max()
     count = min(np.count_nonzero(nearness), MOST_LEFT_OUT, WORK // len(ends))
     for row in np.argsort(-nearness, kind="stable")[:count]:
+        if not best.allowance:
+            break
         trial = replace(best, start=recompute_start(best.change_status(row[None], RowStatus.REJECTED), progress))
         if count_far_off(trial) < 2:
             return trial

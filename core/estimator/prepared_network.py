@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..geodesy.earth import Earth
+from ..model.allowance import Allowance
 from ..model.arrays import BoolArray, FloatArray, IntArray
 from ..model.findings import ERROR, Finding, NetAdjustError
 from ..model.network import PART_OF_AXIS, PLANE, VERTICAL, Network, Role
@@ -51,6 +52,7 @@ class PreparedNetwork:
     freed: tuple[Parameter, ...] = ()  # the sizes of mistakes, which their remedies make unknowns
     marks: Marks = field(default_factory=Marks)  # points that serve only for orientation
     guessed: tuple[int, ...] = ()  # points whose start rests on an arbitrary choice
+    allowance: Allowance = field(default_factory=Allowance)
     findings: tuple[Finding, ...] = ()
 
     @cached_property
