@@ -11,9 +11,15 @@ class Effort:
 
     def __init__(self, allowed: float) -> None:
         self.steps, self._left, self._reserve = 0.0, allowed, allowed
+        self._charged = 0.0
 
     def __bool__(self) -> bool:
         return self._left > 0
+
+    @property
+    def spent(self) -> float:
+        """Return all steps, in vain or not."""
+        return self.steps + self._charged
 
     def covers(self, since: float) -> bool:
         """Tell whether something would be left if the steps taken since the count stood at `since` were in vain."""
@@ -27,6 +33,7 @@ class Effort:
     def waste(self, since: float, earned: float = 0.0, times: float = 1.0) -> None:
         """Charge those steps, less what they have `earned`. They leave the count, so that none is charged twice."""
         self._left -= times * max(self.steps - since - earned, 0.0)
+        self._charged += self.steps - since
         self.steps = since
 
 

@@ -67,6 +67,10 @@ class Inquiry:
         self.undecided = np.zeros(coordinates.shape, bool)
         self.guessed = np.zeros(coordinates.shape, bool)
 
+    @property
+    def spent(self) -> float:
+        return self._for_points.spent + self._for_pieces.spent + self._for_mending.spent
+
     def locate(self) -> bool:
         """Place the open points that have one solution, and note those with two. Return whether any was placed."""
         mesh, advanced = self._mesh, False

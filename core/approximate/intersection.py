@@ -12,6 +12,7 @@ from .groups import Index, least, pairs_within, sums
 from .loci import CIRCLE, MOST_LOCI, RAY, Loci, loci_of
 
 CHUNK = 2000  # points at a time, which bounds the memory
+TESTS_PER_STEP = 2500  # of a crossing against a locus, that take as long as one step of `Effort`
 # Strength is about the sine of the angle at which the loci cross.
 WEAK_CUT = 0.25
 NO_CUT = 2e-3
@@ -35,6 +36,7 @@ def _assess(frame: PlaneFigure, loci: Loci) -> None:
     places, whose = _crossings(loci.take(one), loci.take(other)).ravel(), np.repeat(owner[one], 2)
     candidate, rows = index.find(whose)
     tested = loci.take(rows)
+    frame.ties.effort.steps += len(rows) / TESTS_PER_STEP
     miss, _, slack = tested.misses(places[candidate])
     on_anchor = np.minimum(np.abs(places[candidate] - tested.anchor), np.abs(places[candidate] - tested.other)) < 1e-3
     cost = np.where(on_anchor & (tested.shape != CIRCLE), np.inf, penalty(miss / slack))

@@ -29,14 +29,18 @@ ASSUMED_LEVEL_SLACK = 0.01  # per metre of a slope distance that is taken as hor
 MOST_ROUNDS = 50
 SMALL_JOB = 500  # rows; it must answer at once, while a larger one may try for longer
 STEPS_IN_VAIN = 480  # of closed solutions, in a small job
+STEPS_OF_A_JOB = 1650  # of any sort, however often a small job is located
+STEPS_TO_BEGIN = 10  # gathering and indexing the rows
 MOST_SEARCHING = 4.0  # times that of a small job
 MOST_ROWS_MENDED = 2000  # in a larger network, testing every row would slow down each faultless run
+LEAST_EFFORT_MENDING = 0.25  # with less, a single search would cost more than all that is allowed
 
 
 class Approximation(NamedTuple):
     coordinates: FloatArray  # (n, 3); NaN where a point could not be located
     findings: tuple[Finding, ...]
     local: BoolArray  # (n, 2) parts that lie in an arbitrary frame, or follow from such
+    work: float = 0.0  # share of a job's `Allowance`
 
 
 def locate(
@@ -60,7 +64,7 @@ def locate(
     found = np.where(missing, search.coordinates, coordinates)
     filled = missing & np.isfinite(found)
     local = search.local & np.column_stack([filled[:, :HEIGHT].any(axis=1), filled[:, HEIGHT]])
-    return Approximation(found, tuple(search.ambiguities()), local)
+    return Approximation(found, tuple(search.ambiguities()), local, search.work())
 
 
 class _Locator:
@@ -75,6 +79,7 @@ class _Locator:
     ) -> None:
         self.evidence, self.missing, self.progress = gather(network, used), missing, progress
         self._network, self._used, self._rows, self._share = network, used, int(used.sum()), share
+        self._may_mend = self._rows <= MOST_ROWS_MENDED and share >= LEAST_EFFORT_MENDING
         self._size = max(1.0, self._rows / SMALL_JOB)
         self._effort = Effort(share * STEPS_IN_VAIN * self._size**2)
         self.coordinates = np.array(coordinates, float)
@@ -104,6 +109,10 @@ class _Locator:
                 self._inquire(~certain)
         self.local |= ~certain[:, [EAST, HEIGHT]] | self._doubtful.any(axis=1, keepdims=True)
 
+    def work(self) -> float:
+        searched = self._inquiry.spent if "_inquiry" in vars(self) else 0.0
+        return (STEPS_TO_BEGIN + self._effort.spent + searched) / (STEPS_OF_A_JOB * self._size**2)
+
     def ambiguities(self) -> Iterator[Finding]:
         if not self._lacks() or not (self.rivals or self._has_foothold()):
             return
@@ -131,7 +140,7 @@ class _Locator:
         """Let the search and the closed solutions take turns."""
         for _ in range(MOST_ROUNDS):
             advanced = self._has_foothold() and (self._inquiry.locate() or self._inquiry.decide())
-            if not advanced and not (self._rows <= MOST_ROWS_MENDED and self._inquiry.mend(self._searched, arbitrary)):
+            if not advanced and not (self._may_mend and self._inquiry.mend(self._searched, arbitrary)):
                 return
             before, self._plane_input = np.isfinite(self.coordinates), (-1, -1)
             self._withdraw_undecided()
@@ -195,7 +204,8 @@ class _Locator:
 
     def _locate_in_plane(self, loose: bool = False) -> None:
         evidence = replace(self.evidence, lengths=self._lengths)
-        plane = best_plane(evidence, self._place(), self.slack[:, PLANE], self._effort, self.progress, loose)
+        slack, retry = self.slack[:, PLANE], self._share >= 1
+        plane = best_plane(evidence, self._place(), slack, self._effort, self.progress, loose, retry)
         place = plane.place
         self._searched |= plane.searched
         self._fill(

@@ -27,9 +27,9 @@ COST_OF_RETRYING = 8.0  # it only improves a start, so it must give up sooner th
 
 
 def best_plane(
-    evidence: Evidence, known: Any, slack: FloatArray, effort: Effort, progress: Progress, loose: bool = False
+    evidence: Evidence, known: Any, slack: FloatArray, effort: Effort, progress: Progress, loose: bool, retry: bool
 ) -> Plane:
-    """Locate the points; if a blunder seems to have led astray, try in other ways. `loose` places free parts too."""
+    """Locate the points; if a blunder seems to have led astray, `retry` from other lines. `loose` places free parts."""
 
     def better(one: Plane, other: Plane) -> Plane:
         return min(one, other, key=lambda plane: np.isnan(plane.place).mean() + 2 * plane.misfit_share)
@@ -41,7 +41,7 @@ def best_plane(
         best = better(
             best, Plane(Ties(len(known), cleaned.rays, cleaned.lengths, effort, progress), known, slack, loose)
         )
-    for attempt in range(1, ATTEMPTS):
+    for attempt in range(1, ATTEMPTS if retry else 1):
         effort.waste(since, times=COST_OF_RETRYING)
         if best.misfit_share > DERAILED and effort:
             best = better(best, Plane(ties, known, slack, loose, attempt))

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .locating import Approximation
 
 SAME_PLACE = 1 * MM
+LEAST_EFFORT = 0.3  # once a job's allowance is spent: a network whose faults are mended must still be located
 
 
 def locate_points(prepared: PreparedNetwork, progress: Progress) -> PreparedNetwork:
@@ -108,7 +109,14 @@ def _ask_all_rows(
     from .locating import locate
 
     network = _turn_held_offsets_into_vectors(_scale_to_grid(prepared), prepared)
-    first = locate(network, used, known, wanted, progress, effort)
+
+    def ask(rows: BoolArray, coordinates: FloatArray) -> Approximation:
+        share = effort if prepared.allowance else min(effort, LEAST_EFFORT)
+        found = locate(network, rows, coordinates, wanted, progress, share)
+        prepared.allowance.left -= found.work
+        return found
+
+    first = ask(used, known)
     lost = wanted & ~known_parts(first.coordinates)
     left_open = lost | first.local
     if not left_open.any():
@@ -118,7 +126,7 @@ def _ask_all_rows(
     if not spare.any() or not (lost.any() or np.isfinite(known).any()):
         return first
     certain = np.where(left_open[:, PART_OF_AXIS], np.nan, first.coordinates)
-    second = locate(network, used | spare, certain, wanted, progress, effort)
+    second = ask(used | spare, certain)
     still_lost = wanted & ~known_parts(second.coordinates)
     return second if (still_lost.sum(), second.local.sum()) < (lost.sum(), first.local.sum()) else first
 
