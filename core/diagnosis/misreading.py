@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Callable
 
 import numpy as np
 
@@ -32,7 +31,7 @@ WIDESPREAD = 0.05  # share of rows
 WORST_COUNTED = 0.5
 IMPROVEMENT = 8
 EFFORT = 0.1  # of the locator's usual: read rightly, a network needs few trials, and read wrongly none helps
-FEWEST_SPARE_ROWS = 2
+FEW_SPARE_ROWS, AMPLE_SPARE_ROWS = 2, 6
 PLANE_DATUM = 3  # two shifts and a rotation
 
 
@@ -41,13 +40,15 @@ def find_misreading(prepared: PreparedNetwork, progress: Progress) -> Finding | 
     misfit = relative_misfit(prepared, prepared.start)
     if not _is_widespread(misfit):
         return None
-    if finding := _best_suspicion(prepared, misfit, lambda it: it.start, progress):
+    if finding := _best_suspicion(prepared, misfit, progress, afresh=False):
         return finding
+    if not prepared.allowance:
+        return None
     if (known_parts(prepared.network.points.coordinates) & prepared.observed() & (prepared.role == Role.NEW)).any():
         misfit = relative_misfit(prepared, recompute_start(prepared, progress))
         if not _is_widespread(misfit):
             return None
-    return _best_suspicion(prepared, misfit, lambda it: _start_afresh(it, progress), progress)
+    return _best_suspicion(prepared, misfit, progress, afresh=True)
 
 
 def _is_widespread(misfit: FloatArray) -> bool:
@@ -55,25 +56,22 @@ def _is_widespread(misfit: FloatArray) -> bool:
     return len(known) > 0 and bool(np.mean(known > NOTICEABLE) >= WIDESPREAD)
 
 
-def _start_afresh(prepared: PreparedNetwork, progress: Progress) -> FloatArray:
-    return recompute_start(prepared, progress, EFFORT)
-
-
-def _best_suspicion(
-    prepared: PreparedNetwork, misfit: FloatArray, start_of: Callable[[PreparedNetwork], FloatArray], progress: Progress
-) -> Finding | None:
-    # A start that was guessed misfits by itself. Doing better than that proves nothing; only fitting does.
+def _best_suspicion(prepared: PreparedNetwork, misfit: FloatArray, progress: Progress, afresh: bool) -> Finding | None:
+    # A guessed start misfits by itself, and a new one absorbs nearly any values where few rows are spare.
+    # Doing better proves nothing then; only fitting does.
     guessed = rows_needing(prepared.network.observations, as_parts(len(prepared.role), prepared.guessed, PLANE))
-    must_fit = not _is_widespread(misfit[~guessed])
-    if must_fit and _spare_rows(prepared) < FEWEST_SPARE_ROWS:
+    by_guess, spare = not _is_widespread(misfit[~guessed]), _spare_rows(prepared)
+    must_fit = by_guess or (afresh and spare < AMPLE_SPARE_ROWS)
+    if must_fit and spare < (FEW_SPARE_ROWS if by_guess else 1):
         return None
     best, least = None, np.nanmean(misfit) / IMPROVEMENT
     for finding, suspected in _suspicions(prepared):
         progress.check()
-        other = relative_misfit(suspected, start_of(suspected))
+        other = relative_misfit(suspected, recompute_start(suspected, progress, EFFORT) if afresh else suspected.start)
         if np.isfinite(other).sum() < 0.9 * np.isfinite(misfit).sum() or not np.nanmean(other) < least:
             continue
-        if not must_fit or np.nanmean(other) < NOTICEABLE or not _is_widespread(other):
+        fits = not _is_widespread(other) or (spare >= FEW_SPARE_ROWS and np.nanmean(other) < NOTICEABLE)
+        if fits or not must_fit:
             best, least = finding, np.nanmean(other)
     return best
 
@@ -151,7 +149,10 @@ def _suspicions(prepared: PreparedNetwork) -> Iterator[tuple[Finding, PreparedNe
         "The observations fit the mirror image of the coordinates: east and north are swapped, or the angles run "
         "counter-clockwise. Check which column is east and which is north."
     )
-    yield Finding(Code.SWAPPED_AXES, ERROR, message), replace(prepared, start=prepared.start[:, [1, 0, 2]])
+    mirrored = prepared.start[:, [1, 0, 2]]
+    # Distances fit a mirror image alike. If it did better, then only by the luck of a new start.
+    if (np.abs(relative_misfit(prepared, mirrored) - relative_misfit(prepared, prepared.start)) > NOTICEABLE).any():
+        yield Finding(Code.SWAPPED_AXES, ERROR, message), replace(prepared, start=mirrored)
     if (lengths & prepared.active).any():
         message = Message("The distances were read as metres, but fit as feet. Check the length unit and the CRS.")
         yield reread(Code.WRONG_LENGTH_UNIT, message, lengths, observations.value * FOOT)
