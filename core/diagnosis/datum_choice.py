@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..estimator.datum import Datum, can_define, completed
-from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, RowStatus, observation_counts
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
@@ -24,10 +24,19 @@ CONTROL_NEEDED = {PLANE: 2, VERTICAL: 1}
 DATUM_CODES = (Code.FREE_DATUM, Code.DATUM_ASSUMED, Code.NO_HEIGHT_DATUM, Code.RANGE_OPEN, Code.DATUM_POINT_LOST)
 
 
+def _count_control(prepared: PreparedNetwork) -> IntArray:
+    """Control behind a point with two solutions counts too: a local system is no substitute for choosing one."""
+    is_control, observed = np.isin(prepared.role, CONTROL_ROLES), prepared.observed()
+    is_sketched = (observed & ~is_control & known_parts(prepared.network.points.coordinates))[:, PLANE].any()
+    if not is_sketched and any(finding.code == Code.AMBIGUOUS_POSITION for finding in prepared.findings):
+        observed = observation_counts(prepared.network, prepared.active | (prepared.status == RowStatus.SET_ASIDE)) > 0
+    return (observed & is_control).sum(axis=0)
+
+
 def strays(freedom: Freedom) -> BoolArray:
     """Return the unknowns of the islands that plainly get no datum: all at once, since there may be thousands."""
     prepared, unknowns = freedom.prepared, freedom.unknowns
-    control = (prepared.observed() & np.isin(prepared.role, CONTROL_ROLES)).sum(axis=0)
+    control = _count_control(prepared)
     has_datum = prepared.role == Role.DATUM
     if prepared.settings.free:
         has_datum |= known_parts(prepared.network.points.coordinates)
@@ -118,7 +127,7 @@ class _Choice:
         self.part = np.where(unknowns.axis >= 0, np.take(PART_OF_AXIS, unknowns.axis), NO_POINT)
         self._marked = unknowns.from_points(prepared.role[:, PART_OF_AXIS] == Role.DATUM) > 0
         self._given = unknowns.from_points(np.isfinite(prepared.network.points.coordinates)) > 0
-        control = (prepared.observed() & np.isin(prepared.role, CONTROL_ROLES)).sum(axis=0)
+        control = _count_control(prepared)
         self._main: dict[int, Island] = {}
         for part in (PLANE, VERTICAL):
             adrift = [one for one in islands if part in self.open_parts(one) and not self._has_datum(one, part)]
