@@ -88,6 +88,7 @@ class _Locator:
         self._doubtful = np.zeros(missing.shape, bool)
         self.local = np.zeros((len(coordinates), 2), bool)
         self.rivals: dict[int, Any] = {}
+        self._certain_rivals: dict[int, Any] | None = None
         exact = np.isin(network.points.role, CONTROL_ROLES) | np.isnan(coordinates[:, [EAST, HEIGHT]])
         self.slack = np.where(exact, LENGTH_SLACK, SKETCH_SLACK)
         self._lengths = self.evidence.lengths  # with those that heights have given
@@ -104,6 +105,8 @@ class _Locator:
         if self._lacks():
             if self._has_foothold():
                 self._withdraw_undecided()
+            if certain[:, EAST].sum() > 1:  # in the frame of the control, positions that follow a guess mean nothing
+                self._certain_rivals = self._all_rivals()
             self._guess()
             if (np.isfinite(self.coordinates) & ~certain).any():
                 self._inquire(~certain)
@@ -116,10 +119,14 @@ class _Locator:
     def ambiguities(self) -> Iterator[Finding]:
         if not self._lacks() or not (self.rivals or self._has_foothold()):
             return
-        rivals, unasked = {**self.rivals, **self._inquiry.rivals}, self._inquiry.unasked()
+        rivals = self._all_rivals() if self._certain_rivals is None else self._certain_rivals
+        unasked = self._inquiry.unasked()
         for point in sorted(rivals):
             if (self.missing[point] & np.isnan(self.coordinates[point])).any():
                 yield _ambiguous(self._network, point, rivals[point], unasked[point])
+
+    def _all_rivals(self) -> dict[int, Any]:
+        return {**self.rivals, **self._inquiry.rivals}
 
     def _guess(self) -> None:
         if self._lacks(PLANE) and len(self.evidence.slopes):
