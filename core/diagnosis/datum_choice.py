@@ -11,7 +11,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..estimator.datum import Datum, can_define, completed
-from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, RowStatus, observation_counts
+from ..estimator.prepared_network import (
+    PreparedNetwork,
+    RowStatus,
+    observation_counts,
+    rows_needing,
+    RowStatus,
+    observation_counts,
+)
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
@@ -25,12 +32,12 @@ DATUM_CODES = (Code.FREE_DATUM, Code.DATUM_ASSUMED, Code.NO_HEIGHT_DATUM, Code.R
 
 
 def _count_control(prepared: PreparedNetwork) -> IntArray:
-    """Control behind a point with two solutions counts too: a local system is no substitute for choosing one."""
+    """Without a sketch, control behind points that were set aside counts too: a local system is no substitute."""
     is_control, observed = np.isin(prepared.role, CONTROL_ROLES), prepared.observed()
-    is_sketched = (observed & ~is_control & known_parts(prepared.network.points.coordinates))[:, PLANE].any()
-    if not is_sketched and any(finding.code == Code.AMBIGUOUS_POSITION for finding in prepared.findings):
-        observed = observation_counts(prepared.network, prepared.active | (prepared.status == RowStatus.SET_ASIDE)) > 0
-    return (observed & is_control).sum(axis=0)
+    is_sketched = (observed & ~is_control & known_parts(prepared.network.points.coordinates)).any(axis=0)
+    lost = (prepared.status == RowStatus.SET_ASIDE) & rows_needing(prepared.network.observations, prepared.undetermined)
+    behind = (observation_counts(prepared.network, lost) > 0) & ~is_sketched
+    return ((observed | behind) & is_control).sum(axis=0)
 
 
 def strays(freedom: Freedom) -> BoolArray:
