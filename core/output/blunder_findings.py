@@ -176,6 +176,14 @@ def _about_control(shown: Presentation, point: int, movement: FloatArray, blunde
     size = float(np.sqrt(np.nansum(movement**2)))
     by = Message("{size:.3f} m", size=size) if size >= 1 else Message("{size:.1f} mm", size=size / MM)
     source = network.source_of_point(point, blunder.part if blunder else PLANE)
+    if shown.prepared.guessed and not (shown.solution.datum.held or shown.prepared.released[point].any()):
+        message = Message(
+            "The observations miss control point {name} by about {by}, but that may come from the guessed start. "
+            "Give the new points approximate coordinates before you doubt the control.",
+            name=name,
+            by=by,
+        )
+        return Finding(Code.GUESSED_START, WARNING, message, (name,), source)
     if blunder and len(blunder.twin_points):
         names = network.points.names([point, *blunder.twin_points])
         message = Message(
