@@ -62,6 +62,7 @@ class Inquiry:
             self._row_slack[these] = slack_of(kind, rows.value[these], rows.sigma[these])
         self._control = network.points.is_control() & ~missing
         self._narrow = np.zeros(len(coordinates), bool)
+        self._strained = np.zeros(len(coordinates), bool)  # undecided, and neither position fits the located points
         self.rivals: dict[int, FloatArray] = {}
         self._asked: set[bytes] = set()
         self.undecided = np.zeros(coordinates.shape, bool)
@@ -113,6 +114,7 @@ class Inquiry:
         if np.count_nonzero(counts) > MOST_MISPLACED:
             return False
         counts += searched & self._missing[:, EAST] & np.isfinite(coordinates[:, EAST]) & ~arbitrary[:, EAST]
+        counts += self._strained
         seeds = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
         pieces = mesh.pieces(seeds, self._missing, np.isnan(coordinates))
         while effort and (piece := next(pieces, None)):
@@ -159,9 +161,18 @@ class Inquiry:
             batch = [piece for piece in batch if closely or self._has_news(piece)]
             for piece, verdict in self._verdicts(batch, effort, firm_only=True, closely=closely):
                 if verdict.fits or not closely:
-                    placed += self._accept(piece, verdict)
+                    placed += self._accept(piece, verdict if closely else self._cautious(piece, verdict))
             effort.waste(since, earned=placed * STEPS_EARNED)
         return bool(np.isnan(self._coordinates).sum() < count)
+
+    def _cautious(self, piece: Piece, verdict: Verdict) -> Verdict:
+        """Of many solutions some are missed. So the neighbours of undecided points wait for a smaller piece."""
+        undecided = verdict.undecided.any(axis=1)
+        ends = self._mesh.ends[piece.rows]
+        beside = np.isin(piece.points, ends[np.isin(ends, piece.points[undecided]).any(axis=1)])
+        if not verdict.firm[~beside].any():
+            return verdict
+        return verdict._replace(firm=verdict.firm & (undecided | ~beside)[:, None])
 
     def _has_news(self, piece: Piece) -> bool:
         """Only another row can decide between two solutions. With fewer points, they might just blur into one."""
@@ -177,6 +188,7 @@ class Inquiry:
         self.guessed[points] = np.where(placed, not verdict.sure, self.guessed[points])
         self.undecided[points] = np.where(firm, undecided & piece.whole, self.undecided[points])
         self._narrow[points] = verdict.narrowly and piece.whole
+        self._strained[points] = undecided.any(axis=1) & (not verdict.fits)
         for index in np.flatnonzero(undecided.any(axis=1)).tolist():
             self._heard[int(points[index])] = set(piece.rows.tolist())
             pair = np.where(piece.free[index], [verdict.best[index], verdict.rival[index]], was[index])

@@ -16,8 +16,6 @@ from ..estimator.prepared_network import (
     RowStatus,
     observation_counts,
     rows_needing,
-    RowStatus,
-    observation_counts,
 )
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code

@@ -38,6 +38,18 @@ def trilateration(seed, side, kind="distance"):
     return job
 
 
+def three_nearest(seed, count):
+    """Return random points, each with distances to its three nearest neighbours."""
+    job = Survey(seed)
+    places = job.rng.uniform(0, 100 * math.sqrt(count), (count, 2))
+    for number, place in enumerate(places):
+        job.point(f"P{number}", *place, role="fixed" if number < 4 else "new", off=None)
+    nearest = np.argsort(np.linalg.norm(places - places[:, None], axis=2), axis=1)[:, 1:4]
+    for one, other in sorted({tuple(sorted((start, end))) for start in range(count) for end in nearest[start]}):
+        job.observe("distance", f"P{one}", f"P{other}")
+    return job
+
+
 def spoil(job):
     row = job.rows[job.rng.integers(len(job.rows))]
     row.value += job.rng.uniform(0.2, 3) if row.type in ANGULAR else job.rng.uniform(10, 60)
@@ -68,6 +80,27 @@ def test_a_trilateration_with_control_only_at_its_corners(seed):
     result = job.adjust()
     assert not wrong_points(job, result)
     assert not codes(result.findings) & {"guessed_start", "ambiguous_position", "undetermined"}
+
+
+def test_a_point_beside_a_figure_with_many_solutions_keeps_its_own_two():
+    """P14 has two distances to located points, and one to a figure that can turn about P0 to meet either place."""
+    job = three_nearest(14, 16)
+    result = job.adjust(scaled_by="apriori")
+    assert {finding.points[0] for finding in found(result, "ambiguous_position")} == {"P5", "P9", "P12", "P14"}
+    assert not wrong_points(job, result)
+
+
+def test_a_misfit_among_ambiguous_points_reopens_the_choice_before_them():
+    """Only the ambiguous P4 and P8 tell on which side P10 and P5 lie."""
+    job = three_nearest(57, 11)
+    assert not wrong_points(job, job.adjust(scaled_by="apriori"))
+
+
+def test_a_guessed_start_does_not_blame_the_control():
+    job = trilateration(17, 4, "slope_distance")
+    result, findings = outcome(job)
+    assert "control_moved" not in codes(findings)
+    assert "guessed_start" in codes(findings) or not wrong_points(job, result)
 
 
 def test_positions_that_follow_from_a_guess_are_not_offered():
