@@ -11,12 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..estimator.datum import Datum, can_define, completed
-from ..estimator.prepared_network import (
-    PreparedNetwork,
-    RowStatus,
-    observation_counts,
-    rows_needing,
-)
+from ..estimator.prepared_network import PreparedNetwork, RowStatus, observation_counts, rows_needing
 from ..model.arrays import BoolArray, IntArray
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, failure, some_of
