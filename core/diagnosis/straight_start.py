@@ -37,6 +37,8 @@ def straighten_start(best: PreparedNetwork, progress: Progress) -> PreparedNetwo
     nearness[far_off] += nearness.max()
     count = min(np.count_nonzero(nearness), MOST_LEFT_OUT, WORK // len(ends))
     for row in np.argsort(-nearness, kind="stable")[:count]:
+        if not best.allowance:
+            break
         without = locate_afresh(best.change_status(row[None], RowStatus.REJECTED), progress)
         trial = replace(best, start=without.start, guessed=without.guessed)
         if count_far_off(trial) < 2:
