@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -17,13 +18,14 @@ from .cause_test import CauseTest, cause_test
 from .causes.cause import NO_INDICES, Mistake
 from .consequences import points_moved_by
 from .control_test import PARTS, ControlTest, control_test
-from .explanations import AS_LIKELY, CAUSE, CONTROL, ROW, Explanation, MisfitSearch
+from .explanations import CAUSE, CONTROL, ROW, Explanation, MisfitSearch
 
 NO_ROW = -1
 LOOK_AHEAD = 10  # steps, since several blunders mask each other in the studentised test
 MEMORY = 3e7  # numbers kept for rank-one terms
 SMALL = 2000  # rows, up to which every cause is tried everywhere; in a larger network only near a suspect row
 RECONSIDERED = 8  # explanations, up to which each is chosen again in view of all others
+MOST_RIVALS = 4
 TWINS_FOLLOWED = 8  # to see which points the choice between them moves
 
 
@@ -184,13 +186,19 @@ class _Naming:
         return np.unique(self._control.points[[twin.number // PARTS for twin in found.twins if twin.sort == CONTROL]])
 
     def _rivals(self, found: Explanation) -> tuple[Mistake, ...]:
-        """Return the likeliest twin of each other cause, unless it is much rarer."""
-        causes = self._causes.candidates if self._causes else []
-        best: dict[object, Explanation] = {}
+        """Return the likeliest twins among the causes, unless much rarer. Those of one cause must share no row."""
+        if not (self._causes and found.twins):
+            return ()
+        least = found.value - max(found.price, 0.0) - self._search.margin_of(found)
+        taken: dict[object, set[int]] = defaultdict(set)
+        rivals = []
         for twin in (found, *found.twins):
-            if twin.sort == CAUSE and twin.score > found.value - max(found.price, 0.0) - AS_LIKELY:
-                best.setdefault(causes[twin.number][0], twin)
-        return tuple(self._plain_mistake(twin) for twin in best.values() if twin is not found)
+            if twin.sort == CAUSE and twin.score > least:
+                cause, candidate = self._causes.candidates[twin.number]
+                if taken[cause].isdisjoint(candidate.rows.tolist()):
+                    taken[cause].update(candidate.rows.tolist())
+                    rivals.append(twin)
+        return tuple(self._plain_mistake(twin) for twin in rivals if twin is not found)[:MOST_RIVALS]
 
     def _doubtful(self, found: Explanation) -> IntArray:
         if not found.twins:

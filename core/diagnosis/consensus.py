@@ -43,27 +43,29 @@ def join_figures(grid: Hits, setups: Hits, progress: Progress) -> list[Hits]:
     rows = np.arange(len(setups))
     frames = dict(enumerate([grid, *map(setups.take, group_rows(rows, setups.figure))]))
     holders: dict[int, set[int]] = defaultdict(set)
-    queue: list[tuple[int, int, int, bool]] = []  # −support, two frames, and whether that is more than a count of names
+    # −support; whether it is apart from the grid, which has more names to tell a wrong pose by; the two frames;
+    # whether the support is more than a count of names.
+    queue: list[tuple[int, bool, int, int, bool]] = []
+    following, in_grid = len(frames), 0
 
     def enter(number: int) -> None:
         points = np.unique(frames[number].point).tolist()
         for other, common in Counter(other for point in points for other in holders[point] if other in frames).items():
             if common > 1:
-                heapq.heappush(queue, (-common, other, number, False))
+                heapq.heappush(queue, (-common, in_grid not in (other, number), other, number, False))
         for point in points:
             holders[point] = {number, *(other for other in holders[point] if other in frames)}
 
     for number in frames:
         enter(number)
-    following, in_grid = len(frames), 0
     while queue:
         progress.check()
-        support, kept, moved, is_fitted = heapq.heappop(queue)
+        support, is_apart, kept, moved, is_fitted = heapq.heappop(queue)
         if moved == in_grid:
             kept, moved = moved, kept
         pose = fit_frames(frames[moved], frames[kept]) if kept in frames and moved in frames else None
         if pose and pose.support < -support and not is_fitted:
-            heapq.heappush(queue, (-pose.support, kept, moved, True))
+            heapq.heappush(queue, (-pose.support, is_apart, kept, moved, True))
         elif pose:
             frames[following] = frames.pop(kept).plus(frames.pop(moved).move(*pose[:3]))
             in_grid = following if kept == in_grid else in_grid
@@ -80,7 +82,20 @@ def fit_frames(own: Hits, other: Hits) -> Pose | None:
     if best is None or best.agrees.all():
         return best
     rival = best_pose(*places, unlike=best)
-    return None if rival and rival.support >= best.support else best
+    poses = [_or_half_turned(pose, *places[:2]) for pose in (best, rival) if pose]
+    if len(poses) == 2 and poses[0].support == poses[1].support:
+        return None
+    return max(poses, key=lambda pose: pose.support)
+
+
+def _or_half_turned(pose: Pose, own: Any, wanted: Any) -> Pose:
+    """Two points also agree if their names are exchanged, with the figure turned half round. Only a third can tell."""
+    if pose.support != 2:
+        return pose
+    middle = wanted[pose.agrees].mean()
+    turned = 2 * middle - (pose.turn * own + pose.shift)
+    fits = np.abs(turned - wanted) < SLACK + SLACK_PER_METRE * np.abs(wanted - middle)
+    return Pose(-pose.turn, 2 * middle - pose.shift, pose.lift, pose.agrees | fits) if fits.any() else pose
 
 
 def split_moved_setups(frame: Hits) -> Hits:

@@ -8,6 +8,9 @@ import numpy as np
 
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
+from ..model.network import PLANE
+from ..observations.catalogue import code_of
+from .causes.booking import VALUES_OF_A_SIGHT
 
 MOVED = 3.0  # standard deviations of a coordinate
 TRIAL_ERROR = 100.0  # standard deviations of a row: a point that this does not move does not hang on it
@@ -34,7 +37,14 @@ def points_hanging_on(solution: Solution, rows: IntArray) -> IntArray:
         return np.zeros(0, np.int64)
     errors = np.zeros(len(solution.residuals))
     errors[rows] = TRIAL_ERROR * solution.prepared.sigma[rows] * uneven_shares(len(rows))
-    return points_moved_by(solution, [errors])
+    # Errors of one sign cancel in the orientation of a set, and those of two in a chain.
+    in_turn = errors.copy()
+    in_turn[rows[1::2]] *= -1
+    # Whatever the signs, a side shot hangs on its own direction.
+    observations = solution.prepared.network.observations
+    sighted = observations.target[rows[observations.kind[rows] == code_of("direction")]]
+    side_shots = sighted[solution.prepared.counts[sighted, PLANE] <= VALUES_OF_A_SIGHT]
+    return np.union1d(points_moved_by(solution, [errors, in_turn]), side_shots)
 
 
 def uneven_shares(count: int) -> FloatArray:

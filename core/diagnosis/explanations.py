@@ -18,12 +18,18 @@ from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
 from ..model.rows import Provenance
 from ..model.significance import chi_square_critical
+from ..observations.catalogue import per_row
+from ..observations.geometry import sight_lengths
 from .cause_test import CauseTest
 from .causes.prices import IMPLAUSIBLE, LIKELY, ORDINARY, SECOND_COLUMN
 from .hypotheses import WIDTH, Hypotheses
 
 ROW, CONTROL, CAUSE = range(3)  # the sorts of hypothesis
-AS_LIKELY = 4.0  # two explanations whose χ² values differ by less than this cannot be told apart
+# Two explanations whose χ² values differ by less than this cannot be told apart. The true one falls further behind a
+# false one once in 700 times, at the most.
+AS_LIKELY = 9.0
+INSIGNIFICANT = 4.0  # a χ² value; also what a further unknown must gain
+MOST_BENT = 0.05  # radians; a larger error is sought in equations that it has not bent
 TIED = 1e-6  # test values that differ by a smaller share are equal but for rounding
 ROUNDING = 1e-8  # likewise for scores, in which a price must still count
 PRICE_OF_CONTROL = np.array([IMPLAUSIBLE, ORDINARY, ORDINARY + SECOND_COLUMN])  # by degrees of freedom
@@ -91,10 +97,10 @@ class MisfitSearch:
             self.alpha[CAUSE], best.freedom
         ):
             return self.explain(least, by_causes=False)
-        twins = []
+        twins, margin = [], self.margin_of(best)
         for sort, (before, after) in enumerate(zip(standings, following._standings())):
-            as_likely = before.value - AS_LIKELY * (before.freedom > best.freedom) > best.value * (1 - TIED) - AS_LIKELY
-            cleared = after.value < max(best.value / 10, AS_LIKELY)
+            as_likely = before.value - INSIGNIFICANT * (before.freedom > best.freedom) > best.value - margin
+            cleared = after.value < max(best.value / 10, INSIGNIFICANT)
             for number in np.flatnonzero(as_likely & cleared & np.isfinite(before.price)).tolist():
                 if (sort, number) != (best.sort, best.number):
                     twins.append(self._entry(standings, sort, number))
@@ -114,6 +120,19 @@ class MisfitSearch:
         if explanation.sort == ROW:
             return np.eye(1, len(self._weighted_misfit), explanation.number)[0] * explanation.size[0]
         return self.hypotheses[explanation.sort].effect_of(explanation.number, explanation.size)
+
+    def margin_of(self, explanation: Explanation) -> float:
+        """Return by how much another may fall short and be as likely. A large error bends the equations that judge."""
+        effect, observations = self.effect_of(explanation), self._solution.prepared.network.observations
+        touched = observations.take(np.flatnonzero(effect))
+        lengths = sight_lengths(touched, self._solution.state.coordinates)
+        with np.errstate(all="ignore"):
+            bend = np.abs(effect[effect != 0]) / np.where(per_row(touched, lambda kind: kind.angular), 1.0, lengths)
+        bend = min(np.max(bend, where=np.isfinite(bend), initial=0.0), MOST_BENT)
+        by_chance = np.clip(
+            explanation.value / 10, INSIGNIFICANT, AS_LIKELY
+        )  # or a slight error would have twins galore
+        return float(by_chance + explanation.value * (TIED + bend**2))
 
     def _noise_under(self, cause: Explanation) -> float:
         """Return the variance factor of the kinds that a cause acts on. If their σ is too small, it would stand out."""

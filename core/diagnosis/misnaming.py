@@ -106,6 +106,10 @@ class _Names:
                 yield from (self._mistake(Code.WRONG_STATION, [one], point, self._ids[landed_on]) for one in stations)
                 if len(sights):
                     yield self._mistake(Code.WRONG_TARGET, sights, point, self._ids[landed_on])
+            elif len(backsights := self._sights_to_own_name(stray)):
+                meant = int(hits.point[backsights[0]])
+                yield self._mistake(Code.WRONG_TARGET, backsights, meant, self._ids[point])
+                yield self._mistake(Code.WRONG_STATION, stray, point, self._ids[meant])
             elif (
                 self._support[point] > self._is_control[point]
                 and abs(hits.place[stray[0]] - self._home[point]) > FURTHEST
@@ -162,6 +166,17 @@ class _Names:
         )
         return others[np.abs(hits.place[others] - place) <= hits.slack[others]]
 
+    def _sights_to_own_name(self, stray: IntArray) -> IntArray:
+        """Return the sights of a stray station that hit its home, if their target is known by them alone.
+
+        Then station and backsight were exchanged.
+        """
+        hits, first = self._hits, stray[0]
+        is_home = np.abs(hits.place - self._home[hits.point[first]]) <= hits.slack
+        sights = np.flatnonzero((hits.figure == hits.figure[first]) & (hits.reading >= 0) & is_home)
+        is_exchange = len(stray) == 1 and hits.is_station[first] and len(sights) and not np.ptp(hits.point[sights])
+        return sights if is_exchange and self._count[hits.point[sights[0]]] == len(sights) else sights[:0]
+
     def _is_one_value_off(self, stray: IntArray) -> bool:
         """Tell whether a single direction or length, in this sight or the only other, would explain the miss."""
         hits, point = self._hits, int(self._hits.point[stray[0]])
@@ -201,7 +216,7 @@ class _Names:
         if len(of_stations):
             readings = np.union1d(readings, whole_setup(self._given.observations, of_stations))
         mistake = Mistake(CAUSES[code], readings, (self._ids[written], meant), np.array([apart, np.nan]))
-        if self._support[written] > np.count_nonzero(own.point == written) or self._is_control[written]:
+        if self._support.get(written, np.inf) > np.count_nonzero(own.point == written) or self._is_control[written]:
             return mistake
         # No majority says which of its two places the name means.
         return replace(

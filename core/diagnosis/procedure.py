@@ -9,7 +9,8 @@ import numpy as np
 from ..estimator.iteration import UnsettledError, resume
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray
-from ..model.findings import NetAdjustError
+from ..model.codes import Code
+from ..model.findings import WARNING, Finding, Message, NetAdjustError
 from ..model.progress import Progress
 from .blunders import BlunderTrace, trace_blunders
 from .first_look import BLUNDERS_REPORTED, Look, refine_sigmas
@@ -73,8 +74,20 @@ def _adjust_and_diagnose(job: Job, as_decided: Remedied, progress: Progress, kno
         screening = snoop(screening, progress, control_only=settings.outliers != "snoop")
     trace, solution = _trace(screening, progress), screening.solution
     if settings.outliers in ("huber", "danish"):
-        solution = reweight(solution, trace, settings.outliers, progress)
+        try:
+            solution = reweight(solution, trace, settings.outliers, progress)
+        except UnsettledError:
+            screening = _snoop_instead(screening, progress)
+            trace, solution = _trace(screening, progress), screening.solution
     return Outcome(solution, screening, trace, given_sigma, remedied, remedied)
+
+
+def _snoop_instead(screening: Screening, progress: Progress) -> Screening:
+    """Reweighting can take the weight off all rows that hold a point."""
+    screening = snoop(screening, progress)
+    message = Message("The reweighting led to no solution, so blunders were rejected by data snooping instead.")
+    prepared = screening.solution.prepared.add_findings(Finding(Code.REWEIGHTING_UNSETTLED, WARNING, message))
+    return replace(screening, solution=replace(screening.solution, prepared=prepared))
 
 
 def _apply_variance_components(start: Screening, given_sigma: FloatArray, progress: Progress) -> Screening:

@@ -85,7 +85,10 @@ def snoop(screening: Screening, progress: Progress, control_only: bool = False) 
     may_readmit = not control_only
     for _ in range(ROUNDS):
         trace = screening.trace or trace_blunders(screening.solution, progress)
-        blunders = [one for one in removable(trace.blunders) if one.row == NO_ROW or not control_only]
+        may_release = not screening.solution.prepared.guessed  # a guessed start can make sound control misfit
+        blunders = [
+            one for one in removable(trace.blunders) if (may_release if one.row == NO_ROW else not control_only)
+        ]
         if blunders:
             screening = Screening(
                 adjust_without(screening.solution, blunders, progress), (*screening.removed, *blunders)

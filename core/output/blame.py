@@ -55,7 +55,7 @@ def assign_blame(shown: Presentation, outcome: Outcome, keys: RowKeys) -> Blame:
     test_values[row_of] = outcome.trace.test_values
     large = (test_values[:-1] > shown.critical) & prepared.active & ~rejected & ~suspect
 
-    doubts = list(find_doubts(solution, rejected, uncontrolled))
+    doubts = list(find_doubts(solution, outcome.published.decided.sets, rejected, uncontrolled))
     doubtful = np.concatenate(
         [
             row_of[:0],
@@ -64,7 +64,9 @@ def assign_blame(shown: Presentation, outcome: Outcome, keys: RowKeys) -> Blame:
             *(each.points for each in doubts),
         ]
     )
-    doubtful = np.intersect1d(doubtful, np.flatnonzero(prepared.adjusted().any(axis=1)))
+    doubtful = np.intersect1d(
+        doubtful, np.flatnonzero(prepared.adjusted().any(axis=1) & ~prepared.released.any(axis=1))
+    )
     unmended, about_unmended = report.unmended()
     suspect_points[doubtful] = suspect_points[unmended] = True
     findings += [

@@ -16,7 +16,7 @@ from ..model.arrays import BoolArray, FloatArray
 from ..model.codes import Code
 from ..model.decisions import Decisions
 from ..model.findings import FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
-from ..model.network import PART_OF_AXIS, PLANE
+from ..model.network import PART_OF_AXIS, PLANE, Network
 from ..model.significance import chi_square_critical
 from ..model.table import Table, first_that_holds
 from ..model.units import MM
@@ -151,7 +151,7 @@ def _about_row(shown: Presentation, blunder: Blunder, worst: int) -> Finding:
 
 def _about_twins(shown: Presentation, blunder: Blunder) -> Finding:
     network = shown.network
-    twins = [describe(network, row) for row in blunder.twin_rows]
+    twins = [_tell_apart(network, row, blunder.row) for row in blunder.twin_rows]
     twins += [Message("control point {name}", name=name) for name in network.points.names(blunder.twin_points)]
     if blunder.row == NO_ROW:
         message = Message("An error in just one of these would look the same: {rows}.", rows=some_of(twins))
@@ -170,6 +170,13 @@ def _about_twins(shown: Presentation, blunder: Blunder) -> Finding:
     )
     names = network.points_of_rows([blunder.row, *blunder.twin_rows])
     return Finding(Code.INSEPARABLE, WARNING, message, names, network.source_of_row(blunder.row))
+
+
+def _tell_apart(network: Network, row: int, other: int) -> Message:
+    it = describe(network, row)
+    if other == NO_ROW or str(it) != str(describe(network, other)):
+        return it
+    return Message("{it} ({source})", it=it, source=shown_source(network.source_of_row(row)))
 
 
 def _about_control(shown: Presentation, point: int, movement: FloatArray, blunder: Blunder | None) -> Finding:

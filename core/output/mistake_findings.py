@@ -57,7 +57,7 @@ class MistakeReport:
             finding = self._proposal(
                 replace(rival, readings=self._outcome.remedied.decided.sets.readings_of(rival.readings))
             )
-            message = Message("This explains the same misfit as well: {what}", what=finding.message)
+            message = Message("Another explanation fits as well: {what}", what=finding.message)
             findings.append(replace(finding, message=message))
         return findings
 

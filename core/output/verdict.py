@@ -15,6 +15,9 @@ from ..model.table import Table
 from ..observations.catalogue import describe
 from .presentation import Presentation
 
+UNCHECKED_NAMED = 3
+TELLING_AT_A_MISFIT = (Code.STATION_REVISITED, Code.LARGE_RESIDUAL)
+
 
 def verdict_of(
     shown: Presentation,
@@ -27,19 +30,21 @@ def verdict_of(
     """`is_guessed` says that a remedy is applied which nobody has accepted."""
     is_new = (shown.prepared.adjusted() & (shown.prepared.role != Role.WEIGHTED)).any(axis=1)
     checked = int(np.count_nonzero(is_new & np.isin(points["status"], ("ok", "imprecise", "released"))))
+    none_checked = bool(is_new.any()) and not checked
     return [
-        _headline(summary, points, findings, is_guessed, unchecked=bool(is_new.any()) and not checked),
+        _headline(summary, points, findings, is_guessed, none_checked),
         *_figures(summary, points),
         Message("New points that are checked: {checked} of {count}.", checked=checked, count=int(is_new.sum())),
+        *(_unchecked_rows(shown, observations) if none_checked and summary["redundancy"] else ()),
         *_blunders(shown, observations, findings),
         *_worst_point(points),
     ]
 
 
 def in_view_of_misfit(findings: Iterable[Finding], is_misfit: bool) -> list[Finding]:
-    """A station that is listed twice is worth a note only as long as the network fits."""
+    """Some findings are worth only a note as long as the network fits."""
     return [
-        replace(finding, severity=WARNING) if is_misfit and finding.code == Code.STATION_REVISITED else finding
+        replace(finding, severity=WARNING) if is_misfit and finding.code in TELLING_AT_A_MISFIT else finding
         for finding in findings
     ]
 
@@ -105,6 +110,15 @@ def _figures(summary: dict[str, Any], points: Table) -> Iterator[Message]:
         yield Message("Ratio of standard deviations: {ratio:.3f} (1 is as expected).", ratio=summary["sigma0_ratio"])
     if set_aside := int(np.count_nonzero(points["status"] == "undetermined")):
         yield Message("Points set aside as undetermined: {count}.", count=set_aside)
+
+
+def _unchecked_rows(shown: Presentation, observations: Table) -> Iterator[Message]:
+    """Those to given points come first: often a single backsight is all that is unchecked."""
+    rows = np.flatnonzero(observations["status"] == "uncontrolled")
+    is_located = shown.prepared.adjusted().any(axis=1)[shown.network.observations.target[rows]]
+    if len(rows):
+        named = [describe(shown.network, row) for row in rows[np.argsort(is_located, kind="stable")][:UNCHECKED_NAMED]]
+        yield Message("Observations that nothing checks: {count}, first {rows}.", count=len(rows), rows=named)
 
 
 def _blunders(shown: Presentation, observations: Table, findings: list[Finding]) -> Iterator[Message]:

@@ -11,6 +11,7 @@ from ...model.codes import Code
 from ...model.findings import Finding, Message
 from ...model.grouping import differs_from_previous
 from ...model.network import Network
+from ...model.rows import Observations
 from ...model.units import wrap
 from ...observations.catalogue import code_of
 from ...observations.kind import Kind
@@ -58,10 +59,11 @@ class CircleMoved(Cause):
             same_line = in_set & (reduced.target == reduced.target[row]) & (reduced.kind == reduced.kind[row])
             first, reading = same_line.argmax(), reduced.identity[row]
             if first < row:
-                later = (given.station == given.station[reading]) & (given.set == given.set[reading])
-                later &= (given.kind == given.kind[reading]) & (given.identity >= reading)
-                turn = wrap(reduced.value[row] - reduced.value[first])
-                yield Mistake(self, np.flatnonzero(later), size=np.array([turn, 0.0]))
+                in_set = (given.station == given.station[reading]) & (given.set == given.set[reading])
+                directions = np.flatnonzero(in_set & (given.kind == given.kind[reading]))
+                size = np.array([wrap(reduced.value[row] - reduced.value[first]), 0.0])
+                for start in _possible_starts(given, directions, reduced.identity[first], reading):
+                    yield Mistake(self, directions[directions >= start], size=size)
 
     def edit(self, network: Network, mistake: Mistake) -> Network:
         return open_new_set(network, whole_sights(network.observations, mistake.readings))
@@ -82,6 +84,14 @@ class CircleMoved(Cause):
                 **values,
             )
         return words.finding(self.code, message, readings, words.stations(readings))
+
+
+def _possible_starts(given: Observations, directions: IntArray, before: int, after: int) -> IntArray:
+    """Return the sights between two readings whose targets another station could confirm, the last first."""
+    between = directions[(directions > before) & (directions < after)]
+    between = between[differs_from_previous(given.target[between])]
+    elsewhere = given.ends(given.station != given.station[after])
+    return np.append(after, between[np.isin(given.target[between], elsewhere)][::-1])
 
 
 def _is_direction(kind: Kind) -> bool:

@@ -21,10 +21,12 @@ from .wording import Wording
 LARGEST_CONSTANT = 0.15  # m
 WHOLE_GROUP, SOME_SIGHTS = up_to(LARGEST_CONSTANT, ORDINARY), up_to(LARGEST_CONSTANT, RARE)
 # The constants of common reflectors differ by this much. Such an error in one distance may be in its neighbours too.
-ONE_AND_BESIDE = between(0.012, 0.05, RARE)
+ONE_AND_BESIDE = ON_ONE_POINT = between(0.012, 0.05, RARE)
 
 
 class PrismConstant(Cause):
+    """Its one name, if any, is the point that the reflector stood on."""
+
     code = Code.PRISM_CONSTANT
     advice = Message("Check the prism constant, or the zero of the tape.")
 
@@ -37,6 +39,10 @@ class PrismConstant(Cause):
     def candidates(self, booking: Booking) -> Iterator[Candidate]:
         rows = booking.rows(by_distance_meter)
         yield from (Candidate(group, WHOLE_GROUP) for group in length_groups(booking))
+        for to_one in booking.split(rows, "target"):
+            if np.ptp(booking.observations.station[to_one]):  # a reflector that stayed on its point
+                target = booking.prepared.network.points.names(booking.observations.target[to_one[:1]])
+                yield Candidate(to_one, ON_ONE_POINT, target)
         for visit in booking.visits(rows):
             yield from (Candidate(run, SOME_SIGHTS) for run in booking.runs(visit))
             checked = np.flatnonzero(booking.checked[visit])
@@ -50,12 +56,13 @@ class PrismConstant(Cause):
 
     def describe(self, words: Wording, mistake: Mistake) -> Finding:
         readings = mistake.readings
+        where = words.scope(readings)
+        if mistake.names:
+            where = Message("to {target} ({lines})", target=mistake.names[0], lines=words.lines(readings))
         message = Message(
-            "The distances {where} all seem to be {error} off.",
-            where=words.scope(readings),
-            error=words.length(mistake.size[0], "+"),
+            "The distances {where} all seem to be {error} off.", where=where, error=words.length(mistake.size[0], "+")
         )
-        return words.finding(self.code, message, readings, words.station_if_one(readings))
+        return words.finding(self.code, message, readings, mistake.names or words.station_if_one(readings))
 
 
 def by_distance_meter(kind: Kind) -> bool:

@@ -29,7 +29,7 @@ def _by_decimetres(size: FloatArray, sigma: FloatArray) -> FloatArray:
     """The row is blamed as any other, and this is named beside it."""
     decimetres = np.rint(size / DECIMETRE)
     is_round = (decimetres != 0) & (np.abs(size - decimetres * DECIMETRE) < ROUND * sigma)
-    is_round &= ROUND * sigma < DECIMETRE / 5  # or any error would be
+    is_round &= ROUND * sigma < DECIMETRE / 10  # or any error would be
     return np.where(is_round & (np.abs(size) < LONGEST_STAFF), COMMON, IMPLAUSIBLE)
 
 

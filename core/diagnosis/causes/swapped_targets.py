@@ -62,4 +62,6 @@ class SwappedTargets(Cause):
             second=mistake.names[1],
             where=words.scope(mistake.readings),
         )
+        if words.given.points.is_control()[words.rows.target[mistake.readings]].any(axis=1).all():
+            message = Message("{what} The two may as well be exchanged in the list of control points.", what=message)
         return words.finding(self.code, message, mistake.readings, mistake.names)
