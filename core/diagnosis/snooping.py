@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..approximate.start import locate_afresh
-from ..estimator.iteration import iterate, resume
+from ..estimator.iteration import UnsettledError, iterate, resume
 from ..estimator.prepared_network import PreparedNetwork, RowStatus, as_parts, rows_needing
 from ..estimator.solution import Solution
 from ..model.network import Role
@@ -90,9 +90,11 @@ def snoop(screening: Screening, progress: Progress, control_only: bool = False) 
             one for one in removable(trace.blunders) if (may_release if one.row == NO_ROW else not control_only)
         ]
         if blunders:
-            screening = Screening(
-                adjust_without(screening.solution, blunders, progress), (*screening.removed, *blunders)
-            )
+            try:
+                without = adjust_without(screening.solution, blunders, progress)
+            except UnsettledError:  # what is left holds no solution, so they stay in and are reported
+                return replace(screening, trace=trace)
+            screening = Screening(without, (*screening.removed, *blunders))
             continue
         reviewed = readmit_rows(screening, limit, progress) if may_readmit else screening
         if reviewed is screening:

@@ -278,6 +278,7 @@ class Code:
     INDEX_ERROR = Declared(MISTAKES, MISFIT, "Zenith angles are all off by the same amount")
     INSTRUMENT_HEIGHT = Declared(MISTAKES, MISFIT, "The instrument height of a set-up seems to be wrong")
     NAME_REUSED = Declared(MISTAKES, MISFIT, "One id seems to stand for two points")
+    OFFSET_EXCHANGED = Declared(MISTAKES, MISFIT, "A chainage and its offset seem to be exchanged")
     OFFSET_SIDE = Declared(MISTAKES, MISFIT, "An offset seems to be booked on the wrong side of its line")
     PRISM_CONSTANT = Declared(MISTAKES, MISFIT, "Distances are all too long or too short by the same amount")
     REVERSED_LINE = Declared(MISTAKES, MISFIT, "A height difference or vector seems to be booked the wrong way round")

@@ -93,6 +93,15 @@ def test_an_offset_on_the_wrong_side(seed, corner):
 
 
 @SEEDS
+@pytest.mark.parametrize("corner", ["E0", "E3"])
+def test_chainage_and_offset_exchanged(seed, corner):
+    job = tape_survey(seed)
+    chainage, offset = (job.find(kind, "A", corner) for kind in ("chainage", "offset"))
+    chainage.value, offset.value = offset.value, chainage.value
+    assert_named_and_mended(job, "offset_exchanged", corner)
+
+
+@SEEDS
 def test_an_antenna_height_in_one_session(seed):
     job = gnss_sessions(seed)
     for row in job.rows:

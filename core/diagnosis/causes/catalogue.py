@@ -9,6 +9,7 @@ from .eccentric_station import EccentricStation
 from .index_error import IndexOff
 from .instrument_height import InstrumentHeight
 from .name_reused import NameReused
+from .offset_exchanged import OffsetExchanged
 from .offset_side import OffsetSide
 from .prism_constant import PrismConstant
 from .reversed_line import ReversedLine
@@ -33,6 +34,7 @@ CAUSES: dict[str, Cause] = {
         EccentricStation(),
         ReversedLine(),
         OffsetSide(),
+        OffsetExchanged(),
         SwappedTargets(),
         WrongTarget(),
         WrongStation(),

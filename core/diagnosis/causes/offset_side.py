@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.arrays import IntArray
 from ...model.codes import Code
 from ...model.findings import Finding, Message
 from ...model.network import Network
-from ...observations.catalogue import per_row
+from ...observations.catalogue import code_of
 from ...observations.kind import Kind
 from .cause import Cause, Clues, Mistake
 from .editing import reverse_signs
@@ -28,21 +29,24 @@ class OffsetSide(Cause):
         return kind.name == "offset"
 
     def proposals(self, clues: Clues) -> Iterator[Mistake]:
-        """A point may have been located by its wrong offset. Then the rows that check it are blamed instead."""
-        observations = clues.prepared.network.observations
-        offsets = np.flatnonzero(clues.prepared.used & per_row(observations, self.acts_on) & (observations.value != 0))
-        blamed = observations.ends(clues.rows[:MOST_BLAMED]).ravel()
-        mentions = np.bincount(blamed[blamed >= 0], minlength=len(clues.prepared.role))[observations.target[offsets]]
-        for place in np.argsort(-mentions, kind="stable")[: np.count_nonzero(mentions)]:
-            yield Mistake(self, observations.identity[offsets[[place]]])
+        return (Mistake(self, offset[None]) for offset in offsets_in_doubt(clues))
 
     def edit(self, network: Network, mistake: Mistake) -> Network:
         return reverse_signs(network, mistake.readings)
 
     def describe(self, words: Wording, mistake: Mistake) -> Finding:
         readings = mistake.readings
-        message = Message(
-            "The {it} fits on the other side of its line.",
-            it=words.sight(readings[0]),
-        )
+        message = Message("The {it} fits on the other side of its line.", it=words.sight(readings[0]))
         return words.finding(self.code, message, readings, words.given.points_of_rows(readings))
+
+
+def offsets_in_doubt(clues: Clues) -> IntArray:
+    """Return the identities of offsets, the likeliest first.
+
+    A point may have been located by its wrong offset. Then the rows that check it are blamed instead.
+    """
+    observations = clues.prepared.network.observations
+    offsets = np.flatnonzero(clues.prepared.used & (observations.kind == code_of("offset")) & (observations.value != 0))
+    blamed = observations.ends(clues.rows[:MOST_BLAMED]).ravel()
+    mentions = np.bincount(blamed[blamed >= 0], minlength=len(clues.prepared.role))[observations.target[offsets]]
+    return observations.identity[offsets[np.argsort(-mentions, kind="stable")[: np.count_nonzero(mentions)]]]
