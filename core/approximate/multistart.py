@@ -65,7 +65,7 @@ class Verdict(NamedTuple):
 class Multistart:
     def __init__(self, equations: PieceEquations, effort: Effort, progress: Progress) -> None:
         self._equations, self._effort, self._progress = equations, effort, progress
-        self._random = np.random.default_rng(0)
+        self._generator = np.random.default_rng(0)
         self._single = equations.columns.shape[1] == 1
         affordable = max(CELLS_PER_ROUND // (equations.height * equations.held), FEWEST_TRIES)
         self._tries = TRIES_FOR_ONE_POINT if self._single else min(TRIES, affordable)
@@ -116,7 +116,9 @@ class Multistart:
 
     def _values(self, piece: IntArray, places: FloatArray) -> FloatArray:
         equations = self._equations
-        values = self._random.uniform(-np.pi, np.pi, (len(piece), equations.held + 1)) * equations.extent[piece, None]
+        values = (
+            self._generator.uniform(-np.pi, np.pi, (len(piece), equations.held + 1)) * equations.extent[piece, None]
+        )
         values[np.arange(len(piece))[:, None, None], equations.columns[piece]] = places
         values[:, -1] = 0.0
         equations.orient(piece, values)
@@ -129,20 +131,20 @@ class Multistart:
 
     def _scattered(self, piece: IntArray) -> FloatArray:
         """Return random places around the held points that each piece is tied to."""
-        equations, random = self._equations, self._random
+        equations, generator = self._equations, self._generator
         shape = (len(piece), equations.columns.shape[1])
         known = np.isfinite(equations.anchors)
         packed = np.take_along_axis(equations.anchors, np.argsort(~known, axis=1, kind="stable"), axis=1)
-        drawn = (random.random((*shape, 1)) * known.sum(axis=1)[piece, None]).astype(np.int64)
+        drawn = (generator.random((*shape, 1)) * known.sum(axis=1)[piece, None]).astype(np.int64)
         centres = packed[piece[:, None, None], drawn, np.arange(3)]
         centres = np.where(np.isnan(centres), [0.0, 0.0, LOCAL_HEIGHT], centres)
-        spread = equations.reach[piece] * np.exp(random.uniform(-1.2, 0.5, len(piece)))
-        return centres + spread[:, None, None] * random.normal(size=(*shape, 3)) * [1, 1, 0.5]
+        spread = equations.reach[piece] * np.exp(generator.uniform(-1.2, 0.5, len(piece)))
+        return centres + spread[:, None, None] * generator.normal(size=(*shape, 3)) * [1, 1, 0.5]
 
     def _fresh(self, piece: IntArray, hints: FloatArray, each: int) -> Tries:
         piece = np.repeat(piece, each)
         places = self._scattered(piece)
-        hinted = np.where(self._random.random((*places.shape[:2], 1)) < 0.5, hints[0][piece], hints[1][piece])
+        hinted = np.where(self._generator.random((*places.shape[:2], 1)) < 0.5, hints[0][piece], hints[1][piece])
         hinted[::2] = np.nan
         return self._starts(piece, np.where(np.isnan(hinted), places, hinted), independent=True)
 
@@ -157,8 +159,8 @@ class Multistart:
         parents = self._parents(tries, piece, each)
         places = self._of_points(parents.piece, parents.values)
         sizes = (self._equations.columns < self._equations.held).any(axis=2).sum(axis=1)[parents.piece]
-        anew = self._random.random(places.shape[:2]) < self._random.choice([0.0, 0.3], (len(places), 1))
-        anew[np.arange(len(places)), (np.arange(len(places)) + self._random.integers(TRIES)) % sizes] = True
+        anew = self._generator.random(places.shape[:2]) < self._generator.choice([0.0, 0.3], (len(places), 1))
+        anew[np.arange(len(places)), (np.arange(len(places)) + self._generator.integers(TRIES)) % sizes] = True
         places = np.where(anew[:, :, None], self._scattered(parents.piece), places)
         return replace(self._starts(parents.piece, places, independent=False), omitted=parents.omitted)
 

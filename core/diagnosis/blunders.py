@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from typing import cast
 
 import numpy as np
 
@@ -176,8 +177,7 @@ class _Naming:
         )
 
     def _plain_mistake(self, found: Explanation) -> Mistake:
-        assert self._causes  # nosec: only its test finds one
-        return self._causes.mistake(found.number, found.size)
+        return cast(CauseTest, self._causes).mistake(found.number, found.size)
 
     def _twin_rows(self, found: Explanation) -> IntArray:
         return np.array(sorted(twin.number for twin in found.twins if twin.sort == ROW), np.int64)
