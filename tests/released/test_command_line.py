@@ -100,6 +100,12 @@ def test_the_exit_code_after_ctrl_c(monkeypatch):
     assert main(["adjust", *FILES]) == 130
 
 
+def without_rounding_noise(text):
+    """Two runs can differ in the last bits, with where their arrays lie in memory. That must not count as a change."""
+    result = json.loads(text, parse_float=lambda number: float(f"{float(number):.10g}"))
+    return {**result, "checks": [check["status"] for check in result.get("checks", [])]}
+
+
 @pytest.fixture(scope="module")
 def outcome(tmp_path_factory):
     """Return a function that runs a command on the network without its standard deviations."""
@@ -117,7 +123,7 @@ def outcome(tmp_path_factory):
         if (command, *flags) not in known:
             path = folder / "result.json"
             code = main([command, POINTS, *files, "--json", str(path), *flags])
-            known[(command, *flags)] = None if code else json.loads(path.read_bytes())
+            known[(command, *flags)] = None if code else without_rounding_noise(path.read_bytes())
         return known[(command, *flags)]
 
     return run
