@@ -44,6 +44,7 @@ class Traverses:
         self._rays, self._control, self._control_variance = evidence.rays, control, control_variance
         self._rays_at = Index(evidence.rays.start, len(control))
         self._stations: dict[int, dict[int, dict[int, Angle]]] = {}
+        self._known_targets: dict[int, list[tuple[int, float, float]]] = {}
         self._held = np.isfinite(control) | ends
         lengths = evidence.lengths
         keys, line = np.unique(line_key(lengths.start, lengths.end), return_inverse=True)
@@ -92,18 +93,23 @@ class Traverses:
 
     def _bearing(self, station: int, target: int) -> Angle | None:
         """Return the bearing from a control point, by its best sight to another or by an azimuth."""
-        found = []
-        for other in {other for readings in self._sets(station).values() for other in readings} - {target}:
-            if other == GRID_NORTH:
-                bearing, variance = 0.0, 0.0
-            elif abs(sight := self._control[other] - self._control[station]) > 0:
-                bearing, variance = np.angle(sight), self._control_variance[[station, other]].sum() / abs(sight) ** 2
-            else:
-                continue
-            if angle := self._angle(station, other, target):
-                reach = math.inf if other == GRID_NORTH else abs(sight)
-                found.append((-reach, bearing + angle[0], variance + angle[1]))
-        return min(found)[1:] if found else None
+        for other, bearing, variance in self._references(station):
+            if other != target and (angle := self._angle(station, other, target)):
+                return bearing + angle[0], variance + angle[1]
+        return None
+
+    def _references(self, station: int) -> list[tuple[int, float, float]]:
+        """Return the targets whose bearings are known, with these and their variances: north, then the furthest."""
+        if station not in self._known_targets:
+            found = []
+            for other in {other for readings in self._sets(station).values() for other in readings}:
+                if other == GRID_NORTH:
+                    found.append((-math.inf, other, 0.0, 0.0))
+                elif (reach := abs(sight := self._control[other] - self._control[station])) > 0:
+                    variance = self._control_variance[[station, other]].sum() / reach**2
+                    found.append((-reach, other, np.angle(sight), variance))
+            self._known_targets[station] = [each[1:] for each in sorted(found)]
+        return self._known_targets[station]
 
     def _angle(self, station: int, back: int, fore: int) -> Angle | None:
         """Return the mean over all sets with both targets; failing that, a sum of adjoining angles."""

@@ -67,6 +67,8 @@ def _best_suspicion(prepared: PreparedNetwork, misfit: FloatArray, progress: Pro
     best, least = None, np.nanmean(misfit) / IMPROVEMENT
     for finding, suspected in _suspicions(prepared):
         progress.check()
+        if afresh and prepared.allowance.is_overdrawn:
+            break
         other = relative_misfit(suspected, recompute_start(suspected, progress, EFFORT) if afresh else suspected.start)
         if np.isfinite(other).sum() < 0.9 * np.isfinite(misfit).sum() or not np.nanmean(other) < least:
             continue

@@ -165,7 +165,7 @@ class _Rounds:
             for proposal in islice(
                 (one for one in cause.proposals(clues) if _key(one) not in self._tried), TRIALS_OF_A_CAUSE
             ):
-                if len(self._tried) < TRIALS:
+                if len(self._tried) < TRIALS and self._job.allowance:
                     self._tried.add(_key(proposal))
                     yield proposal
 

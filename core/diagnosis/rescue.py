@@ -83,6 +83,8 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
             solution = attempt(prepared, progress)
             if solution and not is_gross(solution):
                 return readmit_rows(Screening(solution, tuple(removed)), SCREENED, progress)
+            if prepared.allowance.is_overdrawn:
+                break
     except (UnsettledError, NetAdjustError):
         return None
     return None

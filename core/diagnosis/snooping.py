@@ -59,7 +59,7 @@ def adjust_without(solution: Solution, blunders: Sequence[Blunder], progress: Pr
 def restart_without(prepared: PreparedNetwork, blunders: Sequence[Blunder], progress: Progress) -> PreparedNetwork:
     """Return the network without gross blunders. Points are located again if a blunder may have misled that."""
     prepared = exclude_blunders(prepared, blunders)
-    if all(blunder.row != NO_ROW for blunder in blunders) and not prepared.guessed:
+    if all(blunder.row != NO_ROW for blunder in blunders) and not (prepared.guessed and prepared.allowance):
         return prepared
     afresh = locate_afresh(prepared, progress)
     return replace(prepared, start=afresh.start, guessed=afresh.guessed)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+OVERDRAFT = 0.3
+
 
 @dataclass(eq=False)
 class Allowance:
@@ -13,3 +15,8 @@ class Allowance:
 
     def __bool__(self) -> bool:
         return self.left > 0
+
+    @property
+    def is_overdrawn(self) -> bool:
+        """Tell whether even a series of trials that has begun must stop."""
+        return self.left < -OVERDRAFT
