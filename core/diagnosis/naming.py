@@ -29,6 +29,7 @@ from .straight_start import count_far_off
 ROUNDS = 6
 MOST_MISTAKES = 50  # each unknown one costs a column over all rows
 TRIALS, TRIALS_OF_A_CAUSE = 10, 4  # in all, and in each round: each costs an adjustment
+LAST_TRIALS = 2  # once the work for locating is spent
 MISNAMED = 30.0  # a residual, in standard deviations, from which names are checked
 MOST_CLUES = 2000
 FEW_ERRORS = 4
@@ -165,7 +166,7 @@ class _Rounds:
             for proposal in islice(
                 (one for one in cause.proposals(clues) if _key(one) not in self._tried), TRIALS_OF_A_CAUSE
             ):
-                if len(self._tried) < TRIALS and self._job.allowance:
+                if len(self._tried) < (TRIALS if self._job.allowance else LAST_TRIALS):
                     self._tried.add(_key(proposal))
                     yield proposal
 

@@ -21,7 +21,7 @@ from .first_look import SCREENED, Look, attempt, is_gross
 from .snooping import Screening, readmit_rows, removable, restart_without
 from .straight_start import rows_far_off
 
-SCREENINGS = 6
+SCREENINGS, ROUNDS_ASIDE = 6, 3
 WEAK_SHARE = 0.1  # of the points, that may be set aside because they do not settle
 
 
@@ -37,9 +37,13 @@ class FirstSolutions:
         return cast(Solution, self.screened.solution if self.screened else self.whole)
 
 
-def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> FirstSolutions:
+def reach_solution(look: Look, progress: Progress) -> FirstSolutions:
     if look.misreading:
         raise NetAdjustError(look.misreading)
+    return _reach_solution(look, progress, ROUNDS_ASIDE)
+
+
+def _reach_solution(look: Look, progress: Progress, may_set_aside: int) -> FirstSolutions:
     prepared, whole = look.prepared, look.whole
     if not look.is_bent:
         return FirstSolutions(whole)
@@ -55,7 +59,7 @@ def reach_solution(look: Look, progress: Progress, may_set_aside: int = 3) -> Fi
     if whole or screened:
         return FirstSolutions(whole, screened or None)
     smaller = _set_aside_unsettled(prepared, look.movement, may_set_aside > 0)
-    return reach_solution(Look.at(smaller, progress, is_first=False), progress, may_set_aside - 1)
+    return _reach_solution(Look.at(smaller, progress, is_first=False), progress, may_set_aside - 1)
 
 
 def start_from(prepared: PreparedNetwork, mended: Solution, progress: Progress) -> Solution | None:
