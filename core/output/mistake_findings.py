@@ -108,7 +108,13 @@ class MistakeReport:
     def _about_pending(self, mistake: Mistake) -> Finding:
         finding = self._proposal(mistake)
         values = {"what": finding.message, "remedy": mistake.cause.remedy}
-        if self.are_applied:
+        if self.are_applied and self._solution.prepared.settings.outliers == "report":
+            message = Message(
+                "{what} No solution can be reached as booked, so this remedy is applied, as a guess until you accept "
+                "it: {remedy}",
+                **values,
+            )
+        elif self.are_applied:
             message = Message("{what} This remedy is applied, as a guess until you accept it: {remedy}", **values)
         else:
             message = Message("{what} Or accept this remedy: {remedy}", **values)

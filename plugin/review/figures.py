@@ -17,6 +17,7 @@ from ..translation import tr
 
 FINDINGS_KEPT, POINTS_KEPT, NAMED = 1000, 50, 3
 LEVELS = {"PASSED": "passed", "FAILED": "failed", "DO NOT USE": "failed"}  # by the untranslated verdict
+ABOUT_CHECKS = ("New points that are checked", "Observations that nothing checks")  # likewise
 _OF_SUMMARY = ("global_test", "sigma0_ratio", "observations", "redundancy", "outliers", "critical_value")
 
 
@@ -25,10 +26,11 @@ def figures_of(result: Result) -> dict[str, Any]:
     sigma = points["s_point"] if np.isfinite(points["s_point"]).any() else points["s_height"]
     weakest = int(np.nanargmax(sigma)) if np.isfinite(sigma).any() else None
     blamed = [finding.message for finding in result.findings if finding.message in result.verdict]
+    checked = [line for line in result.verdict if line.template.startswith(ABOUT_CHECKS)]
     return {
         "level": next((level for word, level in LEVELS.items() if headline.template.startswith(word)), "check"),
         "headline": tr(headline),
-        "detail": " ".join(map(tr, blamed)),
+        "detail": " ".join(map(tr, [*blamed, *checked])),
         **{name: np.asarray(result.summary[name]).tolist() for name in _OF_SUMMARY},
         "weakest": None if weakest is None else points["id"][weakest],
         "weakest_mm": None if weakest is None else float(sigma[weakest]),

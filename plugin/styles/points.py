@@ -21,7 +21,7 @@ RINGS = {
     "uncontrolled": (Message("Uncontrolled"), PURPLE),
     "imprecise": (Message("Beyond the tolerance"), AMBER),
     "undetermined": (Message("Undetermined"), AMBER),
-    "suspect": (Message("Seems to have moved"), RED),
+    "suspect": (Message("Moved or in doubt"), RED),
 }
 
 

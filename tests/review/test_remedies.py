@@ -34,6 +34,7 @@ def test_an_accepted_instrument_height_passes_is_saved_and_undone(office, tmp_pa
     select(office, f"The instrument height at {station}")
     office.press(office.dock.accept)
     assert office.verdict == "PASSED"
+    assert "New points that are checked: 21 of 42." in office.dock.verdict.detail.text()  # all but the side shots
     point = by_id(office.layer("ADJUSTED_POINTS"))[station]
     assert (point["status"], point["height"]) == ("ok", pytest.approx(job.truth[station][2], abs=0.005))
     assert "remedy_accepted" in [row["code"] for row in rows(office.layer("FINDINGS"))]

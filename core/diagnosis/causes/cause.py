@@ -24,7 +24,7 @@ from .wording import Wording
 
 NO_INDICES = np.zeros(0, np.int64)
 
-AS_UNKNOWN = Message("Its size is adjusted as an unknown, and the observations stay.")
+AS_UNKNOWN = Message("The error is adjusted as an unknown, and the observations stay.")
 
 
 class Candidate(NamedTuple):

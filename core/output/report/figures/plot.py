@@ -40,7 +40,7 @@ _RINGS = {
     "undetermined": (Message("Undetermined"), AMBER),
     "rejected": (Message("Rejected"), AMBER),
     "released": (Message("Released"), RED),
-    "suspect": (Message("Seems to have moved"), RED),
+    "suspect": (Message("Moved or in doubt"), RED),
 }
 
 
