@@ -8,9 +8,8 @@ import numpy as np
 
 from ..estimator.solution import Solution
 from ..model.arrays import FloatArray, IntArray
-from ..model.network import PLANE
 from ..observations.catalogue import code_of
-from .causes.booking import VALUES_OF_A_SIGHT
+from .causes.booking import are_side_shots
 
 MOVED = 3.0  # standard deviations of a coordinate
 TRIAL_ERROR = 100.0  # standard deviations of a row: a point that this does not move does not hang on it
@@ -43,7 +42,7 @@ def points_hanging_on(solution: Solution, rows: IntArray) -> IntArray:
     # Whatever the signs, a side shot hangs on its own direction.
     observations = solution.prepared.network.observations
     sighted = observations.target[rows[observations.kind[rows] == code_of("direction")]]
-    side_shots = sighted[solution.prepared.counts[sighted, PLANE] <= VALUES_OF_A_SIGHT]
+    side_shots = sighted[are_side_shots(solution.prepared)[sighted]]
     return np.union1d(points_moved_by(solution, [errors, in_turn]), side_shots)
 
 

@@ -129,8 +129,7 @@ def _are_ties(prepared: PreparedNetwork) -> BoolArray:
 
 def _beside_disputes(solution: Solution, sets: ReducedSets) -> Iterator[Doubt]:
     """Readings of one target disagree if the tripod was bumped or the pole changed between them."""
-    given, reduced = sets.given.observations, sets.network.observations
-    disputed = reduced.identity[~reduced.enabled & given.enabled[reduced.identity]]
+    given, disputed = sets.given.observations, sets.network.observations.identity[sets.are_disputed()]
     if not len(disputed):
         return
     is_tie = _are_ties(solution.prepared)

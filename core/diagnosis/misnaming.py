@@ -15,9 +15,9 @@ from ..approximate.groups import sums
 from ..estimator.prepared_network import PreparedNetwork
 from ..model.arrays import FloatArray, IntArray
 from ..model.codes import Code
-from ..model.network import HEIGHT, PLANE, Network
+from ..model.network import HEIGHT, Network
 from ..model.progress import Progress
-from .causes.booking import VALUES_OF_A_SIGHT, group_rows
+from .causes.booking import are_side_shots, group_rows
 from .causes.catalogue import CAUSES
 from .causes.cause import Mistake
 from .causes.eccentric_station import FURTHEST
@@ -79,7 +79,7 @@ class _Names:
         self._hits, self._given, self._ids, self._taken = hits, given, given.points.ids, taken
         self._home, self._height = _homes(hits, prepared.start)
         self._count = np.bincount(hits.point, minlength=len(self._home))
-        self._is_side_shot = prepared.counts[:, PLANE] <= VALUES_OF_A_SIGHT
+        self._is_side_shot = are_side_shots(prepared)
         self._is_control = np.bincount(hits.point, hits.reading == GIVEN, len(self._home)) > 0
         in_doubt = _names_in_doubt(hits)
         too_many = len(in_doubt) > max(FEW_NAMES, MOST_IN_DOUBT * np.count_nonzero(self._count > 1))

@@ -97,12 +97,12 @@ def _screen_gross_errors(prepared: PreparedNetwork, progress: Progress) -> Scree
 def _leave_out_far_off(prepared: PreparedNetwork, progress: Progress) -> Screening | None:
     """With a redundancy of one, no test can tell the rows apart. The starting coordinates still can."""
     rows, misfit = rows_far_off(prepared)
-    blunders = [
-        Blunder(row, NO_ROW, NO_ROW, abs(misfit[row]) / prepared.sigma[row], 1, misfit[row])
-        for row in rows[:1].tolist()
-    ]
-    solution = attempt(restart_without(prepared, blunders, progress), progress) if blunders else None
-    return Screening(solution, tuple(blunders)) if solution and not is_gross(solution) else None
+    if not len(rows):
+        return None
+    row = int(rows[0])
+    blunder = Blunder(row, NO_ROW, NO_ROW, abs(misfit[row]) / prepared.sigma[row], 1, misfit[row])
+    solution = attempt(restart_without(prepared, [blunder], progress), progress)
+    return Screening(solution, (blunder,)) if solution and not is_gross(solution) else None
 
 
 def _set_aside_unsettled(prepared: PreparedNetwork, movement: FloatArray, allowed: bool) -> PreparedNetwork:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..diagnosis.causes.wording import amount
 from ..estimator.solution import Solution
 from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
 from ..model.display import Display, RowUnits
@@ -48,9 +49,7 @@ class Presentation:
     def amount(self, row: int, value: float) -> Message:
         """Write a difference in a row's unit, the coarse one if it is large."""
         unit = self.angle if KINDS[self.network.observations.kind[row]].angular else LENGTH
-        if abs(value) >= unit.size:
-            return Message("{value:+.3f} {unit}", value=value / unit.size, unit=unit.name)
-        return Message("{value:+.1f} {unit}", value=value / unit.fine_size, unit=unit.fine_name)
+        return amount(value, unit)
 
     def ellipse_columns(self, cofactors: PlaneCovariance, exists: BoolArray = True) -> dict[str, FloatArray]:
         """Return the standard and the confidence ellipse, in metres and radians."""

@@ -12,6 +12,7 @@ from ...approximate.groups import ranks
 from ...estimator.prepared_network import PreparedNetwork, RowStatus
 from ...model.arrays import BoolArray, IntArray
 from ...model.grouping import differs_from_previous, number_in_order
+from ...model.network import PLANE
 from ...model.rows import Observations
 from ...observations.catalogue import per_row
 from ...observations.kind import Kind
@@ -93,6 +94,10 @@ class Booking:
     def _in_order(self, chosen: BoolArray) -> IntArray:
         rows = np.flatnonzero(chosen)
         return rows[np.argsort(self.observations.identity[rows], kind="stable")]
+
+
+def are_side_shots(prepared: PreparedNetwork) -> BoolArray:
+    return prepared.counts[:, PLANE] <= VALUES_OF_A_SIGHT
 
 
 def number_sights(observations: Observations, rows: IntArray) -> IntArray:

@@ -53,7 +53,7 @@ class CircleMoved(Cause):
     def proposals(self, clues: Clues) -> Iterator[Mistake]:
         """In an instrument's file, a backsight that is read again on another circle is disabled, as disputed."""
         given, reduced = clues.sets.given.observations, clues.sets.network.observations
-        disputed = ~reduced.enabled & given.enabled[reduced.identity] & (reduced.kind == code_of("direction"))
+        disputed = clues.sets.are_disputed() & (reduced.kind == code_of("direction"))
         for row in np.flatnonzero(disputed):
             in_set = (reduced.station == reduced.station[row]) & (reduced.set == reduced.set[row])
             same_line = in_set & (reduced.target == reduced.target[row]) & (reduced.kind == reduced.kind[row])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model.arrays import IntArray
+from ...model.arrays import BoolArray, IntArray
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, capped, some_of
 from ...model.network import Network
@@ -33,6 +33,11 @@ class ReducedSets:
     table: Table
     undecided: tuple[tuple[Disputed, ...], ...] = ()  # readings that disagree, with none known to be right
     row_of_identity: IntArray | None = None  # None if no set was reduced
+
+    def are_disputed(self) -> BoolArray:
+        """Return the rows of `network` that were disabled because readings disagree."""
+        reduced = self.network.observations
+        return ~reduced.enabled & self.given.observations.enabled[reduced.identity]
 
     def rows_of(self, identities: IntArray) -> IntArray:
         """Return the row of `network` that stands for each row as read: itself, or its mean."""
