@@ -37,6 +37,9 @@ fi
 
 if ! inside dpkg --status "${packages[@]}" &>/dev/null; then
     inside sh -c 'printf "#!/bin/sh\nexit 101\n" | install /dev/stdin /usr/sbin/policy-rc.d' # start no services
+    # The mirror is reached as this system reaches it, such as through a proxy.
+    apt-config dump | { grep -E '^Acquire::(https?::|Check-|Retries)' || true; } |
+        inside sh -c 'cat >/etc/apt/apt.conf.d/99host'
     inside apt-get update -qq
     inside apt-get install -y -qq --no-install-recommends -o Dpkg::Options::=--force-unsafe-io "${packages[@]}"
 fi
