@@ -63,7 +63,7 @@ def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Se
     json_file = None if piped else arguments.json
     inputs = [*arguments.files, *filter(None, [arguments.quantities, arguments.decisions])]
     outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [arguments.gama, arguments.report])]
-    writers.refuse_overwriting(outputs, inputs)
+    writers.require_places(outputs, arguments.out, inputs)
     decisions = read_decisions(arguments.decisions) if arguments.decisions else Decisions()
     network = read_files(arguments.files, options)
 

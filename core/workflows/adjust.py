@@ -15,6 +15,7 @@ from ..estimator.prepared_network import PreparedNetwork
 from ..model.decisions import Decisions
 from ..model.findings import Finding
 from ..model.network import Network
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
@@ -38,6 +39,7 @@ SECONDS_PER_ROW = 4e-6  # roughly, for the progress bar
 DEFAULTS, UNDECIDED, NOTHING = Settings(), Decisions(), Quantities()
 
 
+@with_own_stack
 def adjust(
     network: Network,
     settings: Settings = DEFAULTS,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..model.network import Network
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.projection import Frame
 from ..model.quantities import Quantities
@@ -18,6 +19,7 @@ def user_frame(network: Network, settings: Settings) -> Frame:
     return frame_of(network, settings.complete(network.preferences))[0]
 
 
+@with_own_stack
 def best_sights(
     network: Network,
     quantities: Quantities,

@@ -10,6 +10,7 @@ from ..geodesy.reductions import reduced_values, reductions
 from ..model.display import Display
 from ..model.findings import NetAdjustError
 from ..model.network import Network
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.result import Result
 from ..model.settings import Settings
@@ -22,6 +23,7 @@ from ..preparation.sets.reduction import reduce_sets
 from .adjust import DEFAULTS, NOTHING
 
 
+@with_own_stack
 def check(network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT) -> Result:
     """Locate the points, diagnose the network and compute its closures, without adjusting. Errors become findings."""
     return add_record(_check(network, settings, progress), "check", network, settings, NOTHING)

@@ -11,12 +11,14 @@ from typing import Callable
 from ..model.decisions import Decisions
 from ..model.findings import Finding
 from ..model.network import Network
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.settings import Settings
 from ..output.grid_network import grid_network
 from .adjust import DEFAULTS, UNDECIDED, Adjustment
 
 
+@with_own_stack
 def export_gama(
     network: Network,
     path: str | os.PathLike[str],
@@ -28,10 +30,17 @@ def export_gama(
     """Write the network as adjusted with these settings for GNU Gama, and return what the user should know of it."""
     from ..formats.writers.files import write_together
 
+    content, findings = gama_export(network, settings, progress, decisions)
+    write_together({Path(path): content})
+    return findings
+
+
+def gama_export(
+    network: Network, settings: Settings, progress: Progress, decisions: Decisions = UNDECIDED
+) -> tuple[Callable[[], Iterable[str]], list[Finding]]:
     adjustment = Adjustment.of(network, settings, progress, decisions)
     content, findings = gama_file(adjustment)
-    write_together({Path(path): content})
-    return [*adjustment.decided.findings, *findings]
+    return content, [*adjustment.decided.findings, *findings]
 
 
 def gama_file(adjustment: Adjustment) -> tuple[Callable[[], Iterable[str]], list[Finding]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.network import Network
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.quantities import Quantities
 from ..model.result import Result
@@ -14,6 +15,7 @@ from ..preparation.crs_frame import in_engine_frame
 from .adjust import DEFAULTS, NOTHING
 
 
+@with_own_stack
 def plan(
     network: Network, settings: Settings = DEFAULTS, progress: Progress = SILENT, quantities: Quantities = NOTHING
 ) -> Result:

@@ -12,6 +12,7 @@ from ..model.codes import Code
 from ..model.decisions import Decisions
 from ..model.findings import Finding, Message, failure, some_of
 from ..model.network import Network
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.result import Result
 from ..model.settings import Settings
@@ -24,6 +25,7 @@ class Review:
     Rows are numbered from 0, as in `result.observations`.
     """
 
+    @with_own_stack
     def __init__(
         self,
         network: Network,
@@ -64,6 +66,7 @@ class Review:
     def _take(self, adjustment: Adjustment, progress: Progress) -> None:
         self._adjustment, self._result = adjustment, adjustment.result(progress)
 
+    @with_own_stack
     def _decide(self, decisions: Decisions, progress: Progress) -> Review:
         following = copy(self)
         following._take(self._adjustment.again(decisions, progress.part(0.0, 0.7)), progress.part(0.7, 1.0))

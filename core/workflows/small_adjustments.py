@@ -12,6 +12,7 @@ from ..formats.options import ReadOptions
 from ..formats.point_lists import read_point_list
 from ..formats.tables.table_checksum import table_input
 from ..model.network import Preferences
+from ..model.own_stack import with_own_stack
 from ..model.progress import SILENT, Progress
 from ..model.record import Input, Record
 from ..model.setting import require_choice, require_range
@@ -24,6 +25,7 @@ from ..small_adjustments.series import adjust_series
 from ..small_adjustments.transformation.transforming import Mover, transform_points
 
 
+@with_own_stack
 def transform(
     source: Any,
     target: Any,
@@ -69,6 +71,7 @@ def transformation(
     return replace(result, record=record), mover
 
 
+@with_own_stack
 def series(
     values: Any,
     *,
@@ -88,6 +91,7 @@ def series(
     return _add_record(adjust_series(given, sigma, settings, progress), unit, read)
 
 
+@with_own_stack
 def pairs(
     values: Any,
     *,
@@ -104,6 +108,7 @@ def pairs(
     return _add_record(adjust_pairs(given, sigma, systematic, settings, progress), unit, read)
 
 
+@with_own_stack
 def conditions(
     observations: Any,
     conditions: str | Iterable[str],

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -211,14 +210,12 @@ class Apply(Algorithm):
         spots: list[Spot],
         progress: Progress,
     ) -> Values:
-        self._copies = copies = Copies(context, self.writer.run, self.writer.safekeeping)
+        self._copies = copies = Copies(context, self.writer.run, self.writer.sinks)
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context)
         outputs = findings_output(spots), changes_output(moved), shifts_output(points, moved, magnification)
         first, *further = zip(self._layers, moved.geometries, _shares(progress.part(0, 0.6), self._layers))
         package = self._package(parameters, context) if further else None
-        place = Destination.of_parameter(parameters["OUTPUT"], context)
-        open_sink = partial(self.parameterAsSink, parameters, "OUTPUT", context)
-        ids = [copies.write(first[0], first[1], place, open_sink, first[2])]
+        ids = [copies.write(first[0], first[1], parameters["OUTPUT"], first[2])]
         load = context.willLoadLayerOnCompletion(ids[0])
         ids += [copies.write_into(layer, new, package, load, part) for layer, new, part in further if package]
         written = self.writer.write(outputs, self._grid.crs, progress.part(0.6, 1))

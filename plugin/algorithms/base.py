@@ -14,15 +14,18 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.model.codes import Code
 from ...core.model.findings import ERROR, INFO, Finding, Message, NetAdjustError, failure, worst_first
+from ...core.model.own_stack import Relay, on_own_stack, relayed
 from ...core.model.progress import CancelledError, Progress
 from ...core.model.result import Result
 from ..instruments.parameter import instrument_findings
-from ..layers.destination import Destination, refuse_overwriting
-from ..layers.overwritten import refuse_edited
+from ..layers.destination import Destination, refuse_overwriting, text_of
+from ..layers.overwritten import refuse_edited, refuse_held
+from ..layers.safekeeping import Safekeeping
 from ..layers.source import Source, unopened_text_file
 from ..layers.write import Writer
 from ..requirements import missing_package
@@ -90,21 +93,14 @@ class Algorithm(QgsProcessingAlgorithm):
         return super().checkParameterValues({**parameters, **replaced}, context)
 
     def prepareAlgorithm(self, parameters: Values, context: QgsProcessingContext, _feedback: Any) -> bool:
-        places = [
-            (definition, Destination.of_parameter(parameters[definition.name()], context))
-            for definition in self.destinationParameterDefinitions()
-            if parameters.get(definition.name())
-        ]
-        outputs = {definition.description(): place for definition, place in places}
         # Scripts and models lose the text of an error that is raised here, so it waits for processAlgorithm.
         self._refusal: NetAdjustError | None = None
+        self._inputs: list[Destination] = []
         try:
             if missing := missing_package():
                 raise failure(Code.MISSING_PACKAGE, missing)
-            refuse_overwriting(outputs, self.open_inputs(parameters, context))
-            refuse_edited(context.project(), (place for place in outputs.values() if not place.appends))
-            for definition, place in places:
-                place.require_writable(makes_folders=definition.type() != "sink")
+            self._inputs = list(self.open_inputs(parameters, context))
+            self._check_outputs(parameters, context)
         except NetAdjustError as error:
             self._refusal = error
         return True
@@ -112,17 +108,39 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: Any) -> Values:
         feedback = feedback or QgsProcessingFeedback()
         progress = Progress(lambda fraction: feedback.setProgress(100 * fraction), feedback.isCanceled)
-        self.writer = Writer(self, parameters, context)
-        with _errors_for_qgis(), self.writer.safekeeping.all_or_nothing():
+        self.writer = Writer(self, parameters, context, Safekeeping(context.project(), self._inputs, progress))
+
+        def work(relay: Relay) -> Values:
+            with _borrowed(context, relay), self.writer.sinks.all_or_nothing():
+                log = Log(feedback)
+                log.findings(instrument_findings(self, parameters, context))
+                return self.compute(parameters, context, log, relayed(progress, relay))
+
+        with _errors_for_qgis():
             if self._refusal:
                 raise self._refusal
-            log = Log(feedback)
-            log.findings(instrument_findings(self, parameters, context))
-            return self.compute(parameters, context, log, progress)
+            return on_own_stack(work)
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: Any) -> Values:
         self.writer.present(context)
         return {}  # QGIS then keeps the values of processAlgorithm
+
+    def _check_outputs(self, parameters: Values, context: QgsProcessingContext) -> None:
+        """Stop before the work, rather than after it."""
+        layers, files = {}, {}
+        for definition in self.destinationParameterDefinitions():
+            value, title = parameters.get(definition.name()), definition.description()
+            if text := text_of(value, context):
+                if definition.type() == "sink":
+                    layers[title] = Destination.of_parameter(value, context)
+                else:
+                    files[title] = Destination.of_file(text, definition.defaultFileExtension())
+        outputs = {**layers, **files}
+        refuse_overwriting(outputs, self._inputs)
+        refuse_edited(context.project(), (place for place in outputs.values() if not place.appends))
+        for title, place in outputs.items():
+            place.require_writable(makes_folders=title in files)
+        refuse_held(context.project(), outputs.values())
 
 
 class Log:
@@ -153,6 +171,20 @@ class Log:
         """End with the failure, where more lines have followed the verdict of an adjustment."""
         if result.summary.get("global_test") == "failed" or any(each.severity == ERROR for each in result.findings):
             self.warn(Message("The adjustment FAILED its tests. Do not use these values before you have found why."))
+
+
+@contextmanager
+def _borrowed(context: QgsProcessingContext, relay: Relay) -> Iterator[None]:
+    """The context owns the temporary layers, and only the thread that it belongs to may add one."""
+    owner, here = context.thread(), QThread.currentThread()
+    if owner == here:
+        yield
+        return
+    relay(context.pushToThread, here)
+    try:
+        yield
+    finally:
+        context.pushToThread(owner)
 
 
 @contextmanager

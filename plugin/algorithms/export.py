@@ -16,7 +16,6 @@ from qgis.core import (
 
 from ...core.formats.tables import read_points
 from ...core.formats.writers.as_list import COORDINATE_LISTS
-from ...core.formats.writers.files import refuse_overwriting, write_together
 from ...core.model.arrays import FloatArray
 from ...core.model.builder import NetworkBuilder
 from ...core.model.codes import Code
@@ -25,7 +24,6 @@ from ...core.model.progress import Progress
 from ...core.model.result import Result
 from ...core.model.settings import ADJUST, settings_for
 from ...core.model.units import LENGTH_UNITS
-from ..layers.destination import Destination
 from ..layers.read import read_layer
 from ..translation import tr
 from .base import Log, Values
@@ -71,25 +69,22 @@ class Export(NetworkAlgorithm):
             self.addParameter(parameter)
         self.addOutput(QgsProcessingOutputNumber("POINT_COUNT", tr(Message("Number of points"))))
 
-    def open_inputs(self, parameters: Values, context: QgsProcessingContext) -> list[Destination]:
-        self._inputs = super().open_inputs(parameters, context)
-        return self._inputs
-
     def compute(self, parameters: Values, context: QgsProcessingContext, log: Log, progress: Progress) -> Values:
         name = FORMATS[self.parameterAsEnum(parameters, "FORMAT", context)]
         path = _fitting(Path(self.parameterAsFileOutput(parameters, "OUTPUT", context)), name)
-        refuse_overwriting([path], [place.path for place in self._inputs if place.path])
         count = self._network(path, log, progress) if name == "gama" else self._list(path, name, log, progress)
         return {"OUTPUT": str(path), "POINT_COUNT": count}
 
     def _network(self, path: Path, log: Log, progress: Progress) -> int:
-        from ...core.workflows.export import export_gama
+        from ...core.workflows.export import gama_export
 
         if not self.observations:
             message = Message("A network for Gama needs observations. Choose them, or a coordinate list as the format.")
             raise failure(Code.NO_OBSERVATIONS, message)
         network = self.read_network(log, progress.part(0, 0.3)).network
-        log.findings(export_gama(network, path, self.settings, progress.part(0.3, 1)))
+        content, findings = gama_export(network, self.settings, progress.part(0.3, 1))
+        self.writer.write_file(path, content)
+        log.findings(findings)
         log.verdict([Message('Written. To confirm the result, run: gama-local "{path}"', path=str(path))])
         return len(network.points)
 
@@ -127,7 +122,7 @@ class Export(NetworkAlgorithm):
             raise failure(
                 Code.NO_POINTS, Message("No point has coordinates."), source=self.points.name if self.points else ""
             )
-        write_together({path: lambda: COORDINATE_LISTS[name](list(ids[known]), coordinates[known])})
+        self.writer.write_file(path, lambda: COORDINATE_LISTS[name](list(ids[known]), coordinates[known]))
         if unused := list(filter(set(ids[known]).__contains__, unused)):
             message = Message(
                 "These points are not control, and no observation reaches them. They are listed as they were given, "

@@ -22,6 +22,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...core.formats.writers.files import write_together
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ...core.model.settings import SETTINGS, Instrument
@@ -70,7 +71,8 @@ class InstrumentDialog(QDialog):
                 self._add(name, model)
 
     def export_to(self, path: Path) -> None:
-        path.write_text(as_json(self._checked()) + "\n", encoding="utf-8")
+        text = as_json(self._checked())
+        write_together({path: lambda: [text, "\n"]})
 
     def accept(self) -> None:
         if self.notice.attempt(lambda: save_models(self._checked())):

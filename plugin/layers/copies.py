@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from qgis.core import (
     QgsFeature,
-    QgsFeatureSink,
     QgsField,
     QgsFields,
     QgsGeometry,
     QgsProcessingContext,
-    QgsProcessingUtils,
+    QgsProcessingOutputLayerDefinition,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -26,18 +26,16 @@ from ...core.model.table import CHUNK
 from ..compat import stored_attributes
 from ..translation import tr
 from .attributes import PREFIX
-from .crs import Crs, crs_to_store
 from .destination import Destination
 from .geometry import Wkb
 from .originals import Original
 from .presentation import RANK, RUN, Presentation
-from .safekeeping import Safekeeping
+from .sinks import Sinks, table_uri
+from .written import Contents
 
 HOLD_ARCS = ("", ".gpkg", ".gml", ".fgb", ".gdb")  # the first is memory, or a database server
 HOLD_MEASURES = (*HOLD_ARCS[:2], ".fgb", ".gdb", ".shp", ".sqlite")
 BELOW = 10  # the rank of the first copy, under the outputs that describe it
-
-OpenSink = Callable[[QgsFields, Any, Crs], tuple[Any, str]]
 
 
 class _AsTheOriginal(Presentation):
@@ -51,42 +49,24 @@ class _AsTheOriginal(Presentation):
 
 
 class Copies:
-    def __init__(self, context: QgsProcessingContext, run: str, safekeeping: Safekeeping) -> None:
-        self._context, self._run, self._safekeeping = context, run, safekeeping
+    def __init__(self, context: QgsProcessingContext, run: str, sinks: Sinks) -> None:
+        self._context, self._run, self._sinks = context, run, sinks
         self._presentations: dict[str, Presentation] = {}
         self._tables: set[str] = set()
 
-    def write(
-        self, original: Original, geometries: Sequence[Wkb], place: Destination, open_sink: OpenSink, progress: Progress
-    ) -> str:
-        """Return the id of the copy."""
-        _refuse_losses(original, place)
+    def write(self, original: Original, geometries: Sequence[Wkb], value: Any, progress: Progress) -> str:
+        """`value` is that of a sink parameter. Return the id of the copy."""
+        _refuse_losses(original, Destination.of_parameter(value, self._context))
         fields, crs = _fields(original), original.source.crs
-        self._safekeeping.before_writing(place)
-        sink, layer_id = open_sink(place.fitted(fields), original.wkb_type, crs_to_store(crs, place.suffix))
-        self._safekeeping.opened(layer_id, place)
-        try:
-            for start in range(0, len(geometries), CHUNK):
-                progress(start / len(geometries))
-                pairs = zip(original.features[start : start + CHUNK], geometries[start : start + CHUNK])
-                features = [_copy(feature, wkb, fields, original.stored) for feature, wkb in pairs]
-                if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-                    message = Message(
-                        "The output could not be written: {reason}. Choose another place or format.",
-                        reason=sink.lastError(),
-                    )
-                    raise failure(Code.WRITE_FAILED, message, source=original.source.name)
-        finally:
-            del sink  # closes the file, also while a traceback holds this frame
-        if place.server:
-            place.server.require_rows(len(geometries))
+        batches = _batches(original, geometries, fields, progress)
+        layer_id = self._sinks.write("OUTPUT", value, Contents(fields, original.wkb_type, crs, batches))
         self._presentations[layer_id] = _AsTheOriginal(
             original.style_copy, (), crs, self._run, BELOW + len(self._presentations)
         )
         if self._context.willLoadLayerOnCompletion(layer_id):
             details = self._context.layerToLoadOnCompletionDetails(layer_id)
             details.name, details.forceName = _title(original), True
-        return str(layer_id)
+        return layer_id
 
     def write_into(
         self, original: Original, geometries: Sequence[Wkb], file: Path, load: bool, progress: Progress
@@ -95,21 +75,16 @@ class Copies:
         stem = re.sub(r"^(?=gpkg|sqlite_|layer_styles$|$)", "moved_", re.sub(r"\W+", "_", original.source.name).lower())
         table = next(name for name in (stem, *(f"{stem}_{n}" for n in range(2, 1000))) if name not in self._tables)
         self._tables.add(table)
-        path = file.as_posix().replace("\\", "\\\\").replace("'", "\\'")
-
-        def open_sink(fields: QgsFields, wkb_type: Any, crs: Crs) -> tuple[Any, str]:
-            uri = f"ogr:dbname='{path}' table=\"{table}\" (geom)"
-            sink, layer_id = QgsProcessingUtils.createFeatureSink(uri, self._context, fields, wkb_type, crs)
-            if load:
-                details = QgsProcessingContext.LayerDetails(table, self._context.project(), "MOVED_LAYERS")
-                self._context.addLayerToLoadOnCompletion(layer_id, details)
-            return sink, layer_id
-
-        return self.write(original, geometries, Destination(file, table), open_sink, progress)
+        project = self._context.project() if load else None
+        value = QgsProcessingOutputLayerDefinition(table_uri(file.as_posix(), table), project)
+        layer_id = self.write(original, geometries, value, progress)
+        if self._context.willLoadLayerOnCompletion(layer_id):
+            self._context.layerToLoadOnCompletionDetails(layer_id).outputName = "MOVED_LAYERS"
+        return layer_id
 
     def present(self, context: QgsProcessingContext) -> None:
         for layer_id, presentation in self._presentations.items():
-            presentation.attach(layer_id, context)
+            self._sinks.present(layer_id, partial(presentation.attach, layer_id, context))
 
 
 def _title(original: Original) -> str:
@@ -142,6 +117,15 @@ def _fields(original: Original) -> QgsFields:
 def _is_key(original: Original, index: int) -> bool:
     values = [feature[index] for feature in original.features]
     return all(type(value) is int and value >= 0 for value in values) and len(set(values)) == len(values)
+
+
+def _batches(
+    original: Original, geometries: Sequence[Wkb], fields: QgsFields, progress: Progress
+) -> Iterator[list[QgsFeature]]:
+    for start in range(0, len(geometries), CHUNK):
+        progress(start / len(geometries))
+        pairs = zip(original.features[start : start + CHUNK], geometries[start : start + CHUNK])
+        yield [_copy(feature, wkb, fields, original.stored) for feature, wkb in pairs]
 
 
 def _copy(feature: QgsFeature, wkb: Wkb, fields: QgsFields, stored: list[int]) -> QgsFeature:

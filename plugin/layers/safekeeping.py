@@ -1,39 +1,34 @@
-"""Keeps what a run replaces, so that an error or a cancel can put it back."""
+"""What a run would replace stays as it is, until every output has been written and read back."""
 
 from __future__ import annotations
 
 import shutil
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsProcessingContext
+from qgis.core import QgsProject
 
-from ...core.model.codes import Code
-from ...core.model.findings import Message, failure
-from .destination import Destination, unwritable
-
-_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx")
-_COMPANIONS = {
-    ".shp": _SHAPEFILE,
-    ".dbf": (".cpg",),
-    ".gml": (".xsd", ".gfs"),
-    ".tab": (".dat", ".map", ".id", ".ind"),
-    ".mif": (".mid",),
-    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
-    ".sqlite": (".sqlite-wal", ".sqlite-shm"),
-}
+from ...core.formats.writers.access import refuse_overwriting, writing
+from ...core.formats.writers.drafts import Draft, take_back_all
+from ...core.formats.writers.files import Content, write_draft, write_together
+from ...core.model.progress import SILENT, Progress
+from .companions import SHAPEFILE_INDEXES, beside, written_files
+from .destination import Destination
+from .overwritten import refuse_edited, with_layers_closed
+from .table_drafts import Change, TableDrafts, is_container
 
 
 class Safekeeping:
-    """Announce each output with `before_writing`, and each layer among them with `opened`."""
+    """Within `all_or_nothing`, write each output to its draft, and then `put_in_place`."""
 
-    def __init__(self, context: QgsProcessingContext) -> None:
-        self._context = context
-        self._kept: list[_Files | _Table] = []
-        self.layers: dict[str, Destination] = {}
+    def __init__(
+        self, project: QgsProject | None, inputs: Sequence[Destination] = (), progress: Progress = SILENT
+    ) -> None:
+        self._project, self._inputs, self._progress = project, inputs, progress.silent()
+        self._files: dict[Path, Draft] = {}
+        self._tables: dict[Path, TableDrafts] = {}
+        self._has_moved_files = False
 
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
@@ -42,113 +37,75 @@ class Safekeeping:
         except BaseException:
             self._take_back()
             raise
-        for kept in self._kept:
-            shutil.rmtree(kept.folder, ignore_errors=True)
+        for draft in self._drafts():
+            draft.discard()
 
-    def before_writing(self, place: Destination) -> None:
-        path = place.path
-        if path is None or not path.parent.is_dir() or (path.exists() and not (path.is_file() or path.is_dir())):
-            return
+    def draft_of(self, place: Destination, refill: bool = False) -> Path:
+        """Return the file to write instead. To `refill` is to replace the rows, and to keep the fields and the CRS."""
+        path = place.file
+        if place.table and is_container(path):
+            if path not in self._tables:
+                self._tables[path] = TableDrafts(path)
+            change = Change.REFILL if refill else Change.APPEND if place.appends else Change.REPLACE
+            self._tables[path].add(place.table, change)
+            return self._tables[path].path
+        if path not in self._files:
+            self._files[path] = Draft(path, beside(path, SHAPEFILE_INDEXES) if refill else written_files(path))
+            if not refill and (place.table or place.appends):
+                _copy_earlier(self._files[path])
+        return self._files[path].path
+
+    def write_file(self, place: Destination, content: Content) -> None:
+        if place.is_stored:
+            self._files[place.file] = draft = Draft(place.file)
+            write_draft(draft, content)
+        else:
+            write_together({place.file: content})
+
+    def put_in_place(self) -> None:
+        """From here on, a cancel comes too late."""
+        protected = [file for place in self._inputs for file in place.read_files()]
+        for draft in self._files.values():
+            draft.flush()
+            refuse_overwriting(draft.replaced(), protected)  # GDAL may have made more files than were foreseen
+        replaced = (
+            Destination(path, table)
+            for path, drafts in self._tables.items()
+            for table, change in drafts.changes.items()
+            if change is not Change.APPEND
+        )
+        refuse_edited(self._project, replaced)
+        self._progress.check()
+        with_layers_closed(self._project, self._places(), self._move_files, self._progress)
+        for tables in self._tables.values():
+            tables.put_in_place()
+
+    def _move_files(self) -> None:
         try:
-            if place.table and path.exists():
-                self._kept.append(_Table(path, place.table))
-            else:
-                self._kept.append(files := _Files(path))
-                files.set_aside(still_needed=place.appends)
-        except (OSError, RuntimeError) as error:
-            raise unwritable(path, getattr(error, "strerror", None) or str(error)) from None
-
-    def opened(self, layer_id: str, place: Destination) -> None:
-        self.layers[layer_id] = place
+            for draft in self._files.values():
+                draft.put_in_place()
+        except BaseException:
+            self._take_back_now()  # before the layers are opened again
+            raise
+        self._has_moved_files = bool(self._files)
 
     def _take_back(self) -> None:
-        to_load = self._context.layersToLoadOnCompletion()
-        self._context.setLayersToLoadOnCompletion({key: to_load[key] for key in to_load.keys() - self.layers.keys()})
-        stranded = []
-        for kept in reversed(self._kept):
-            try:
-                kept.restore()
-            except (OSError, RuntimeError):
-                stranded.append(kept)
-            else:
-                shutil.rmtree(kept.folder, ignore_errors=True)
-        if stranded:
-            message = Message(
-                "The run failed, and the earlier output could not be put back. It is kept in {folder}.",
-                folder=", ".join(str(kept.folder) for kept in stranded),
-            )
-            raise failure(Code.WRITE_FAILED, message, source=str(stranded[0].path))
-        for place in self.layers.values():
-            if place.server and not place.appends:
-                place.server.drop()
+        moved = self._places() if self._has_moved_files else []
+        with_layers_closed(self._project, moved, self._take_back_now)
+
+    def _take_back_now(self) -> None:
+        drafts, self._files, self._tables = self._drafts(), {}, {}
+        take_back_all(drafts)
+
+    def _drafts(self) -> list[Draft | TableDrafts]:
+        return [*self._files.values(), *self._tables.values()]
+
+    def _places(self) -> list[Destination]:
+        return [Destination(file) for draft in self._files.values() for file in (draft.place, *draft.replaced())]
 
 
-class _Files:
-    """A file with those that belong to it. They wait in a folder beside it, so moving them takes no time."""
-
-    def __init__(self, path: Path) -> None:
-        self.path, self.folder = path, Path(tempfile.mkdtemp(prefix=".netadjust-", dir=path.parent))
-        files = dict.fromkeys((path, *map(path.with_suffix, _COMPANIONS.get(path.suffix.lower(), ()))))
-        self._new = [file for file in files if not file.exists()]
-        self._earlier = [file for file in files if file not in self._new]
-        self._safe: list[Path] = []
-
-    def set_aside(self, still_needed: bool) -> None:
-        for file in self._earlier:
-            aside = self.folder / file.name
-            if not still_needed:
-                with suppress(OSError):  # Windows does not move a file that is open
-                    file.rename(aside)
-            if file.exists():
-                (shutil.copytree if file.is_dir() else shutil.copy2)(file, aside)
-            self._safe.append(file)
-
-    def restore(self) -> None:
-        for file in (*self._new, *self._safe):
-            if file.is_dir():
-                shutil.rmtree(file)
-            if file in self._new:
-                file.unlink(missing_ok=True)
-            else:
-                shutil.move(str(self.folder / file.name), file)
-
-
-class _Table:
-    """A table of a GeoPackage. The rest of the file may be large, and edited meanwhile, so it is not touched."""
-
-    def __init__(self, path: Path, name: str) -> None:
-        self.path, self._name = path, name
-        self._existed = _index_of(_opened(path), name) is not None
-        self.folder = Path(tempfile.mkdtemp(prefix="netadjust-"))
-        self._copy = self.folder / path.name
-        if self._existed:
-            _copy_table(path, name, self._copy)
-
-    def restore(self) -> None:
-        if self._existed:
-            _copy_table(self._copy, self._name, self.path)
-        elif _index_of(_opened(self.path), self._name) is not None:
-            container = _opened(self.path, update=True)
-            container.DeleteLayer(_index_of(container, self._name))
-
-
-def _opened(path: Path, update: bool = False) -> Any:
-    from osgeo import gdal
-
-    container = gdal.OpenEx(str(path), gdal.OF_VECTOR | (gdal.OF_UPDATE if update else gdal.OF_READONLY))
-    if container is None and update:
-        raise RuntimeError(gdal.GetLastErrorMsg())
-    return container
-
-
-def _index_of(container: Any, table: str) -> int | None:
-    indices = range(container.GetLayerCount() if container else 0)
-    return next((index for index in indices if container.GetLayer(index).GetName().lower() == table.lower()), None)
-
-
-def _copy_table(source: Path, table: str, target: Path) -> None:
-    from osgeo import gdal
-
-    options = ["-preserve_fid", *(["-overwrite"] if target.exists() else [])]
-    if gdal.VectorTranslate(str(target), str(source), options=options, layers=[table]) is None:
-        raise RuntimeError(gdal.GetLastErrorMsg())
+def _copy_earlier(draft: Draft) -> None:
+    with writing(draft.place):
+        for file in filter(Path.exists, written_files(draft.place)):
+            copy = shutil.copytree if file.is_dir() else shutil.copyfile
+            copy(file, draft.path.with_name(file.name))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,6 @@ from uuid import uuid4
 
 from qgis.core import (
     QgsFeature,
-    QgsFeatureSink,
     QgsFields,
     QgsGeometry,
     QgsProcessingAlgorithm,
@@ -21,20 +20,21 @@ from qgis.core import (
 
 from ...core.formats.tables.numbers import parse_number
 from ...core.formats.writers.as_csv import not_a_formula
-from ...core.model.codes import Code
-from ...core.model.findings import Message, failure
+from ...core.formats.writers.files import Content
 from ...core.model.progress import SILENT, Progress
 from ...core.model.table import Table
 from ..compat import new_field
-from ..report import HTML, PDF, save_reports
+from ..report import HTML, PDF, report_contents
 from ..styles.symbols import Style
 from .attributes import CarriedAttributes
-from .crs import Crs, crs_to_store
-from .destination import Destination
+from .crs import Crs
+from .destination import Destination, text_of
 from .geometry import NO_SHAPES, Shapes, Wkb
 from .overwritten import reopen
 from .presentation import Presentation
 from .safekeeping import Safekeeping
+from .sinks import Sinks
+from .written import Contents
 
 REPORTS = {"REPORT": HTML, "REPORT_PDF": PDF}
 
@@ -51,13 +51,17 @@ class Output:
 
 
 class Writer:
-    """Writes the outputs that the user asked for. Use it within `safekeeping.all_or_nothing()`."""
+    """Writes the outputs that the user asked for. Use it within `sinks.all_or_nothing()`."""
 
     def __init__(
-        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        safekeeping: Safekeeping,
     ) -> None:
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
-        self.safekeeping = Safekeeping(context)
+        self._safekeeping, self.sinks = safekeeping, Sinks(algorithm, context, safekeeping)
         self._presentations: dict[str, Presentation] = {}
         self._names: dict[str, str] = {}
         self.run = uuid4().hex
@@ -65,7 +69,7 @@ class Writer:
     def write(self, outputs: Sequence[Output], crs: Crs, progress: Progress, reported: Any = None) -> dict[str, str]:
         """Return the id of each layer, and the path of each report of the result `reported`.
 
-        The first output ends up on top of the map.
+        The first output ends up on top of the map. What went to `sinks` before takes its place with these.
         """
         wanted = [output for output in outputs if self.is_wanted(output.name)]
         total, done = sum(len(output.table) for output in wanted) or 1, 0
@@ -78,11 +82,15 @@ class Writer:
             written[output.name] = self._write(output, crs, rank, share)
             done += len(output.table)
         written.update(self._write_reports(reported, progress.part(done / total, done / total)))
+        self._safekeeping.put_in_place()
         # A table that a server has replaced cannot be put back, so these come last and are not cancelled midway.
-        if on_server:
-            progress.check()
         written.update({output.name: self._write(output, crs, rank, SILENT) for rank, output in on_server})
         return written
+
+    def write_file(self, path: Path, content: Content) -> None:
+        """For an algorithm whose only output is a file that is no layer."""
+        self._safekeeping.write_file(Destination.of_file(path), content)
+        self._safekeeping.put_in_place()
 
     def present(
         self, context: QgsProcessingContext, loaded: Callable[[str, QgsVectorLayer], None] | None = None
@@ -92,12 +100,13 @@ class Writer:
         `loaded` is told the name of each output that is loaded into a project afterwards, and its layer.
         """
         for layer_id, presentation in self._presentations.items():
-            presentation.attach(layer_id, context, partial(loaded, self._names[layer_id]) if loaded else None)
-        reopen(context.project(), self.safekeeping.layers.values())  # last, since storing a style changes the file
+            on_load = partial(loaded, self._names[layer_id]) if loaded else None
+            self.sinks.present(layer_id, partial(presentation.attach, layer_id, context, on_load))
+        reopen(context.project(), self.sinks.places.values())  # last, since storing a style changes the file
 
     def is_wanted(self, name: str) -> bool:
         # Asking QGIS for the destination would already list the layer for loading.
-        return bool(self._parameters.get(name))
+        return bool(text_of(self._parameters.get(name), self._context))
 
     def wants_report(self) -> bool:
         return any(map(self.is_wanted, REPORTS))
@@ -110,9 +119,9 @@ class Writer:
             for name in REPORTS
             if self.is_wanted(name) and self._algorithm.parameterDefinition(name)
         }
-        for path in paths.values():
-            self.safekeeping.before_writing(Destination(Path(path).resolve()))
-        save_reports(result, {REPORTS[name]: Path(path) for name, path in paths.items()}, progress)
+        contents = report_contents(result, progress)
+        for name, path in paths.items():
+            self._safekeeping.write_file(Destination.of_file(path), contents[REPORTS[name]])
         return paths
 
     def _destination(self, output: Output) -> Destination:
@@ -125,35 +134,20 @@ class Writer:
             fields.append(new_field(own, table.type_of(own)))
         for carried in output.carried.fields(table.fields, destination.name_limit):
             fields.append(carried)
-        self.safekeeping.before_writing(destination)
-        sink, layer_id = self._algorithm.parameterAsSink(
-            self._parameters,
-            output.name,
-            self._context,
-            destination.fitted(fields),
-            output.shapes.wkb_type,
-            crs_to_store(crs, destination.suffix),
-        )
-        self.safekeeping.opened(layer_id, destination)
-        try:
-            done = 0
-            for rows in table.chunks():
-                progress(done / len(table))
-                done += len(rows)
-                features = _features(rows, output, fields, destination.suffix == ".csv")
-                if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-                    message = Message(
-                        "The output could not be written: {reason}. Choose another place or format.",
-                        reason=sink.lastError(),
-                    )
-                    raise failure(Code.WRITE_FAILED, message, source=str(destination.server or layer_id))
-        finally:
-            del sink  # closes the file, also while a traceback holds this frame
-        if destination.server:
-            destination.server.require_rows(len(table))
+        batches = (_features(rows, output, fields, destination.suffix == ".csv") for rows in chunks_of(table, progress))
+        contents = Contents(fields, output.shapes.wkb_type, crs, batches)
+        layer_id = self.sinks.write(output.name, self._parameters[output.name], contents)
         self._presentations[layer_id] = Presentation(output.style, table.fields, crs, self.run, rank)
         self._names[layer_id] = output.name
-        return str(layer_id)
+        return layer_id
+
+
+def chunks_of(table: Table, progress: Progress) -> Iterator[Table]:
+    done = 0
+    for rows in table.chunks():
+        progress(done / len(table))
+        done += len(rows)
+        yield rows
 
 
 def _features(rows: Table, output: Output, fields: QgsFields, for_spreadsheets: bool) -> list[QgsFeature]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +14,7 @@ from ...core.model.arrays import FloatArray, IntArray
 from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
 from ..compat import is_null
+from ..layers.destination import Destination
 
 # The fields that a checksum covers. Stored projects rely on this list.
 TELLING = ("east", "north", "height", "value", "residual", "nv", "conf_a", "d_east", "v_along", "factor")
@@ -21,27 +22,24 @@ REPORT_EVERY = 2000
 
 
 class ResultLayer:
-    """All saved features of a layer, whatever its filter. Make it on the main thread, and use it on any."""
+    """All saved features of a layer, whatever its filter. Make it on the main thread, and use it on any.
+
+    It reads as the map does, through a feature source. A layer that another thread opened would share its connection
+    with those of the project, and deadlock with their reload or commit.
+    """
 
     def __init__(self, layer: QgsVectorLayer) -> None:
-        provider = layer.dataProvider()
-        self.id, self.name, self.provider = layer.id(), layer.name(), layer.providerType()
-        self.in_memory, self.uri = self.provider == "memory", whole_source(layer)
-        self.fields, self.wkb_type, self.storage = QgsFields(provider.fields()), layer.wkbType(), layer.storageType()
+        self.id, self.name, self.in_memory = layer.id(), layer.name(), layer.providerType() == "memory"
+        self.place, self.storage = Destination.of_layer(layer), layer.storageType()
+        whole = layer if self.in_memory or not layer.subsetString() else _opened_whole(layer)
+        provider = whole.dataProvider()
+        self.fields, self.wkb_type, self.encoding = QgsFields(provider.fields()), layer.wkbType(), provider.encoding()
         self.keys, self.count = provider.pkAttributeIndexes(), max(provider.featureCount(), 1)
-        if self.in_memory:
-            with unfiltered(layer):
-                self._snapshot = provider.featureSource()
-
-    def opened(self) -> QgsVectorLayer:
-        """Return a connection of this thread's own, which outlives the removal of the layer from the project."""
-        options = QgsVectorLayer.LayerOptions(False)
-        options.skipCrsValidation = True
-        return QgsVectorLayer(self.uri, self.name, self.provider, options)
+        with unfiltered(whole):
+            self._source = provider.featureSource()
 
     def features(self, request: QgsFeatureRequest, progress: Progress) -> Iterator[QgsFeature]:
-        source = self._snapshot if self.in_memory else self.opened()
-        features = source.getFeatures(request)
+        features = self._source.getFeatures(request)
         try:
             for done, feature in enumerate(features):
                 if done % REPORT_EVERY == 0:
@@ -51,29 +49,30 @@ class ResultLayer:
             features.close()
 
     def release(self) -> None:
-        """Let go of a temporary layer's features. If they were replaced, freeing them takes seconds."""
-        self._snapshot = None
+        """Let go of the features. If those of a temporary layer were replaced, freeing them takes seconds."""
+        self._source = None
 
     def read(self, texts: Sequence[str], numbers: Sequence[str], progress: Progress) -> tuple[Table, IntArray]:
         """Return those of the fields that the layer has, and the features' ids."""
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
         request.setSubsetOfAttributes([name for name in (*texts, *numbers) if name in self.fields.names()], self.fields)
-        return self.table_of(self.features(request, progress), texts, numbers)
-
-    def table_of(
-        self, features: Iterable[QgsFeature], texts: Sequence[str], numbers: Sequence[str]
-    ) -> tuple[Table, IntArray]:
         names = [name for name in dict.fromkeys((*texts, *numbers)) if name in self.fields.names()]
         places = [self.fields.indexOf(name) for name in names]
         ids: list[int] = []
         columns: list[list[Any]] = [[] for _ in names]
-        for feature in features:
+        for feature in self.features(request, progress):
             ids.append(feature.id())
             for column, place in zip(columns, places):
                 value = feature.attribute(place)
                 column.append(None if is_null(value) else value)
         table = {name: text_column(each) if name in texts else _numbers(each) for name, each in zip(names, columns)}
         return Table({**table, "_row": np.arange(len(ids))}), np.array(ids, np.int64)
+
+
+def _opened_whole(layer: QgsVectorLayer) -> QgsVectorLayer:
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    return QgsVectorLayer(whole_source(layer), layer.name(), layer.providerType(), options)
 
 
 def whole_source(layer: QgsVectorLayer) -> str:

@@ -18,6 +18,8 @@ from ...core.model.findings import Message, NetAdjustError, failure, some_of
 from ...core.model.progress import Progress
 from ..algorithms.handover import Finished, Solved
 from ..layers.crs import known
+from ..layers.destination import Destination, refuse_overwriting
+from ..layers.overwritten import refuse_held
 from ..layers.write import Output
 from ..styles.views import view_precision, view_redundancy, view_residuals
 from ..translation import tr
@@ -164,6 +166,7 @@ class Review(QObject):
 
     def save_report(self, path: str, done: Callable[[Any], None]) -> None:
         def start(solved: Solved) -> None:
+            _require_place(self.project, Destination.of_file(path))
             for name in sorted(self._altered & self.layers().keys()):
                 raise failure(Code.NOT_REPORTED, altered(self.layers()[name].name()))
             self.worker.start(Message("Writing the report…"), partial(write_report, solved, path), done)
@@ -192,6 +195,7 @@ class Review(QObject):
     def _adjust(self, decisions: Decisions, undoing: bool = False) -> None:
         for layer in self.layers().values():
             require_writable(self.project, layer)
+        refuse_held(self.project, map(Destination.of_layer, self.layers().values()))
         run = self.run
         work = partial(next_step, OpenInput(self.project, run), run, decisions, self.solved, self.shown)
 
@@ -250,7 +254,9 @@ class Review(QObject):
 
         lock(True)
         self.changed.emit()  # so that the map stops drawing from the files
-        self.worker.start(Message("Refreshing the layers…"), partial(rewrite, replacements), done, partial(lock, False))
+        self.worker.start(
+            Message("Refreshing the layers…"), partial(rewrite, self.project, replacements), done, partial(lock, False)
+        )
 
     def _show_rewritten(self, replacement: Replacement, solved: Solved) -> None:
         output, layer = replacement.output, self.project.mapLayer(replacement.layer.id)
@@ -285,3 +291,10 @@ class Review(QObject):
             styles[POINTS, "precision"] = partial(view_precision, sigmas=np.where(np.isnan(plane), height, plane))
         for name in layers.keys() & {POINTS, RESIDUALS}:
             set_view(layers[name], styles.get((name, view)))
+
+
+def _require_place(project: QgsProject, report: Destination) -> None:
+    layers = (layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer))
+    refuse_overwriting({tr(Message("Report")): report}, map(Destination.of_layer, filter(report.is_shown_by, layers)))
+    report.require_writable(makes_folders=True)
+    refuse_held(project, [report])

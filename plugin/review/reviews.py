@@ -16,7 +16,7 @@ from .inputs import input_layers
 from .review import Review
 from .stored import discard, store, stored_runs
 
-PAUSE = 700  # ms after an edit
+PAUSE = 700  # ms after an edit of the input, so that a series of edits is read once
 LARGE = 50_000  # observations. Such a solution is kept only while it is shown, and its input is not read on every edit.
 _EDITS = "layerModified afterRollBack afterCommitChanges subsetStringChanged crsChanged dataSourceChanged"
 
@@ -70,8 +70,7 @@ class Reviews(QObject):
             for layer in input_layers(self.project, review.run):
                 self._of_layers.add(layer, _EDITS, partial(self._edited.start, PAUSE))
             for layer in review.layers().values():
-                # Not at once: QGIS can deadlock if one thread reads a file while another reopens its layers.
-                self._of_layers.add(layer, "afterCommitChanges dataSourceChanged", partial(self._reopened.start, PAUSE))
+                self._of_layers.add(layer, "afterCommitChanges dataSourceChanged", partial(self._reopened.start, 0))
             if not fresh:
                 review.load()
                 review.check_input()

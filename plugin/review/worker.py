@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
+from ...core.model.own_stack import STACK
 from ...core.model.progress import CancelledError, Progress
 
 Work = Callable[[Progress], Any]
@@ -20,6 +21,7 @@ class _Job(QThread):
 
     def __init__(self, work: Work, done: Callable[[Any], None], always: Callable[[], None] | None) -> None:
         super().__init__()
+        self.setStackSize(STACK)
         self.work, self.done, self.always = work, done, always
         self.cancelled = False
         self.outcome: list[Any] = []

@@ -109,7 +109,7 @@ def test_a_failure_midway_leaves_everything_as_it_was(tmp_path):
 
     (tmp_path / "points.csv").write_text("earlier")
     for folder in (tmp_path, tmp_path / "new" / "deeper"):
-        with pytest.raises(NetAdjustError, match="No space left"):
+        with pytest.raises(NetAdjustError, match=r"control.csv: There is no room"):
             write_result(replace(RESULT, control=Table({"id": LazyColumn(1, disk_full)})), folder=folder)
         assert names(tmp_path) == ["points.csv"]
         assert (tmp_path / "points.csv").read_text() == "earlier"

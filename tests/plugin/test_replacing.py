@@ -37,7 +37,7 @@ def full_disk(monkeypatch):
 
 @pytest.mark.parametrize(
     ("output", "path", "reason"),
-    [("RESIDUALS", "typo/r.gpkg", "typo does not exist"), ("REPORT", "points.gpkg/r.html", "does not exist")],
+    [("RESIDUALS", "typo/r.gpkg", "typo does not exist"), ("REPORT", "points.gpkg/r.html", "Not a directory")],
 )
 def test_a_bad_destination_stops_the_run_before_it_starts(example, tmp_path, output, path, reason):
     run(**example, ADJUSTED_POINTS=str(tmp_path / "points.gpkg"))

@@ -76,7 +76,7 @@ def test_switching_off_refreshes_in_place_and_is_undone(office, example, to):
     assert_same(layers["RESIDUALS"], first["RESIDUALS"])
 
 
-@pytest.mark.parametrize("stage", ["add_new", "delete_old"])
+@pytest.mark.parametrize("stage", ["verify", "draft"])
 def test_a_failure_in_the_last_layer_leaves_all_as_they_were(office, example, to, stage, monkeypatch):
     office.adjust(to, **example)
     before, original = contents(office), getattr(Replacement, stage)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +12,13 @@ from ...model.codes import Code
 from ...model.findings import Message, failure
 from ...model.result import Result
 from ...model.table import Table
+from .access import is_same_file, refuse_held, refuse_overwriting
 from .as_csv import csv_text
 from .as_json import result_json, summary_json
-from .files import Content, refuse_overwriting, write_together
+from .files import Content, require_replaceable, write_together
 from .result_tables import tables_of
 
-__all__ = ["certain_files", "refuse_overwriting", "result_json", "write_result"]
+__all__ = ["certain_files", "require_places", "result_json", "write_result"]
 
 _ALWAYS = ("points.csv", "observations.csv", "findings.csv", "summary.json")
 
@@ -24,6 +26,14 @@ _ALWAYS = ("points.csv", "observations.csv", "findings.csv", "summary.json")
 def certain_files(json_file: Path | None, folder: Path | None) -> list[Path]:
     """Return the files that `write_result` writes whatever the result."""
     return [*([json_file] if json_file else []), *(folder / name for name in _ALWAYS if folder)]
+
+
+def require_places(outputs: Sequence[Path], folder: Path | None, inputs: Sequence[Path]) -> None:
+    """Stop before the work if an output cannot be written, or a program holds a table of an earlier result."""
+    refuse_overwriting(outputs, inputs)
+    require_replaceable(outputs)
+    tables = [folder / f"{spec.name}.csv" for spec in fields(Result) if folder]
+    refuse_held(table for table in tables if not any(is_same_file(table, file) for file in inputs))
 
 
 def write_result(

@@ -9,6 +9,7 @@ from pathlib import Path
 from ...formats.writers.files import write_together
 from ...model.languages import LANGUAGES, translator
 from ...model.network import Network
+from ...model.own_stack import with_own_stack
 from ...model.result import Result
 from ...model.setting import require_choice
 from ...model.settings import Settings
@@ -28,6 +29,7 @@ def report_html(result: Result | MethodResult, translate: Translate = str) -> li
     return [html_text(document_of(result, translate))]
 
 
+@with_own_stack
 def write_report(result: Result | MethodResult, path: str | os.PathLike[str], *, language: str = "en") -> None:
     """Write one self-contained HTML file."""
     require_choice("language", language, LANGUAGES)

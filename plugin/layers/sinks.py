@@ -1,0 +1,122 @@
+"""Features into what a sink parameter names: a temporary layer, a table on a server, or the draft of a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+    QgsWkbTypes,
+)
+
+from .crs import crs_to_store
+from .datasets import count_rows
+from .destination import Destination, text_of
+from .overwritten import beside_layers
+from .safekeeping import Safekeeping
+from .written import Contents, file_made, fill, name_for_qgis, not_written, require_count, require_rows, room_checked
+
+
+class Sinks:
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext, safekeeping: Safekeeping
+    ) -> None:
+        self._algorithm, self._context, self._safekeeping = algorithm, context, safekeeping
+        self._project = context.project()  # the context of a background run is gone by the time of `present`
+        self.places: dict[str, Destination] = {}  # of each layer that was opened, by its id
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        try:
+            with self._safekeeping.all_or_nothing():
+                yield
+        except BaseException:
+            for layer_id, place in self.places.items():
+                self._load_as(layer_id, None)
+                if place.server and not place.appends:
+                    place.server.drop()
+            raise
+
+    def write(self, name: str, value: Any, contents: Contents) -> str:
+        """Return the id that the layer has once it is in place."""
+        place = Destination.of_parameter(value, self._context)
+        if place.is_stored:
+            return self._write_draft(name, value, place, contents)
+        layer_id, count = self._fill(name, value, place, contents)
+        if place.server:
+            place.server.require_rows(count)
+        elif place.is_virtual and "/vsistdout" not in place.spelling:
+            require_rows(layer_id.partition("|")[0], place.table, count, place.file)
+        elif (layer := self._context.temporaryLayerStore().mapLayer(layer_id)) is not None:
+            require_count(layer.featureCount(), count, layer.name())
+        return layer_id
+
+    def present(self, layer_id: str, styling: Callable[[], None]) -> None:
+        """Storing a style opens the file as a layer, and in a model that happens in the background."""
+        beside_layers(self._project, self.places[layer_id], styling)
+
+    def _write_draft(self, name: str, value: Any, place: Destination, contents: Contents) -> str:
+        draft = self._safekeeping.draft_of(place)
+        before = count_rows(draft, place.table) if place.appends and draft.exists() else 0
+        with room_checked(draft, place.file):
+            draft_id, count = self._fill(name, self._redirected(value, place, draft), place, contents)
+        file, bar, rest = draft_id.partition("|")
+        made = file_made(file)
+        require_rows(made, rest.removeprefix("layername="), before + count, place.file)
+        final = place.spelling if made.name == draft.name else str(place.file.with_name(made.name))
+        self._load_as(draft_id, final + bar + rest)
+        self.places[final + bar + rest] = self.places.pop(draft_id)
+        return final + bar + rest
+
+    def _fill(self, name: str, value: Any, place: Destination, contents: Contents) -> tuple[str, int]:
+        source = str(place.server or place.path or self._algorithm.parameterDefinition(name).description())
+        wkb_type = QgsWkbTypes.Type.NoGeometry if place.suffix == ".dbf" else contents.wkb_type
+        fields, crs = place.fitted(contents.fields), crs_to_store(contents.crs, place.suffix)
+        try:
+            sink, layer_id = self._algorithm.parameterAsSink({name: value}, name, self._context, fields, wkb_type, crs)
+        except QgsProcessingException as error:
+            if not place.is_stored:
+                raise
+            raise not_written(str(error).partition(": ")[2].strip(". \n"), source) from None
+        self.places[layer_id] = place
+        try:
+            count = fill(sink, contents.batches, source)
+        finally:
+            del sink  # closes the file, also while a traceback holds this frame
+        return str(layer_id), count
+
+    def _redirected(self, value: Any, place: Destination, draft: Path) -> QgsProcessingOutputLayerDefinition:
+        file, text = name_for_qgis(draft), text_of(value, self._context)
+        if place.table:
+            file = table_uri(file, place.table, text)
+        is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
+        definition = QgsProcessingOutputLayerDefinition(value if is_definition else text)
+        definition.sink = QgsProperty.fromValue(file)
+        options = dict(definition.createOptions)
+        # Windows' own encoding turns the letters that it lacks into question marks.
+        if str(options.get("fileEncoding") or "system").lower() == "system" and not place.appends:
+            definition.createOptions = {**options, "fileEncoding": "UTF-8"}
+        return definition
+
+    def _load_as(self, layer_id: str, new_id: str | None) -> None:
+        """Change what Processing loads into the project afterwards. None is nothing."""
+        to_load = self._context.layersToLoadOnCompletion()
+        if layer_id in to_load:
+            details = to_load.pop(layer_id)
+            self._context.setLayersToLoadOnCompletion({**to_load, new_id: details} if new_id else to_load)
+
+
+def table_uri(file: str, table: str, like: str = "") -> str:
+    """Return how Processing names a table in a file. `like` is such a text, whose geometry column is kept."""
+    uri = QgsDataSourceUri(like.removeprefix("ogr:") if like.startswith("ogr:") else "")
+    uri.setDatabase(file)
+    uri.setDataSource("", table, uri.geometryColumn() or "geom")
+    return f"ogr:{uri.uri()}"

@@ -1,0 +1,121 @@
+"""Tables for a GeoPackage that exists. The rest of it may be large, and edited meanwhile, so the file stays."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from enum import Enum, auto
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+
+from ...core.formats.writers.access import disk_full, held, unwritable, writing
+from ...core.formats.writers.drafts import Draft
+from .datasets import count_rows, gdal_errors, index_of, opened
+
+CONTAINERS = (".gpkg", ".sqlite")
+
+
+class Change(Enum):
+    REPLACE = auto()  # the table, with its fields and keys
+    REFILL = auto()  # its rows
+    APPEND = auto()
+
+
+class TableDrafts:
+    """Write the tables into `path`. One transaction then brings them all into `place`, or leaves it as it is."""
+
+    def __init__(self, place: Path) -> None:
+        self._folders = Draft(place)
+        self.place, self.path, self.earlier = place, self._folders.path, self._folders.earlier
+        self.changes: dict[str, Change] = {}
+        self._is_in_place = False
+
+    def add(self, table: str, change: Change) -> None:
+        self.changes[table] = change
+        if change is Change.APPEND:  # QGIS appends to a table that has the fields already
+            with _in_container(self.place):
+                _copy(self.place, table, self.path, "-where", "0 = 1")
+
+    def put_in_place(self) -> None:
+        kept = self.earlier / self.place.name
+        with writing(self.place):
+            self.earlier.mkdir()
+        with _in_container(self.place):
+            with opened(self.place) as container:
+                existing = [table for table in self.changes if index_of(container, table) is not None]
+            for table in existing:
+                _copy(self.place, table, kept, "-preserve_fid", "-lco", "SPATIAL_INDEX=NO")
+            expected = {table: count_rows(self.path, table) for table in self.changes}
+            _transfer(self.path, self.place, self.changes, keep_keys=False)
+            self._is_in_place = True
+            if any(count_rows(self.place, table) < rows for table, rows in expected.items()):
+                raise disk_full(self.place)
+
+    def take_back(self) -> None:
+        if not self._is_in_place:
+            return
+        shutil.rmtree(self.path.parent, ignore_errors=True)  # makes room on a full disk
+        back = {table: Change.REFILL if how is Change.APPEND else how for table, how in self.changes.items()}
+        with _in_container(self.place):
+            _transfer(self.earlier / self.place.name, self.place, back, keep_keys=True)
+        self._is_in_place = False
+
+    def discard(self) -> None:
+        self._folders.discard()
+
+
+def is_container(path: Path) -> bool:
+    return path.suffix.lower() in CONTAINERS and path.is_file() and path.stat().st_size > 0
+
+
+def require_unlocked(path: Path) -> None:
+    with _in_container(path), opened(path, update=True) as container:
+        container.ExecuteSQL("BEGIN IMMEDIATE")
+        container.ExecuteSQL("ROLLBACK")
+
+
+def _transfer(source: Path, target: Path, changes: Mapping[str, Change], keep_keys: bool) -> None:
+    """A table that the source lacks is removed. Closing the target without a commit rolls everything back."""
+    present: list[str] = []
+    if source.exists():
+        with opened(source) as dataset:
+            present = [table for table in changes if index_of(dataset, table) is not None]
+    with opened(target, update=True) as container:
+        with gdal_errors():
+            container.StartTransaction()
+            for table, change in changes.items():
+                index = index_of(container, table)
+                if change is Change.REPLACE and index is not None:
+                    container.DeleteLayer(index)
+                elif change is Change.REFILL:
+                    container.ExecuteSQL('DELETE FROM "{}"'.format(table.replace('"', '""')))  # nosec B608
+                if table in present:
+                    keys = "-preserve_fid" if keep_keys or change is Change.REPLACE else "-unsetFid"
+                    _translate(source, table, container, "-append", "-gt", "0", keys)
+        container.CommitTransaction()
+
+
+def _copy(source: Path, table: str, target: Path, *options: str) -> None:
+    _translate(source, table, str(target), *options, *(["-update"] if target.exists() else []))
+
+
+def _translate(source: Path, table: str, target: Any, *options: str) -> None:
+    with opened(source) as dataset:
+        if not gdal.VectorTranslate(target, dataset, options=list(options), layers=[table]):
+            raise RuntimeError(gdal.GetLastErrorMsg())
+
+
+@contextmanager
+def _in_container(path: Path) -> Iterator[None]:
+    """SQLite's errors arrive as texts."""
+    try:
+        yield
+    except RuntimeError as error:
+        if "is locked" in str(error):
+            raise held(path) from None
+        if "disk is full" in str(error):
+            raise disk_full(path) from None
+        raise unwritable(path, str(error).rpartition("failed: ")[2].rstrip(".")) from None
