@@ -11,7 +11,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 
 @contextmanager
@@ -23,7 +23,7 @@ def gdal_errors() -> Iterator[None]:
         if level >= gdal.CE_Failure:
             errors.append(text)
 
-    with getattr(gdal, "ExceptionMgr", nullcontext)():  # from GDAL 3.7
+    with getattr(gdal, "ExceptionMgr", nullcontext)(), getattr(ogr, "ExceptionMgr", nullcontext)():  # from GDAL 3.7
         gdal.PushErrorHandler(note)
         try:
             yield

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import Enum, auto
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from ...core.formats.writers.drafts import Draft
 from .datasets import count_rows, gdal_errors, index_of, opened
 
 CONTAINERS = (".gpkg", ".sqlite")
+_LOCKED = "is locked"
 
 
 class Change(Enum):
@@ -30,8 +31,9 @@ class TableDrafts:
     def __init__(self, place: Path) -> None:
         self._folders = Draft(place)
         self.place, self.path, self.earlier = place, self._folders.path, self._folders.earlier
+        self._kept = self.earlier / place.name
         self.changes: dict[str, Change] = {}
-        self._is_in_place = False
+        self._is_touched = False
 
     def add(self, table: str, change: Change) -> None:
         self.changes[table] = change
@@ -40,31 +42,46 @@ class TableDrafts:
                 _copy(self.place, table, self.path, "-where", "0 = 1")
 
     def put_in_place(self) -> None:
-        kept = self.earlier / self.place.name
-        with writing(self.place):
-            self.earlier.mkdir()
         with _in_container(self.place):
-            with opened(self.place) as container:
-                existing = [table for table in self.changes if index_of(container, table) is not None]
-            for table in existing:
-                _copy(self.place, table, kept, "-preserve_fid", "-lco", "SPATIAL_INDEX=NO")
+            self._keep_earlier()
+            self._require_room()
             expected = {table: count_rows(self.path, table) for table in self.changes}
-            _transfer(self.path, self.place, self.changes, keep_keys=False)
-            self._is_in_place = True
+            try:
+                self._is_touched = True
+                _transfer(self.path, self.place, self.changes, keep_keys=False)
+            except RuntimeError as error:
+                # A full disk ends the transaction, and GDAL may go on without one. A lock lets nothing through.
+                self._is_touched = _LOCKED not in str(error)
+                raise
             if any(count_rows(self.place, table) < rows for table, rows in expected.items()):
                 raise disk_full(self.place)
 
     def take_back(self) -> None:
-        if not self._is_in_place:
+        if not self._is_touched:
             return
         shutil.rmtree(self.path.parent, ignore_errors=True)  # makes room on a full disk
         back = {table: Change.REFILL if how is Change.APPEND else how for table, how in self.changes.items()}
         with _in_container(self.place):
-            _transfer(self.earlier / self.place.name, self.place, back, keep_keys=True)
-        self._is_in_place = False
+            _transfer(self._kept, self.place, back, keep_keys=True)
+        self._is_touched = False
 
     def discard(self) -> None:
         self._folders.discard()
+
+    def _keep_earlier(self) -> None:
+        with writing(self.place):
+            self.earlier.mkdir()
+        with opened(self.place) as container:
+            existing = [table for table in self.changes if index_of(container, table) is not None]
+        for table in existing:
+            _copy(self.place, table, self._kept, "-preserve_fid", "-lco", "SPATIAL_INDEX=NO")
+
+    def _require_room(self) -> None:
+        """SQLite needs room for the new rows, and for its journal of new and old."""
+        with writing(self.place):
+            size = sum(file.stat().st_size for file in (self.path, self._kept) if file.exists())
+            if shutil.disk_usage(self.place.parent).free < 2 * size:
+                raise disk_full(self.place)
 
 
 def is_container(path: Path) -> bool:
@@ -78,24 +95,33 @@ def require_unlocked(path: Path) -> None:
 
 
 def _transfer(source: Path, target: Path, changes: Mapping[str, Change], keep_keys: bool) -> None:
-    """A table that the source lacks is removed. Closing the target without a commit rolls everything back."""
+    """A table that the source lacks is removed."""
     present: list[str] = []
     if source.exists():
         with opened(source) as dataset:
             present = [table for table in changes if index_of(dataset, table) is not None]
     with opened(target, update=True) as container:
-        with gdal_errors():
-            container.StartTransaction()
+        container.StartTransaction()
+        try:
             for table, change in changes.items():
-                index = index_of(container, table)
-                if change is Change.REPLACE and index is not None:
-                    container.DeleteLayer(index)
-                elif change is Change.REFILL:
-                    container.ExecuteSQL('DELETE FROM "{}"'.format(table.replace('"', '""')))  # nosec B608
+                _clear(container, table, change)
                 if table in present:
                     keys = "-preserve_fid" if keep_keys or change is Change.REPLACE else "-unsetFid"
                     _translate(source, table, container, "-append", "-gt", "0", keys)
+        except RuntimeError:
+            with suppress(RuntimeError), gdal_errors():
+                container.RollbackTransaction()
+            raise
         container.CommitTransaction()
+
+
+def _clear(container: Any, table: str, change: Change) -> None:
+    index = index_of(container, table)
+    with gdal_errors():
+        if index is not None and change is Change.REPLACE:
+            container.DeleteLayer(index)
+        elif index is not None and change is Change.REFILL:
+            container.ExecuteSQL('DELETE FROM "{}"'.format(table.replace('"', '""')))  # nosec B608
 
 
 def _copy(source: Path, table: str, target: Path, *options: str) -> None:
@@ -114,7 +140,7 @@ def _in_container(path: Path) -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:
-        if "is locked" in str(error):
+        if _LOCKED in str(error):
             raise held(path) from None
         if "disk is full" in str(error):
             raise disk_full(path) from None
