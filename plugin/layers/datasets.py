@@ -6,6 +6,7 @@ shares nothing, so any thread may use one.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -54,6 +55,7 @@ def tables_of(dataset: Any) -> list[str]:
 
 
 def index_of(dataset: Any, table: str) -> int | None:
+    dataset.GetLayerByName(table)  # SQLite lists a table without geometry only once it has been asked for
     return next((index for index, name in enumerate(tables_of(dataset)) if name.lower() == table.lower()), None)
 
 
@@ -70,6 +72,8 @@ def count_rows(path: Path | str, table: str = "") -> int:
     """Count what can be read of one table or of all, whatever the file's header claims."""
     total = 0
     with opened(path) as dataset:
+        if not table and not dataset.GetLayerCount():
+            table = re.sub("[-'#]", "_", Path(path).stem)  # as SQLite's driver names it
         for index in [index_of(dataset, table)] if table else range(dataset.GetLayerCount()):
             if index is None:
                 continue

@@ -16,7 +16,7 @@ from ...core.model.progress import SILENT, Progress
 from .companions import SHAPEFILE_INDEXES, beside, written_files
 from .destination import Destination
 from .overwritten import refuse_edited, with_layers_closed
-from .table_drafts import Change, TableDrafts, is_container
+from .table_drafts import Change, TableDrafts, is_container, make_ready
 
 
 class Safekeeping:
@@ -75,6 +75,7 @@ class Safekeeping:
             if change is not Change.APPEND
         )
         refuse_edited(self._project, replaced)
+        make_ready(self._tables.values())
         self._progress.check()
         with_layers_closed(self._project, self._places(), self._move_files, self._progress)
         for tables in self._tables.values():

@@ -24,6 +24,8 @@ from .overwritten import beside_layers
 from .safekeeping import Safekeeping
 from .written import Contents, file_made, fill, name_for_qgis, not_written, require_count, require_rows, room_checked
 
+_OPTIONS = {".fgb": ["SPATIAL_INDEX=NO"]}  # with an index, FlatGeobuf drops the rows without geometry
+
 
 class Sinks:
     def __init__(
@@ -68,7 +70,11 @@ class Sinks:
         before = count_rows(draft, place.table) if place.appends and draft.exists() else 0
         with room_checked(draft, place.file):
             draft_id, count = self._fill(name, self._redirected(value, place, draft), place, contents)
-        file, bar, rest = draft_id.partition("|")
+        source, store = draft_id, self._context.temporaryLayerStore()
+        if store.mapLayer(draft_id) is not None:  # to append to a table, QGIS opens it as a layer
+            source = store.mapLayer(draft_id).source()
+            store.removeMapLayer(draft_id)
+        file, bar, rest = source.partition("|")
         made = file_made(file)
         require_rows(made, rest.removeprefix("layername="), before + count, place.file)
         final = place.spelling if made.name == draft.name else str(place.file.with_name(made.name))
@@ -81,7 +87,9 @@ class Sinks:
         wkb_type = QgsWkbTypes.Type.NoGeometry if place.suffix == ".dbf" else contents.wkb_type
         fields, crs = place.fitted(contents.fields), crs_to_store(contents.crs, place.suffix)
         try:
-            sink, layer_id = self._algorithm.parameterAsSink({name: value}, name, self._context, fields, wkb_type, crs)
+            sink, layer_id = self._algorithm.parameterAsSink(
+                {name: value}, name, self._context, fields, wkb_type, crs, layerOptions=_OPTIONS.get(place.suffix, [])
+            )
         except QgsProcessingException as error:
             if not place.is_stored:
                 raise

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from enum import Enum, auto
 from pathlib import Path
@@ -43,8 +43,6 @@ class TableDrafts:
 
     def put_in_place(self) -> None:
         with _in_container(self.place):
-            self._keep_earlier()
-            self._require_room()
             expected = {table: count_rows(self.path, table) for table in self.changes}
             try:
                 self._is_touched = True
@@ -68,20 +66,24 @@ class TableDrafts:
     def discard(self) -> None:
         self._folders.discard()
 
-    def _keep_earlier(self) -> None:
-        with writing(self.place):
+    def keep_earlier(self) -> int:
+        """Copy what would be replaced. Return the bytes that SQLite may need for the new rows and its journal."""
+        with writing(self.place), _in_container(self.place):
             self.earlier.mkdir()
-        with opened(self.place) as container:
-            existing = [table for table in self.changes if index_of(container, table) is not None]
-        for table in existing:
-            _copy(self.place, table, self._kept, "-preserve_fid", "-lco", "SPATIAL_INDEX=NO")
+            with opened(self.place) as container:
+                existing = [table for table in self.changes if index_of(container, table) is not None]
+            for table in existing:
+                _copy(self.place, table, self._kept, "-preserve_fid", "-lco", "SPATIAL_INDEX=NO")
+            return 2 * sum(file.stat().st_size for file in (self.path, self._kept) if file.exists())
 
-    def _require_room(self) -> None:
-        """SQLite needs room for the new rows, and for its journal of new and old."""
-        with writing(self.place):
-            size = sum(file.stat().st_size for file in (self.path, self._kept) if file.exists())
-            if shutil.disk_usage(self.place.parent).free < 2 * size:
-                raise disk_full(self.place)
+
+def make_ready(drafts: Collection[TableDrafts]) -> None:
+    """Make sure of room for all before the first is changed, since taking a change back needs room too."""
+    needed = sum(each.keep_earlier() for each in drafts)
+    for each in drafts:
+        with writing(each.place):
+            if shutil.disk_usage(each.place.parent).free < needed:
+                raise disk_full(each.place)
 
 
 def is_container(path: Path) -> bool:

@@ -75,8 +75,9 @@ def name_for_qgis(draft: Path) -> str:
 
 def file_made(name: str) -> Path:
     """Return the file that QGIS made, of the name that it gives for it."""
-    table = Path(name).with_suffix(".dbf")
-    return table if table.exists() and not Path(name).exists() else Path(name)
+    path = Path(name)
+    # GDAL writes a Shapefile's endings in lower case, and of one without geometry only the .dbf.
+    return next(filter(Path.exists, (path, path.with_suffix(".shp"), path.with_suffix(".dbf"))), path)
 
 
 def not_written(reason: str, source: str) -> NetAdjustError:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProject
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProject, QgsVectorLayer
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
@@ -20,8 +20,11 @@ from ..algorithms.base import Log
 from ..algorithms.handover import Finished
 from ..algorithms.network_input import GivenNetwork
 from ..layers.crs import Crs
+from ..layers.destination import Destination, refuse_overwriting
+from ..layers.overwritten import refuse_held
 from ..layers.source import SomeFeatures, Source
 from ..requirements import missing_package
+from ..translation import tr
 from .stored import Run, StoredInput
 
 
@@ -77,6 +80,16 @@ def stored_inputs(project: QgsProject, finished: Finished) -> list[StoredInput]:
 
 def input_layers(project: QgsProject, run: Run) -> Iterator[Any]:
     return (layer for each in run.inputs if (layer := project.mapLayer(each.layer)) is not None)
+
+
+def require_place_for_report(project: QgsProject, run: Run, report: Destination) -> None:
+    """It must replace no file of an input, or of any other layer."""
+    layers = (layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer))
+    by_path = [Destination.of_file(project.readPath(each.path.partition("|")[0])) for each in run.inputs if each.path]
+    shown = map(Destination.of_layer, filter(report.is_shown_by, layers))
+    refuse_overwriting({tr(Message("Report")): report}, [*by_path, *shown])
+    report.require_writable(makes_folders=True)
+    refuse_held(project, [report])
 
 
 def input_checksum(given: GivenNetwork, crs: Crs) -> str:

@@ -18,7 +18,7 @@ from ...core.model.findings import Message, NetAdjustError, failure, some_of
 from ...core.model.progress import Progress
 from ..algorithms.handover import Finished, Solved
 from ..layers.crs import known
-from ..layers.destination import Destination, refuse_overwriting
+from ..layers.destination import Destination
 from ..layers.overwritten import refuse_held
 from ..layers.write import Output
 from ..styles.views import view_precision, view_redundancy, view_residuals
@@ -26,7 +26,7 @@ from ..translation import tr
 from .computing import INPUT_CHANGED, Step, next_step, recomputed, write_report
 from .contents import ResultLayer, checksum, unfiltered, whole_source
 from .figures import figures_of, findings_of
-from .inputs import OpenInput, input_checksum, parameters_of, stored_inputs
+from .inputs import OpenInput, input_checksum, parameters_of, require_place_for_report, stored_inputs
 from .restyling import MAGNIFIED, follow_contents, renew_stored_style, set_view
 from .rewriting import Replacement, altered, require_writable, rewrite, showing
 from .shown import POINTS, RESIDUALS, ReadBack, Shown, read_back
@@ -166,7 +166,7 @@ class Review(QObject):
 
     def save_report(self, path: str, done: Callable[[Any], None]) -> None:
         def start(solved: Solved) -> None:
-            _require_place(self.project, Destination.of_file(path))
+            require_place_for_report(self.project, self.run, Destination.of_file(path))
             for name in sorted(self._altered & self.layers().keys()):
                 raise failure(Code.NOT_REPORTED, altered(self.layers()[name].name()))
             self.worker.start(Message("Writing the report…"), partial(write_report, solved, path), done)
@@ -291,10 +291,3 @@ class Review(QObject):
             styles[POINTS, "precision"] = partial(view_precision, sigmas=np.where(np.isnan(plane), height, plane))
         for name in layers.keys() & {POINTS, RESIDUALS}:
             set_view(layers[name], styles.get((name, view)))
-
-
-def _require_place(project: QgsProject, report: Destination) -> None:
-    layers = (layer for layer in project.mapLayers().values() if isinstance(layer, QgsVectorLayer))
-    refuse_overwriting({tr(Message("Report")): report}, map(Destination.of_layer, filter(report.is_shown_by, layers)))
-    report.require_writable(makes_folders=True)
-    refuse_held(project, [report])

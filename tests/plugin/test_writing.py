@@ -1,16 +1,16 @@
 """Outputs in files: attributes, styles, the CRS, and what a failed run leaves."""
 
+import zipfile
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
-from qgis_layers import SCRATCH, TOWN, Recorder, by_id, legend, memory_layer, rows, run, saved
+from disks import files_in
+from osgeo import gdal
+from qgis.core import QgsProcessingException, QgsProcessingOutputLayerDefinition, QgsProperty, QgsVectorLayer
+from qgis.PyQt.QtCore import QTextCodec
+from qgis_layers import SCRATCH, TOWN, Recorder, by_id, legend, memory_layer, rows, run, saved, table_in
 
 TABLES = {"POINTS": str(TOWN / "points.csv"), "OBSERVATIONS": str(TOWN / "observations.csv")}
-
-
-def table_in(path, name):
-    return f"ogr:dbname='{path}' table=\"{name}\" (geom)"
 
 
 @pytest.mark.parametrize(
@@ -83,6 +83,96 @@ def test_no_output_overwrites_an_input_or_another_output(example, tmp_path):
     with pytest.raises(QgsProcessingException, match="would overwrite another output"):
         run(**example, ADJUSTED_POINTS=points, ELLIPSES=points)
     assert Path(points).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("given", "output", "name"),
+    [
+        ("control.shp", "CONTROL", "control.dbf"),
+        ("control.shp", "CONTROL", "control.SHP"),
+        ("control.shp", "REPORT", "control.prj"),
+        ("control.shp", "REPORT_PDF", "control.shx"),
+        ("control.dbf", "ELLIPSES", "control.shp"),
+        (".|layername=control", "ELLIPSES", "control.shp"),
+        ("control.shp", "ELLIPSES", "link.shp"),
+        ("control.vrt", "ELLIPSES", "control.shp"),
+        ("control.tab", "REPORT", "control.dat"),
+        ("control.gml", "REPORT", "control.xsd"),
+        ("control.gpkg", "REPORT", "hard.html"),
+    ],
+)
+def test_no_output_overwrites_any_file_of_an_input(example, tmp_path, given, output, name):
+    for suffix in ("shp", "tab", "gml", "gpkg"):
+        saved(example["POINTS"], tmp_path / f"control.{suffix}")
+    (tmp_path / "link.shp").symlink_to("control.shp")
+    (tmp_path / "hard.html").hardlink_to(tmp_path / "control.gpkg")
+    source = '<SrcDataSource relativeToVRT="1">control.shp</SrcDataSource>'
+    vrt = f'<OGRVRTDataSource><OGRVRTLayer name="control">{source}</OGRVRTLayer></OGRVRTDataSource>'
+    (tmp_path / "control.vrt").write_text(vrt)
+    before = files_in(tmp_path)
+    with pytest.raises(QgsProcessingException, match="would overwrite an input"):
+        run(**{**example, "POINTS": f"{tmp_path}/{given}"}, **{output: str(tmp_path / name)})
+    assert files_in(tmp_path) == before
+
+
+@pytest.mark.parametrize(("first", "second"), [("a.shp", "a.dbf"), ("a.gpkg", "A.gpkg"), ("a", "a.gpkg")])
+def test_no_output_overwrites_a_file_of_another(example, tmp_path, first, second):
+    with pytest.raises(QgsProcessingException, match="would overwrite another output"):
+        run(**example, ADJUSTED_POINTS=str(tmp_path / first), CONTROL=str(tmp_path / second))
+
+
+def test_an_output_may_share_its_name_with_an_input_of_another_format(example, tmp_path):
+    (tmp_path / "points.csv").write_bytes((TOWN / "points.csv").read_bytes())
+    given = {**TABLES, "POINTS": str(tmp_path / "points.csv"), "CRS": "EPSG:25832"}
+    for _ in range(2):
+        result = run(**given, ADJUSTED_POINTS=str(tmp_path / "points.shp"))
+    assert len(rows(result["ADJUSTED_POINTS"])) == 34
+
+
+def test_a_lone_dbf_is_written_but_never_that_of_a_shapefile(example, tmp_path):
+    for name in ("control.dbf", "control.shp"):
+        assert run(**example, CONTROL=str(tmp_path / name))["CONTROL"] == str(tmp_path / "control.dbf")
+        assert "TP1" in by_id(str(tmp_path / "control.dbf"))
+    saved(example["POINTS"], tmp_path / "other.shp")
+    with pytest.raises(QgsProcessingException, match="attributes of the Shapefile beside it"):
+        run(**example, CONTROL=str(tmp_path / "other.dbf"))
+
+
+@pytest.mark.parametrize("suffix", ["shp", "csv"])
+def test_letters_that_the_system_lacks_are_kept(tmp_path, suffix):
+    system, output = QTextCodec.codecForLocale(), QgsProcessingOutputLayerDefinition(str(tmp_path / f"p.{suffix}"))
+    output.createOptions = {"fileEncoding": "System"}  # as the dialog says
+    QTextCodec.setCodecForLocale(QTextCodec.codecForName("windows-1252"))
+    try:
+        result = run(OBSERVATIONS=memory_layer("station target dh", [("Ř1", "Č1", 1.0)]), ADJUSTED_POINTS=output)
+    finally:
+        QTextCodec.setCodecForLocale(system)
+    assert by_id(result["ADJUSTED_POINTS"]).keys() == {"Ř1", "Č1"}
+
+
+@pytest.mark.parametrize(
+    "blank", [QgsProcessingOutputLayerDefinition(""), QgsProperty.fromExpression("NULL"), QgsProperty.fromValue("")]
+)
+def test_a_blank_output_is_skipped(example, blank):
+    """Batch mode passes the first for an empty cell."""
+    result = run(**example, ADJUSTED_POINTS=SCRATCH, **dict.fromkeys(("RESIDUALS", "ABSTRACT", "REPORT"), blank))
+    assert (result["ADJUSTED_POINTS"].featureCount(), result.keys() & {"RESIDUALS", "REPORT"}) == (34, set())
+
+
+def test_unrelated_layers_that_gdal_cannot_open_do_no_harm(example, project, tmp_path):
+    trees = Path(saved(example["POINTS"], tmp_path / "trees.gpkg"))
+    with zipfile.ZipFile(tmp_path / "trees.zip", "w") as archive:
+        archive.write(trees, trees.name)
+    zipped, gone = (QgsVectorLayer(uri) for uri in (f"/vsizip/{tmp_path}/trees.zip/trees.gpkg", str(trees)))
+    project.addMapLayers([zipped, gone])
+    trees.unlink()
+    raised = gdal.GetUseExceptions()
+    gdal.UseExceptions()  # as Processing does in later versions
+    try:
+        result = run(**{**example, "POINTS": zipped}, ADJUSTED_POINTS=table_in(tmp_path / "out.gpkg", "points"))
+    finally:
+        (gdal.UseExceptions if raised else gdal.DontUseExceptions)()
+    assert len(rows(result["ADJUSTED_POINTS"])) == 34
 
 
 def test_an_output_may_join_its_input_in_a_geopackage(example, tmp_path):

@@ -3,13 +3,18 @@
 import csv
 
 from qgis.core import (
+    QgsApplication,
     QgsFeature,
     QgsGeometry,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProject,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QEventLoop
 from shared_data import ROOT
 
 from netadjust.plugin.compat import new_field, plain_value
@@ -30,10 +35,27 @@ class Recorder(QgsProcessingFeedback):
         self.lines.append(text)
 
 
-def run(algorithm="adjust", feedback=None, **parameters):
+def run(algorithm="adjust", feedback=None, context=None, **parameters):
     import processing
 
-    return processing.run(f"netadjust:{algorithm}", parameters, feedback=feedback or Recorder())
+    return processing.run(f"netadjust:{algorithm}", parameters, feedback=feedback or Recorder(), context=context)
+
+
+def run_in_background(algorithm="adjust", feedback=None, context=None, **parameters):
+    """As the dialog does. It raises the error that the log would show."""
+    context, feedback, outcomes = context or QgsProcessingContext(), feedback or Recorder(), []
+    context.setProject(QgsProject.instance())
+    errors = []
+    feedback.reportError = lambda text, _fatal=False: errors.append(text)
+    known = QgsApplication.processingRegistry().algorithmById(f"netadjust:{algorithm}")
+    task, loop = QgsProcessingAlgRunnerTask(known, parameters, context, feedback), QEventLoop()
+    task.executed.connect(lambda succeeded, values: (outcomes.append((succeeded, values)), loop.quit()))
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    ((succeeded, values),) = outcomes
+    if not succeeded:
+        raise QgsProcessingException("\n".join(errors))
+    return values
 
 
 def memory_layer(names, records, geometry="None", crs=None, name="layer"):
@@ -59,6 +81,10 @@ def saved(layer, path):
     context = QgsProject.instance().transformContext()
     assert not QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), context, options)[0]
     return str(path)
+
+
+def table_in(path, name):
+    return f"ogr:dbname='{path}' table=\"{name}\" (geom)"
 
 
 def rows(layer):
