@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, Callable
+from typing import Any
 
 from qgis.core import (
     QgsDataSourceUri,
-    QgsFeature,
-    QgsFeatureRequest,
     QgsProviderConnectionException,
     QgsProviderRegistry,
     QgsVectorLayer,
@@ -21,8 +18,6 @@ from ...core.model.findings import Message, failure
 
 PROVIDER = "postgres"
 _OUTPUT = re.compile(r"postgres://|postgis:")
-
-Features = Callable[[QgsFeatureRequest], Iterator[QgsFeature]]
 
 
 @dataclass(frozen=True)
@@ -82,27 +77,3 @@ class ServerTable:
 
     def _quoted(self) -> str:
         return ".".join('"{}"'.format(name.replace('"', '""')) for name in (self.schema, self.name) if name)
-
-
-def read_whole(layer: QgsVectorLayer, features: Features) -> Features:
-    """When a server fails, QGIS just ends the features. Without its control points, a network would pass as free."""
-    if layer.providerType() != PROVIDER:
-        return features
-    name, expected = layer.name(), layer.featureCount()
-    if QgsDataSourceUri(layer.source()).useEstimatedMetadata():
-        expected = min(expected, 1)
-
-    def counted(request: QgsFeatureRequest) -> Iterator[QgsFeature]:
-        count = 0
-        for feature in features(request):
-            count += 1
-            yield feature
-        if count < expected and request.filterType() == QgsFeatureRequest().filterType():
-            message = Message(
-                "The database gave {count} features, which is fewer than the layer has. Check the connection, refresh "
-                "the map (F5), and run again.",
-                count=count,
-            )
-            raise failure(Code.UNREADABLE_FILE, message, source=name)
-
-    return counted

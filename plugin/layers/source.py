@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import (
     QgsDataSourceUri,
     QgsFeature,
+    QgsFeatureIterator,
     QgsFeatureRequest,
     QgsFields,
     QgsProcessingAlgorithm,
@@ -20,15 +22,14 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsVectorLayer,
-    QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ..compat import is_null
+from .completeness import CheckedLayer, Part
 from .crs import Crs, known
-from .database import read_whole
 from .destination import Destination
 from .text_file import DelimitedFile
 
@@ -67,23 +68,24 @@ class Source:
         value = parameters.get(name)
         if isinstance(value, SomeFeatures):
             return cls._of_some(_opened(value.layer, context), value.ids)
-        whole = True
+        selected, limit, expression = False, -1, ""
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            limited = value.featureLimit >= 0 or getattr(value, "filterExpression", "")
-            whole, value = not (value.selectedFeaturesOnly or limited), value.source
+            selected, limit = value.selectedFeaturesOnly, value.featureLimit
+            expression, value = getattr(value, "filterExpression", ""), value.source
         if isinstance(value, QgsProperty):
             value = value.value(context.expressionContext())[0]
         if is_null(value) or (isinstance(value, str) and not value):
             return None
-        if whole:
+        if not (selected or limit >= 0 or expression):
             return cls.of_value(value, context)
         layer, source = _opened(value, context), algorithm.parameterAsSource(parameters, name, context)
 
-        def features(request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+        def features(request: QgsFeatureRequest) -> QgsFeatureIterator:
             # Only the ends of a line matter, and one of no length counts as invalid.
-            return iter(source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks))
+            return source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
 
-        return cls._of(layer, features, source.featureCount(), whole)
+        part = Part(features, layer.selectedFeatureIds() if selected else None, limit, bool(expression))
+        return cls._of(layer, partial(CheckedLayer(layer).part, part), source.featureCount(), whole=False)
 
     @classmethod
     def of_value(cls, value: Any, context: QgsProcessingContext) -> Source:
@@ -92,15 +94,21 @@ class Source:
             path = Path(value).resolve()
             return cls(path.name, str(path), Destination(path), DelimitedFile(path))
         layer = _opened(value, context)
-        features = read_whole(layer, QgsVectorLayerFeatureSource(layer).getFeatures)
-        return cls._of(layer, features, layer.featureCount(), whole=True)
+        return cls._of(layer, CheckedLayer(layer).whole, layer.featureCount(), whole=True)
 
     @classmethod
     def _of_some(cls, layer: QgsVectorLayer, ids: Sequence[int]) -> Source:
-        source = QgsVectorLayerFeatureSource(layer)
+        checked, name = CheckedLayer(layer), layer.name()
+        part = Part(lambda request: checked.source.getFeatures(request.setFilterFids(list(ids))), ids)
 
         def features(request: QgsFeatureRequest) -> Iterator[QgsFeature]:
-            found = {feature.id(): feature for feature in source.getFeatures(request.setFilterFids(list(ids)))}
+            found = {feature.id(): feature for feature in checked.part(part, request)}
+            if any(each < 0 and each not in found for each in ids):  # saving has given them other ids
+                message = Message(
+                    "Some of the selected features were not saved when this result was computed, and cannot be found "
+                    "again. Select the features anew, and run “Adjust network”."
+                )
+                raise failure(Code.UNREADABLE_FILE, message, source=name)
             return (found[each] for each in ids if each in found)
 
         return cls._of(layer, features, len(ids), whole=False)
