@@ -201,6 +201,9 @@ class Code:
     CURVATURE_NEGLECTED = Declared(
         REDUCTIONS, REMARK, "The earth is taken as flat, which noticeably affects the heights", "reductions"
     )
+    DATUM_SHIFT = Declared(
+        REDUCTIONS, DOUBT, "How a layer in another CRS was transformed, or that this is too inaccurate", "crs"
+    )
     DIMENSION = Declared(
         REDUCTIONS, REMARK, "What was derived and left unused for a plane or height adjustment", "reductions"
     )
@@ -210,6 +213,7 @@ class Code:
     )
     LENGTHS_AS_GIVEN = Declared(REDUCTIONS, REMARK, "Lengths were not reduced for a map projection", "reductions")
     LENGTHS_REDUCED = Declared(REDUCTIONS, REMARK, "By how much lengths were reduced to the grid", "reductions")
+    NO_DATUM_SHIFT = Declared(REDUCTIONS, STOP, "QGIS has no sound transformation from a layer's CRS to the points'")
     NOT_CONFORMAL = Declared(REDUCTIONS, STOP, "The CRS distorts angles too much to adjust a survey in it")
     OTHER_CRS = Declared(REDUCTIONS, DOUBT, "A layer has another CRS: positions are transformed, bearings are not")
     OUTSIDE_CRS = Declared(REDUCTIONS, DOUBT, "The points lie outside the area that the CRS is made for", "reductions")

@@ -28,6 +28,7 @@ from ...core.model.codes import Code
 from ...core.model.findings import WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
 from ...core.model.units import LENGTH_UNITS
+from ...core.output.shift_findings import Tolerance
 from ...core.workflows.move_features import Rules
 from ..layers.changes import Moved, move_together
 from ..layers.copies import Copies
@@ -40,6 +41,7 @@ from ..translation import tr
 from .apply_outputs import changes_output, findings_output, shifts_output, totals, verdict
 from .base import Algorithm, Log, Values
 from .method_base import read_table, unit_choice
+from .network_input import log_shifts
 from .network_outputs import findings_sink
 from .parameters import (
     ANY_GEOMETRY,
@@ -55,6 +57,7 @@ from .parameters import (
 from .settings import option_parameters, read_options
 
 _DEFAULT = Rules()
+_WORST_SHIFT = 2000.0  # m, by which a wrong datum may put a vertex away from its point
 _VALUES = {
     "POINTS_USED": Message("Points with a vertex on them"),
     "FEATURES_MOVED": Message("Features moved"),
@@ -172,12 +175,14 @@ class Apply(Algorithm):
         log.say(describe(self._grid.crs))
         # Undetermined points move nothing, but their places tell which vertices to warn of.
         adjusted, _ = read_table(self._adjusted, self._grid, self._options, progress.part(0, 0.05), guesses=True)
-        original = None
+        original, snap = None, Tolerance.of_snapping(self._rules.snap)
         if self._original:
-            original, _ = read_table(self._original, self._grid, self._options, progress.part(0.05, 0.1))
+            original, _ = read_table(self._original, self._grid, self._options, progress.part(0.05, 0.1), False, snap)
         points, findings = read_moved_points(adjusted, original, self._options)
         for layer, part in zip(self._layers, _shares(progress.part(0.1, 0.2), self._layers)):
             layer.read(part)
+            findings += layer.shift_findings(points.old, (self._rules.reach + _WORST_SHIFT) / points.unit, snap)
+        log_shifts(log, findings)
         moved = move_together(self._layers, points, self._rules, progress.part(0.2, 0.6))
         spots = [*map(Spot, (*findings, *self._doubts(moved))), *moved.spots]
         written = self._write(parameters, context, points, moved, spots, progress.part(0.6, 1))

@@ -85,7 +85,7 @@ class BestSights(QuantityAlgorithm):
 
         self.require_quantities()
         network = self.read_measured_or_planned(log, progress.part(0, 0.2)).network
-        quantities = self.read_quantities(network, progress.part(0.2, 0.3)).quantities
+        quantities = self.read_quantities(network, log, progress.part(0.2, 0.3)).quantities
         name = self._name or self._nearest(network, progress.part(0.3, 0.4))
         table = best_sights(
             network,

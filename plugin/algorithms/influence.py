@@ -69,7 +69,7 @@ class Influence(QuantityAlgorithm):
 
         self.require_quantities()
         given = self.read_measured_or_planned(log, progress.part(0, 0.1))
-        asked = self.read_quantities(given.network, progress.part(0.1, 0.2))
+        asked = self.read_quantities(given.network, log, progress.part(0.1, 0.2))
         workflow = adjust if is_measured(given.network) else plan
         result = asked.with_arcs(workflow(given.network, self.settings, progress.part(0.2, 0.8), asked.quantities))
         layers = NetworkOutputs(result)

@@ -18,6 +18,7 @@ from ...core.formats.tables import RawTable
 from ...core.model.findings import Message, worst_first
 from ...core.model.progress import Progress
 from ...core.model.table import findings_table
+from ...core.output.shift_findings import Tolerance
 from ...core.small_adjustments.given import UNITS
 from ..layers.attributes import CarriedAttributes
 from ..layers.crs import Crs, Grid
@@ -123,8 +124,13 @@ class MeasurementAlgorithm(MethodAlgorithm):
 
 
 def read_table(
-    layer: Source, grid: Grid, options: ReadOptions, progress: Progress, guesses: bool = False
+    layer: Source,
+    grid: Grid,
+    options: ReadOptions,
+    progress: Progress,
+    guesses: bool = False,
+    tolerance: Tolerance | None = None,
 ) -> tuple[RawTable, CarriedAttributes]:
-    table, attributes = read_layer(layer, grid, header_options(options), progress, guesses)
+    table, attributes = read_layer(layer, grid, header_options(options), progress, guesses, tolerance)
     layer.refuse_empty_selection(len(table))
     return table, CarriedAttributes({0: attributes})

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from qgis.core import (
@@ -14,18 +14,20 @@ from qgis.core import (
 )
 
 from ...core.formats.options import READ_SETTINGS
-from ...core.formats.tables import ReadOptions, read_observations, read_points
+from ...core.formats.tables import RawTable, ReadOptions, read_observations, read_points
 from ...core.model.builder import NetworkBuilder
 from ...core.model.codes import Code
-from ...core.model.findings import Message, failure
+from ...core.model.findings import Finding, Message, failure
 from ...core.model.network import Network
 from ...core.model.progress import Progress
+from ...core.output.shift_findings import Tolerance, observed_positions
 from ..layers.attributes import Attributes, CarriedAttributes
 from ..layers.crs import Crs, Grid, describe, network_crs, require_unit
 from ..layers.destination import Destination
 from ..layers.projection import projection_of
 from ..layers.read import read_layer, read_observation_layer
 from ..layers.source import Source
+from ..layers.way import Transformed
 from ..translation import tr
 from .base import Algorithm, Log, Values
 from .parameters import TABLE, Parameter, advanced, choice, explained, source
@@ -116,7 +118,9 @@ class NetworkAlgorithm(Algorithm):
         log.say(describe(self.grid.crs))
         if self.points is None:
             log.warn(Message("No point layer is chosen, so there are no control points."))
-        return self._read(log, progress, values_optional)
+        given = self._read(log, progress, values_optional)
+        log_shifts(log, given.network.findings)
+        return given
 
     def read_measured_or_planned(self, log: Log, progress: Progress) -> GivenNetwork:
         """Take a network without any values for a plan. In a measured one, a missing value remains an error."""
@@ -134,18 +138,32 @@ class NetworkAlgorithm(Algorithm):
         builder.projection = options.projection
         points: dict[int, Attributes] = {}
         observations: dict[int, Attributes] = {}
-        steps: list[tuple[Any, ...]] = [(self.points, read_layer, read_points, points)] if self.points else []
-        steps += [(layer, read_observation_layer, read_observations, observations) for layer in self.observations]
-        for step, (layer, load, read, carried) in enumerate(steps):
-            share = progress.part(step / len(steps), (step + 1) / len(steps))
-            table, attributes = load(layer, self.grid, options, share)
-            layer.refuse_empty_selection(len(table))
-            if not len(table):
-                log.warn(Message("The layer {name} is empty.", name=layer.name))
-            carried[read(builder, table, options)] = attributes
-        return GivenNetwork(
-            builder.build(), CarriedAttributes(points), CarriedAttributes(observations), list(observations)
-        )
+        positions: dict[int, Transformed] = {}
+        layers = [*filter(None, [self.points]), *self.observations]
+        for step, layer in enumerate(layers):
+            share = progress.part(step / len(layers), (step + 1) / len(layers))
+            if layer is self.points:
+                table, attributes = read_layer(layer, self.grid, options, share)
+                _mind_if_empty(layer, table, log)
+                points[read_points(builder, table, options)] = attributes
+            else:
+                table, attributes, transformed = read_observation_layer(layer, self.grid, options, share)
+                _mind_if_empty(layer, table, log)
+                origin = read_observations(builder, table, options)
+                observations[origin] = attributes
+                if transformed:
+                    positions[origin] = transformed
+        network = self._with_shifts(builder.build(), positions)
+        return GivenNetwork(network, CarriedAttributes(points), CarriedAttributes(observations), list(observations))
+
+    def _with_shifts(self, network: Network, positions: dict[int, Transformed]) -> Network:
+        """Only now is it known which of the transformed places are observed positions, and how precise these are."""
+        findings: list[Finding] = []
+        for origin, transformed in positions.items():
+            lines, sigma = observed_positions(network, origin, self.settings)
+            if len(lines):
+                findings += transformed.of_lines(lines).findings(Tolerance.of_positions(sigma))
+        return replace(network, findings=(*findings, *network.findings))
 
     def observation_sources(self, parameters: Values, context: QgsProcessingContext) -> list[Source]:
         first = Source.of_parameter(self, parameters, "OBSERVATIONS", context)
@@ -153,6 +171,19 @@ class NetworkAlgorithm(Algorithm):
         # One by one, because parameterAsLayerList passes over a layer that it cannot open.
         values = further if isinstance(further, list) else [further]
         return [*filter(None, [first]), *(Source.of_value(value, context) for value in values)]
+
+
+def log_shifts(log: Log, findings: Iterable[Finding]) -> None:
+    """Name the transformations at once: the findings at the end of the log may be too many to show them all."""
+    for finding in findings:
+        if finding.code == Code.DATUM_SHIFT:
+            log.say(finding)
+
+
+def _mind_if_empty(layer: Source, table: RawTable, log: Log) -> None:
+    layer.refuse_empty_selection(len(table))
+    if not len(table):
+        log.warn(Message("The layer {name} is empty.", name=layer.name))
 
 
 def _refuse_repeats(sources: list[Source]) -> None:

@@ -90,7 +90,7 @@ class Plan(QuantityAlgorithm):
         if self._candidates:
             rows = network.observations
             network = network.with_rows(enabled=rows.enabled & (rows.origin != given.observation_origins[-1]))
-        asked = self.read_quantities(given.network, progress.part(0.1, 0.15))
+        asked = self.read_quantities(given.network, log, progress.part(0.1, 0.15))
         result = asked.with_arcs(plan(network, self.settings, progress.part(0.15, 0.8), asked.quantities))
         layers, carried = NetworkOutputs(result), given.observation_attributes
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context) or layers.magnification()

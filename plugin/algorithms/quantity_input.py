@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingParameterFeatureSource,
 
 from ...core.model.arrays import FloatArray
 from ...core.model.codes import Code
-from ...core.model.findings import Message, failure
+from ...core.model.findings import INFO, Message, failure
 from ...core.model.network import Network
 from ...core.model.progress import Progress
 from ...core.model.quantities import Quantities
@@ -25,8 +25,8 @@ from ..layers.write import Output
 from ..styles.influence import style_influence
 from ..styles.quantities import style_quantities
 from ..translation import tr
-from .base import Values
-from .network_input import NetworkAlgorithm
+from .base import Log, Values
+from .network_input import NetworkAlgorithm, log_shifts
 from .parameters import POLYGONS, Parameter, explained, source
 
 QUANTITY_HELP = Message(
@@ -89,7 +89,7 @@ class QuantityAlgorithm(NetworkAlgorithm):
             message = Message("Choose quantities or parcels: a table, lines drawn between points, or polygons.")
             raise failure(Code.NO_QUANTITIES, message)
 
-    def read_quantities(self, network: Network, progress: Progress) -> AskedQuantities:
+    def read_quantities(self, network: Network, log: Log, progress: Progress) -> AskedQuantities:
         from scipy.spatial import cKDTree
 
         from ...core.formats.quantity_files import quantities_in
@@ -102,6 +102,9 @@ class QuantityAlgorithm(NetworkAlgorithm):
                 points = replace(network.points, coordinates=self.located(network, progress.part(0.1, 0.3)))
                 network = replace(network, points=points)
             quantities = quantities_in(table, network, options)
+            # That passes on no notes.
+            notes = [each for each in table.findings if each.code == Code.DATUM_SHIFT and each.severity == INFO]
+            quantities = replace(quantities, findings=(*notes, *quantities.findings))
             carried = dict.fromkeys(quantities.rows.origin[:1].tolist(), attributes)
         if self._parcels:
             places = network.points.coordinates[:, :2]
@@ -110,7 +113,7 @@ class QuantityAlgorithm(NetworkAlgorithm):
                 self._parcels,
                 self._parcel_name,
                 self.grid,
-                options.grid_unit,
+                options,
                 lambda place: tree.query(place)[0] <= options.snap,
                 origin,
                 progress.part(0.3, 1),
@@ -121,6 +124,7 @@ class QuantityAlgorithm(NetworkAlgorithm):
         if self._quantities and not len(quantities):
             message = Message("Every quantity is switched off. Set enabled to 1 for at least one.")
             raise failure(Code.NO_QUANTITIES, message, source=self._quantities.name)
+        log_shifts(log, quantities.findings)
         return AskedQuantities(quantities, CarriedAttributes(carried), parcels)
 
     def located(self, network: Network, progress: Progress) -> FloatArray:

@@ -22,6 +22,7 @@ from ...core.model.progress import Progress
 from ...core.model.projection import Frame
 from ...core.model.table import Table
 from ...core.model.units import ANGLE_UNITS, LENGTH_UNITS, MM
+from ...core.output.shift_findings import Tolerance, with_shifts
 from ...core.small_adjustments.given import MODELS
 from ..layers.attributes import CarriedAttributes
 from ..layers.crs import Crs, Grid, network_crs, require_unit
@@ -37,6 +38,7 @@ from ..styles.transformation import style_transformed_points, style_vectors
 from ..translation import tr
 from .base import Log, Values
 from .method_base import SHARED_VALUES, MethodAlgorithm, read_table, rejection_switch, unit_choice
+from .network_input import log_shifts
 from .network_outputs import ALWAYS_IN_DETAIL, ELLIPSE_FIELDS, ROOM_FOR_DETAIL
 from .parameters import (
     ANY_GEOMETRY,
@@ -164,7 +166,10 @@ class Transform(MethodAlgorithm):
         magnification = self.parameterAsDouble(parameters, "MAGNIFICATION", context)
         outputs = _drawn(result, carried, magnification, self._target.options.grid_unit)
         if self._layer:
-            outputs.append(self._layer.output("TRANSFORMED_LAYER", move, progress.part(0.4, 0.6)))
+            tolerance = Tolerance.of_fit(result)
+            moved, shifts = self._layer.output("TRANSFORMED_LAYER", move, tolerance, progress.part(0.4, 0.6))
+            log_shifts(log, shifts)
+            outputs, result = [*outputs, moved], with_shifts(result, shifts)
         outputs += [Output(name.upper(), result.tables[name]) for name in ("parameters", "models")]
         return self.finish(result, outputs, self._target.grid.crs, log, progress.part(0.6, 1))
 

@@ -6,11 +6,12 @@ import math
 from dataclasses import dataclass
 
 from qgis.core import QgsCoordinateReferenceSystem as Crs
-from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext
+from qgis.core import QgsCoordinateTransformContext
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
 from .projection import definition_of
+from .way import Way
 
 # A GeoPackage must name a CRS, and has these two for none. It takes the geographic one unless told otherwise.
 _UNDEFINED = ("undefined geographic srs", "undefined cartesian srs", "undefined srs")
@@ -30,7 +31,7 @@ def crs_to_store(crs: Crs, suffix: str) -> Crs:
 def network_crs(of_points: Crs, chosen: Crs, layer_name: str) -> Crs:
     """Return the CRS of the point layer, or the chosen one where the layer has none. Invalid means a local grid."""
     crs = of_points if of_points.isValid() else chosen
-    if crs.isValid() and crs.isGeographic():
+    if crs.isValid() and (crs.isGeographic() or definition_of(crs).IsGeographic()):
         message = Message(
             "The points are in {crs}, which counts in degrees. An adjustment needs a grid: reproject the "
             "layer first (Vector › Data Management Tools › Reproject Layer). If the coordinates are already metres, "
@@ -56,12 +57,12 @@ class Grid:
     crs: Crs  # invalid for a local grid
     context: QgsCoordinateTransformContext
 
-    def way_from(self, source: Crs, layer_name: str) -> QgsCoordinateTransform | None:
+    def way_from(self, source: Crs, layer_name: str) -> Way | None:
         """Return the transformation of another layer's geometry, or None if its coordinates hold as they are."""
         if not source.isValid() or source == self.crs:
             return None
         if self.crs.isValid():
-            return QgsCoordinateTransform(source, self.crs, self.context)
+            return Way(source, self.crs, self.context, layer_name)
         if source.isGeographic():
             message = Message(
                 "This layer is in {crs}, which counts in degrees, but the points have no CRS. Choose their CRS, or "

@@ -3,31 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
-from qgis.core import (
-    QgsCoordinateTransform,
-    QgsCsException,
-    QgsFeature,
-    QgsFeatureRequest,
-    QgsFields,
-    QgsGeometry,
-    QgsLineString,
-    QgsMapLayer,
-    QgsReadWriteContext,
-    QgsVectorLayer,
-)
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsMapLayer, QgsReadWriteContext, QgsVectorLayer
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.model.arrays import FloatArray
 from ...core.model.codes import Code
-from ...core.model.findings import Message, failure
+from ...core.model.findings import Finding, Message, failure
 from ...core.model.progress import Progress
+from ...core.output.shift_findings import Tolerance
 from ..compat import plain_value
 from .crs import Grid
 from .geometry import Wkb
 from .source import Source
+from .way import Transformed
 from .wkb import PackedGeometries
 
 _REPORT_EVERY = 5000
@@ -55,8 +44,7 @@ class Original:
             message = Message("This table has no geometry to move. Choose a layer of points, lines or polygons.")
             raise failure(Code.BAD_GEOMETRY, message, source=source.name)
         self.source, self.wkb_type = source, layer.wkbType()
-        self._into_grid = grid.way_from(source.crs, source.name)
-        self._back = QgsCoordinateTransform(grid.crs, source.crs, grid.context) if self._into_grid else None
+        self._way = grid.way_from(source.crs, source.name)
         fields = source.fields
         # A virtual field, such as an area, comes back with the style, and so stays right.
         virtual = QgsFields.FieldOrigin.OriginExpression
@@ -73,7 +61,16 @@ class Original:
             self.features.append(feature)
         self.features.sort(key=QgsFeature.id)  # a selection comes in any order
         self.packed = PackedGeometries([bytes(feature.geometry().asWkb()) for feature in self.features])
-        self.in_grid = self._transformed(self._into_grid, self.packed.places)
+        self.in_grid = self._way.into_grid(self.packed.places) if self._way else self.packed.places
+
+    def shift_findings(self, points: FloatArray, reach: float, tolerance: Tolerance) -> list[Finding]:
+        """Tell how the vertices were transformed that may move with the points. Raises if that was not sound."""
+        if self._way is None:
+            return []
+        low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
+        near = ((low <= self.in_grid) & (self.in_grid <= high)).all(axis=1)
+        counting = near if near.any() else slice(None)
+        return Transformed(self._way, self.packed.places[counting], self.in_grid[counting]).findings(tolerance)
 
     def name_of(self, row: int) -> str | None:
         name = plain_value(self.features[row][self._naming]) if self._naming >= 0 else None
@@ -96,22 +93,4 @@ class Original:
         layer.setDisplayExpression(self._display)
 
     def _from_grid(self, places: FloatArray) -> FloatArray:
-        """A change of datum does not quite undo itself in the plane, so what a round trip misses is added."""
-        if self._back is None:
-            return places
-        first = self._transformed(self._back, places)
-        return first + (first - self._transformed(self._back, self._transformed(self._into_grid, first)))
-
-    def _transformed(self, transform: Any, places: FloatArray) -> FloatArray:
-        if transform is None or not len(places):
-            return places
-        line = QgsGeometry(QgsLineString(*places.T.tolist()))  # one call for all
-        try:
-            line.transform(transform)
-            moved = PackedGeometries([bytes(line.asWkb())]).places
-        except QgsCsException:
-            moved = np.zeros((0, 2))
-        if len(moved) != len(places):
-            message = Message("The layer cannot be transformed into the points' CRS. Check the CRS of both.")
-            raise failure(Code.BAD_GEOMETRY, message, source=self.source.name)
-        return moved
+        return self._way.from_grid(places) if self._way else places

@@ -9,12 +9,14 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import QgsCircularString, QgsCompoundCurve, QgsCsException, QgsFeatureRequest, QgsGeometry
 
+from ...core.formats.options import ReadOptions
 from ...core.formats.tables.vocabulary import key
 from ...core.model.arrays import FloatArray
 from ...core.model.codes import Code
 from ...core.model.findings import WARNING, Finding, Message, failure, some_of
 from ...core.model.progress import Progress
 from ...core.model.quantities import Parcel
+from ...core.output.shift_findings import Tolerance
 from ..compat import plain_value
 from .attributes import Attributes
 from .crs import Grid, untransformable
@@ -35,11 +37,19 @@ class ParcelLayer:
 
 
 def read_parcels(
-    source: Source, name_field: str, grid: Grid, unit: float, is_point: IsPoint, origin: int, progress: Progress
+    source: Source,
+    name_field: str,
+    grid: Grid,
+    options: ReadOptions,
+    is_point: IsPoint,
+    origin: int,
+    progress: Progress,
 ) -> ParcelLayer:
-    """`unit` is the metres in one unit of the grid. `is_point` tells whether a place in metres is a network point."""
-    transform, column = grid.way_from(source.crs, source.name), _name_column(source, name_field)
+    """`is_point` tells whether a place in metres is a network point."""
+    unit = options.grid_unit
+    way, column = grid.way_from(source.crs, source.name), _name_column(source, name_field)
     parcels, bulges, shapes, rows, faulty = [], [], [], [], []
+    before, after = [], []
     for done, feature in enumerate(source.features(QgsFeatureRequest())):
         progress(done / max(source.count, done + 1))
         geometry = feature.geometry()
@@ -47,8 +57,10 @@ def read_parcels(
         name = plain_value(rows[-1][column]) if column >= 0 else None
         name = str(feature.id() if name in (None, "") else name)
         try:
-            if transform:
-                geometry.transform(transform)
+            if way:
+                before.append(bytes(geometry.asWkb()))
+                geometry.transform(way.transform)
+                after.append(bytes(geometry.asWkb()))
         except QgsCsException:
             raise untransformable(f"{source.name}, {name}") from None
         sound = not geometry.isEmpty() and geometry.isGeosValid()
@@ -70,6 +82,8 @@ def read_parcels(
         names=some_of(faulty),
     )
     findings = [Finding(Code.BAD_GEOMETRY, WARNING, message, source=source.name)] if faulty else []
+    if way:
+        findings += way.of_geometries(before, after).findings(Tolerance.of_snapping(options.snap))
     attributes = Attributes(list(source.fields), list(zip(*rows)), np.array([parcel.line for parcel in parcels]))
     return ParcelLayer(parcels, bulges, shapes, attributes, findings)
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, Callable
 
 import numpy as np
-from qgis.core import QgsCoordinateTransform
 
 from ...core.formats.tables import RawTable, ReadOptions
 from ...core.formats.tables.headers import LENGTH_UNITS, split_header
@@ -17,17 +16,19 @@ from ...core.model.arrays import FloatArray
 from ...core.model.codes import Code
 from ...core.model.findings import INFO, WARNING, Finding, Message, failure
 from .projection import transformed
+from .way import Transformed, Way
 
 SAME = 1e-4  # of the grid's unit
 CLEARLY = 10  # times nearer to the geometry
 
 
 def with_positions_in_grid(
-    table: RawTable, drawn: Callable[[], FloatArray], transform: QgsCoordinateTransform, options: ReadOptions
-) -> RawTable:
+    table: RawTable, drawn: Callable[[], FloatArray], of_geometry: Transformed | None, way: Way, options: ReadOptions
+) -> tuple[RawTable, Transformed | None]:
     """Reprojecting a layer leaves its columns as they were, so only the geometry tells which CRS they are in.
 
-    `drawn` gives a place in the grid for each row, or NaN.
+    `drawn` gives a place in the grid for each row, or NaN. Also returns the transformed places that positions are
+    taken from: those of the columns, or without such columns those `of_geometry`.
     """
     claims = match_columns(table.headers, options.columns, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
     found = {name: indices[0] for name, indices in claims.items()}
@@ -43,20 +44,24 @@ def with_positions_in_grid(
         table = _noted(table, WARNING, message)
     axes = next((pair for pair in (("east", "north"), ("x", "y")) if set(pair) <= found.keys()), None)
     if axes is None:
-        return table
+        return table, of_geometry
     indices = [found[axis] for axis in axes]
     grouping = OTHER_MARK[MARKS[options.decimal]] if options.decimal else None
     given = np.array([[parse_number(cell, grouping) for cell in table.columns[index]] for index in indices], float).T
     rows = np.flatnonzero(np.isfinite(given).all(axis=1) & np.array([each == "position" for each in types], bool))
     if not len(rows):
-        return table
+        return table, None
     orders = [[0, 1], [1, 0]] if axes == ("x", "y") else [[0, 1]]
     readings = [(order, moved) for moved in (False, True) for order in orders]
-    places = [transformed(transform, given[rows][:, way]) if moved else given[rows][:, way] for way, moved in readings]
+    given = given[rows]
+    after = {tuple(order): transformed(way.transform, given[:, order]) for order in orders}
+    places = [after[tuple(order)] if moved else given[:, order] for order, moved in readings]
     best = _nearest(places, drawn(), rows, table.name)
     order, moved = readings[best]
+    used = Transformed(way, given[:, order], after[tuple(order)], np.asarray(table.lines, np.int64)[rows])
     if not moved:
-        return table
+        # Where QGIS leaves coordinates as they are, the columns may be in the layer's CRS just as well.
+        return table, used if np.allclose(used.given, used.in_grid, 0, SAME) else None
     columns = list(table.columns)
     for index, values in zip(indices, places[best][:, order].T):
         unit = LENGTH_UNITS.get(next(iter(split_header(table.headers[index])[1]), ""), options.grid_unit)
@@ -68,7 +73,7 @@ def with_positions_in_grid(
         "Heights and standard deviations stay as they are.",
         count=len(rows),
     )
-    return _noted(replace(table, columns=columns), INFO, message)
+    return _noted(replace(table, columns=columns), INFO, message), used
 
 
 def _nearest(readings: list[FloatArray], drawn: FloatArray, rows: Any, source: str) -> int:

@@ -6,18 +6,37 @@ import math
 from typing import Any
 
 import numpy as np
+from qgis.core import (
+    Qgis,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsGeometry,
+    QgsLineString,
+)
 from qgis.core import QgsCoordinateReferenceSystem as Crs
-from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext, QgsCsException
 
 from ...core.model.arrays import FloatArray
+from ...core.model.codes import Code
+from ...core.model.findings import Message, failure
 from ...core.model.projection import Projection
+from .wkb import PackedGeometries
+
+_FORWARD = Qgis.TransformDirection.Forward
 
 
 def definition_of(crs: Crs) -> Any:
     """Return the CRS as GDAL has it. QGIS tells neither every unit, nor the axes of every ellipsoid in metres."""
     from osgeo import osr
 
-    return osr.SpatialReference(crs.toWkt(Crs.WktVariant.WKT_PREFERRED_GDAL))
+    try:
+        return osr.SpatialReference(crs.toWkt(Crs.WktVariant.WKT_PREFERRED_GDAL))
+    except RuntimeError:
+        message = Message(
+            "The CRS {crs} cannot be used. If it names a grid file, install that and restart QGIS.",
+            crs=crs.toProj() or crs.userFriendlyIdentifier(),
+        )
+        raise failure(Code.NO_DATUM_SHIFT, message) from None
 
 
 def projection_of(crs: Crs) -> Projection | None:
@@ -26,8 +45,7 @@ def projection_of(crs: Crs) -> Projection | None:
     if definition is None or not definition.IsProjected():
         return None
     unit, major, minor = definition.GetLinearUnits(), definition.GetSemiMajor(), definition.GetSemiMinor()
-    # The bare ellipsoid counts in degrees, and has no datum to shift to.
-    ellipsoid = Crs.fromProj(f"+proj=longlat +a={major!r} +b={minor!r} +no_defs")
+    ellipsoid = _ellipsoid_of(definition)
 
     def to_geographic(x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
         longitude, latitude = transformed(_plain_transform(crs, ellipsoid), np.column_stack([x, y])).T
@@ -36,17 +54,44 @@ def projection_of(crs: Crs) -> Projection | None:
     return Projection(str(crs.userFriendlyIdentifier()), unit, major, minor, to_geographic, _bounds(crs, unit))
 
 
-def transformed(transform: QgsCoordinateTransform, places: FloatArray) -> FloatArray:
+def in_degrees(crs: Crs, places: FloatArray) -> FloatArray:
+    """Return the longitude and latitude of (n, 2) places, or NaN if the CRS is a local one."""
+    definition = definition_of(crs)
+    if not definition.IsProjected():
+        return np.full_like(places, np.nan)
+    return all_transformed(_plain_transform(crs, _ellipsoid_of(definition)), places)
+
+
+def transformed(transform: QgsCoordinateTransform, places: FloatArray, direction: Any = _FORWARD) -> FloatArray:
     """Return (n, 2) places in the other CRS, with NaN for those that it does not reach."""
 
     def one(x: float, y: float) -> tuple[float, float]:
         try:
-            place = transform.transform(x, y)
+            place = transform.transform(x, y, direction)
         except QgsCsException:
             return math.nan, math.nan
         return place.x(), place.y()
 
     return np.reshape([one(*place) for place in places.tolist()], (-1, 2))
+
+
+def all_transformed(transform: QgsCoordinateTransform, places: FloatArray, direction: Any = _FORWARD) -> FloatArray:
+    """The same in one call, unless a place fails: QGIS would then take another operation for all of them."""
+    if not len(places):
+        return places
+    line = QgsGeometry(QgsLineString(*places.T.tolist()))
+    try:
+        line.transform(transform, direction)
+    except QgsCsException:
+        return transformed(transform, places, direction)
+    moved = PackedGeometries([bytes(line.asWkb())]).places
+    is_sound = len(moved) == len(places) and not transform.fallbackOperationOccurred()
+    return moved if is_sound else transformed(transform, places, direction)
+
+
+def _ellipsoid_of(definition: Any) -> Crs:
+    """The bare ellipsoid counts in degrees, and has no datum to shift to."""
+    return Crs.fromProj(f"+proj=longlat +a={definition.GetSemiMajor()!r} +b={definition.GetSemiMinor()!r} +no_defs")
 
 
 def _plain_transform(source: Crs, target: Crs) -> QgsCoordinateTransform:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ...core.formats.tables.raw import is_blank
 from ...core.formats.tables.vocabulary import OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS, POINT_COLUMNS, key
 from ...core.model.arrays import FloatArray
 from ...core.model.progress import Progress
+from ...core.output.shift_findings import Tolerance
 from ..compat import new_field, plain_value, stored_attributes
 from .attributes import Attributes
 from .crs import Grid
@@ -24,6 +26,7 @@ from .destination import SHAPEFILE_NAME_LIMIT
 from .positions import with_positions_in_grid
 from .source import Source
 from .vertices import Vertices
+from .way import Transformed
 
 _POINT, _LINE = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry
 _REPORT_EVERY = 5000
@@ -31,42 +34,72 @@ _LEADING_ZERO = re.compile(r"\s*0\d")
 
 
 def read_layer(
-    source: Source, grid: Grid, options: ReadOptions, progress: Progress, guesses: bool = False
+    source: Source,
+    grid: Grid,
+    options: ReadOptions,
+    progress: Progress,
+    guesses: bool = False,
+    tolerance: Tolerance | None = None,
 ) -> tuple[RawTable, Attributes]:
-    """Only with `guesses` do the undetermined points of a result keep the places at which they are drawn."""
-    file = source.text_file
-    own = file.own_reading(options) if file else None
-    if file and own is not None and file.whole and file.plain:
-        return own, _attributes_of_text(own, source)
-    seen, attributes = _read_features(source, grid, progress.part(0, 0.7))
-    table = promote_header(file.corrected(seen, own) if file else seen, options)
-    if file or len(table) != len(seen):
-        attributes = _attributes_of_text(table, source, attributes if len(table) == len(seen) else None)
-    if source.geometry_type == _LINE and _lacks_names(table, options):
-        table = replace(table, line_ends=_line_ends(source, table.lines, grid, progress.part(0.7, 1)))
+    """Only with `guesses` do the undetermined points of a result keep the places at which they are drawn.
+
+    Give a `tolerance` if the places of points count, and the layer may have another CRS than the grid.
+    """
+    vertices = Vertices(source, grid) if source.geometry_type == _POINT else None
+    table, attributes = _read_table(source, grid, vertices, options, progress)
+    if tolerance and vertices:
+        table = _judged(table, vertices.transformed(np.asarray(table.lines).tolist()), tolerance)
     return table if guesses else without_guesses(table), attributes
 
 
 def read_observation_layer(
     source: Source, grid: Grid, options: ReadOptions, progress: Progress
-) -> tuple[RawTable, Attributes]:
-    """The same, with observed positions brought into the grid."""
-    table, attributes = read_layer(source, grid, options, progress)
-    transform = grid.way_from(source.crs, source.name)
+) -> tuple[RawTable, Attributes, Transformed | None]:
+    """The same, with observed positions brought into the grid. Also returns the places that may have become such."""
+    way = grid.way_from(source.crs, source.name)
+    vertices = Vertices(source, grid) if source.geometry_type == _POINT else None
+    table, attributes = _read_table(source, grid, vertices, options, progress)
+    table = without_guesses(table)
+    if way is None:
+        return table, attributes, None
 
     def drawn() -> FloatArray:
         if table.points is not None:
             return table.points[:, :2]
-        return _line_ends(source, table.lines, grid, progress.part(1, 1))[:, 1]
+        return _line_ends(source, table.lines, Vertices(source, grid), progress.part(1, 1))[:, 1]
 
-    return with_positions_in_grid(table, drawn, transform, options) if transform else table, attributes
+    of_geometry = vertices.transformed(np.asarray(table.lines).tolist()) if vertices else None
+    in_grid, positions = with_positions_in_grid(table, drawn, of_geometry, way, options)
+    return in_grid, attributes, positions
 
 
-def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawTable, Attributes]:
-    request, has_points = QgsFeatureRequest(), source.geometry_type == _POINT
-    if not has_points:
+def _read_table(
+    source: Source, grid: Grid, points: Vertices | None, options: ReadOptions, progress: Progress
+) -> tuple[RawTable, Attributes]:
+    file = source.text_file
+    own = file.own_reading(options) if file else None
+    if file and own is not None and file.whole and file.plain:
+        return own, _attributes_of_text(own, source)
+    seen, attributes = _read_features(source, points, progress.part(0, 0.7))
+    table = promote_header(file.corrected(seen, own) if file else seen, options)
+    if file or len(table) != len(seen):
+        attributes = _attributes_of_text(table, source, attributes if len(table) == len(seen) else None)
+    unnamed = _unnamed_ends(table, options) if source.geometry_type == _LINE else None
+    if unnamed is not None:
+        vertices = Vertices(source, grid)
+        table = replace(table, line_ends=_line_ends(source, table.lines, vertices, progress.part(0.7, 1)))
+        table = _judged(table, vertices.transformed(*unnamed), Tolerance.of_snapping(options.snap))
+    return table, attributes
+
+
+def _judged(table: RawTable, places: Transformed | None, tolerance: Tolerance) -> RawTable:
+    return replace(table, findings=(*table.findings, *places.findings(tolerance))) if places else table
+
+
+def _read_features(source: Source, geometry: Vertices | None, progress: Progress) -> tuple[RawTable, Attributes]:
+    request = QgsFeatureRequest()
+    if geometry is None:
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
-    geometry = Vertices(source, grid) if has_points else None
     # One flat list: a list for each feature would keep Python's garbage collector busy.
     ids, places = [], []
     cells: list[Any] = []
@@ -84,7 +117,7 @@ def _read_features(source: Source, grid: Grid, progress: Progress) -> tuple[RawT
         [_plain(column) for column in columns],
         lines,
         source.counted_in,
-        np.reshape(places, (-1, 3)) if has_points else None,
+        np.reshape(places, (-1, 3)) if geometry else None,
     )
     return table, Attributes(list(source.fields), columns, lines)
 
@@ -109,13 +142,16 @@ def _plain(column: Sequence[Any]) -> Sequence[Any]:
     return column if set(map(type, column)) <= {str, int, float} else list(map(plain_value, column))
 
 
-def _lacks_names(table: RawTable, options: ReadOptions) -> bool:
+def _unnamed_ends(table: RawTable, options: ReadOptions) -> list[list[int]] | None:
+    """Return the features without a station and those without a target, or None if the names say it all."""
     found = match_columns(table.headers, options.columns, OBSERVATION_COLUMNS, OBSERVATION_FALLBACKS)
-    return any(end not in found or any(map(is_blank, table.columns[found[end][0]])) for end in ("station", "target"))
+    ids, ends = table.lines.tolist(), ("station", "target")
+    names = [table.columns[found[end][0]] if end in found else [None] * len(ids) for end in ends]
+    unnamed = [list(compress(ids, map(is_blank, column))) for column in names]
+    return unnamed if any(unnamed) or not found.keys() >= set(ends) else None
 
 
-def _line_ends(source: Source, ids: Any, grid: Grid, progress: Progress) -> FloatArray:
-    geometry = Vertices(source, grid)
+def _line_ends(source: Source, ids: Any, geometry: Vertices, progress: Progress) -> FloatArray:
     request = QgsFeatureRequest().setNoAttributes()
     ends = {feature.id(): geometry.ends(feature) for feature in _features(source, request, progress)}
     return np.reshape([ends[feature] for feature in ids.tolist()], (-1, 2, 3))[:, :, :2]

@@ -8,7 +8,7 @@ from ...small_adjustments.method_result import MethodResult
 from .common_sections import excluded_section, having_status, setting_facts, settings_section
 from .composer import Composer, worst_first
 from .document import Block, Listing, Section
-from .network_basis import crs_paragraph
+from .network_basis import crs_paragraphs
 from .network_results import confidence_note, coordinate_units, coordinates, precision
 
 _OBSERVED = "name value adjusted residual sigma s_adjusted unit redundancy nv sv mdb status source"
@@ -90,7 +90,7 @@ def _transformation(page: Composer, result: MethodResult) -> list[Section]:
         *page.section(
             "coordinates",
             Message("Coordinates"),
-            [crs_paragraph(page), *coordinates(page, points)],
+            [*crs_paragraphs(page, result.findings), *coordinates(page, points)],
             coordinate_units(page),
         ),
         *page.section(

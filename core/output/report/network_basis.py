@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ...diagnosis.motions import DEFECTS
-from ...model.findings import Message
+from ...model.findings import Finding, Message
 from ...model.result import Result
 from ...model.settings import INFLUENCE, SETTINGS, SIGMAS, settings_for
 from ...model.units import ANGLE_UNITS
-from .common_sections import remarks, setting_facts, settings_section
+from .common_sections import remarks, repeated_in, setting_facts, settings_section
 from .composer import Composer, worst_first
 from .document import Block, Section
 
@@ -91,7 +93,7 @@ def _settings(page: Composer, result: Result) -> list[Section]:
 
 
 def _datum(page: Composer, result: Result) -> list[Block]:
-    blocks: list[Block] = [crs_paragraph(page)]
+    blocks: list[Block] = crs_paragraphs(page, result.findings)
     if result.summary.get("datum") in _DATUMS:
         blocks.append(page.paragraph(_DATUMS[result.summary["datum"]]))
     told = remarks(page, result.findings, "datum")
@@ -106,10 +108,13 @@ def _datum(page: Composer, result: Result) -> list[Block]:
     ]
 
 
-def crs_paragraph(page: Composer) -> Block:
-    if page.record.crs:
-        return page.paragraph(Message("The coordinates are in {crs}.", crs=page.record.crs))
-    return page.paragraph(Message("The coordinates are in a local grid, without a CRS."))
+def crs_paragraphs(page: Composer, findings: Iterable[Finding]) -> list[Block]:
+    """Name the CRS, and how each layer that has another was brought into it."""
+    if not page.record.crs:
+        return [page.paragraph(Message("The coordinates are in a local grid, without a CRS."))]
+    sentences = [Message("The coordinates are in {crs}.", crs=page.record.crs)]
+    sentences += [Message("{name}", name=finding) for finding in repeated_in("crs", findings)]
+    return list(map(page.paragraph, sentences))
 
 
 def _reductions(page: Composer, result: Result) -> list[Block]:
