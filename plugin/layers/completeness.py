@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import Callable
@@ -27,10 +26,11 @@ from qgis.PyQt.QtCore import QUrl
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
+from .complaints import gdal_failures
 from .storage import BROKE_OFF, VIRTUAL, Storage, opened, too_few
 
 SMALL = 100_000  # features; up to these, the whole layer is checked even if only a part is used
-_AT_A_TIME = 1000
+_AT_A_TIME = 200
 _LOOKED_UP = (QgsFields.FieldOrigin.OriginJoin, QgsFields.FieldOrigin.OriginExpression)
 
 Features = Callable[[QgsFeatureRequest], QgsFeatureIterator]
@@ -127,40 +127,20 @@ class _Reading:
         self.broke_off = False
 
     def __iter__(self) -> Iterator[QgsFeature]:
-        with _gdal_failures() as at_opening:
+        with gdal_failures() as at_opening:
             iterator = self._features(self._request)
         while True:
             # In batches, so that the caller's own work never runs under the handler.
-            with _gdal_failures() as failures:
+            with gdal_failures() as failures:
                 batch = list(islice(iterator, _AT_A_TIME))
             self.count += len(batch)
-            self._note(failures if self.count else [*failures, *at_opening])
+            if not self.count:  # otherwise the opening has succeeded, whatever was said
+                failures += at_opening
+            self.complaint = self.complaint or next(iter(failures), None)
             yield from batch
             if len(batch) < _AT_A_TIME:
                 break
         self.broke_off = not iterator.isValid()
-
-    def _note(self, failures: list[str]) -> None:
-        if failures and self.complaint is None:
-            self.complaint = Message("GDAL reports “{error}”", error=failures[0].strip().rstrip("."))
-
-
-@contextmanager
-def _gdal_failures() -> Iterator[list[str]]:
-    """QGIS does not pass them on. The handler serves the calling thread only."""
-    from osgeo import gdal
-
-    failures: list[str] = []
-
-    def collect(severity: int, _number: int, text: str) -> None:
-        if severity >= gdal.CE_Failure:
-            failures.append(text)
-
-    gdal.PushErrorHandler(collect)
-    try:
-        yield failures
-    finally:
-        gdal.PopErrorHandler()
 
 
 def _feeders(layer: QgsVectorLayer) -> list[QgsVectorLayer]:

@@ -31,10 +31,10 @@ from ..compat import is_null
 from .completeness import CheckedLayer, Part
 from .crs import Crs, known
 from .destination import Destination
+from .storage import SPREADSHEETS
 from .text_file import DelimitedFile
 
 TEXT_TABLES = (".csv", ".tsv", ".txt")
-SPREADSHEETS = ("XLSX", "ODS")
 
 
 @dataclass(frozen=True)

@@ -10,21 +10,24 @@ import re
 from itertools import islice
 from pathlib import Path
 
-from qgis.core import QgsApplication, QgsDataSourceUri, QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer
-from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, pyqtSlot
+from qgis.core import QgsDataSourceUri, QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer
+from qgis.PyQt.QtCore import QCoreApplication
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
-from .shapefile import shapefile_damage
+from .complaints import has_errors, logged
+from .damage import shapefile_damage, spreadsheet_damage
 
 VIRTUAL = "virtual"
+SPREADSHEETS = ("XLSX", "ODS")
 _FILES = ("ogr", "spatialite", "delimitedtext", "gpx")
 _DATABASES = ("postgres", "mssql", "oracle", "hana")
 _DOWNLOADS = ("WFS", "OAPIF")  # QGIS keeps what came, even of a download that failed
+_LOG_TABS = {"postgres": "PostGIS", "spatialite": "SpatiaLite", "mssql": "MSSQL", "oracle": "Oracle"}
 _IN_THE_PROJECT = ("memory", VIRTUAL)
 
 BROKE_OFF = Message("the reading broke off")
-_GONE = Message("its source cannot be opened any more")
+_GONE = Message("its source cannot be read any more")
 _LIMITED = Message("the server's limit on the number of features is reached")
 
 
@@ -51,15 +54,18 @@ class Storage:
         self._is_estimated = self._provider in _DATABASES and QgsDataSourceUri(self._uri).useEstimatedMetadata()
         # Another connection does not see what a transaction has changed.
         self._can_reopen = self._provider not in _IN_THE_PROJECT and provider.transaction() is None
-        self._had_errors = self._provider in _DOWNLOADS and _has_errors(layer)
+        self._had_errors = self._provider in _DOWNLOADS and has_errors(layer)
         self.follows_the_map = bool(re.search(r"restrictToRequestBBOX='?1", self._uri))
 
     def damage(self) -> Message | None:
         """Return what is wrong with the files, as far as reading would not show it."""
-        if self._format != "ESRI Shapefile":
+        if self._format not in ("ESRI Shapefile", *SPREADSHEETS):
             return None
         parts = QgsProviderRegistry.instance().decodeUri(self._provider, self._uri)
         path = Path(parts["path"])
+        if self._format in SPREADSHEETS:
+            sheet = parts.get("layerName") or int(parts.get("layerId") or 0)
+            return None if parts.get("vsiPrefix") else spreadsheet_damage(path, sheet)
         return shapefile_damage(path / f"{parts.get('layerName')}.shp" if path.is_dir() else path)
 
     def shortfall(self, read: int) -> Message | None:
@@ -108,52 +114,37 @@ class Storage:
         if self._provider in ("ogr", "spatialite") and self._format != "FlatGeobuf" and not layer.subsetString():
             layer.setSubsetString("1 = 1")
         count = int(layer.featureCount())
-        if count <= 0:  # also what some say if they cannot count
+        if count > 0:
+            return count
+        with logged() as log:  # a database also says 0 if it cannot count
             count = _counted(layer)
-        return None if _has_errors(layer) else count
+        failed = has_errors(layer) or any(tab == _LOG_TABS.get(self._provider) for _, tab in log)
+        return None if failed else count
 
     def _shortfall_of_download(self, read: int) -> Message | None:
         """A layer's errors outlast a refresh, and its count may be that of its cache. Only a new download tells."""
         uri = re.sub(r"\bmaxNumFeatures='\d+'", "", self._uri)
         if "url='" in uri:
             uri = f"hideDownloadProgressDialog='1' {uri}"
-        limit = _DownloadLimit(uri)
         layer = opened(uri, "", self._provider)
         if layer.isValid() and (stated := layer.featureCount()) > read:
             return too_few(read, stated)
-        again = _counted(layer, read + 1) if layer.isValid() else 0
+        with logged() as log:
+            again = _counted(layer, read + 1) if layer.isValid() else 0
         if again > read:
             return BROKE_OFF
-        if layer.isValid() and not _has_errors(layer):
-            return _LIMITED if limit.is_reached() else None
+        if layer.isValid() and not has_errors(layer):
+            return _LIMITED if _limit_is_reached(log, uri) else None
         # The server fails now. That does no harm if all had come before.
         had_come = again < read == self.count and not self._had_errors
         return None if had_come else BROKE_OFF
 
 
-class _DownloadLimit(QObject):
+def _limit_is_reached(log: list[tuple[str, str]], uri: str) -> bool:
     """That a server has given as many features as it ever does, QGIS tells only in its log."""
-
-    def __init__(self, uri: str) -> None:
-        super().__init__()
-        self._uri = uri
-        self._lines: list[str] = []
-        QgsApplication.messageLog().messageReceived.connect(self._hear, Qt.ConnectionType.QueuedConnection)
-
-    @pyqtSlot(str)
-    def _hear(self, line: str) -> None:
-        self._lines.append(line)
-
-    def is_reached(self) -> bool:
-        QCoreApplication.sendPostedEvents(self)
-        wording = QCoreApplication.translate("QObject", "%1: The download limit has been reached.")
-        pattern = re.compile("(.+?)".join(map(re.escape, wording.split("%1"))))
-        return any(found[1] in self._uri for found in map(pattern.match, self._lines) if found)
-
-
-def _has_errors(layer: QgsVectorLayer) -> bool:
-    QCoreApplication.sendPostedEvents(layer.dataProvider())  # they come from the thread that downloads
-    return bool(layer.dataProvider().hasErrors())
+    wording = QCoreApplication.translate("QObject", "%1: The download limit has been reached.")
+    pattern = re.compile("(.+?)".join(map(re.escape, wording.split("%1"))))
+    return any(found[1] in uri for found in (pattern.match(text) for text, _ in log) if found)
 
 
 def _counted(layer: QgsVectorLayer, at_most: int | None = None) -> int:

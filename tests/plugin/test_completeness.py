@@ -3,6 +3,7 @@
 import json
 import os
 import struct
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -19,6 +20,8 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsRectangle,
+    QgsTransaction,
+    QgsVectorFileWriter,
     QgsVectorLayer,
     QgsVectorLayerJoinInfo,
 )
@@ -151,6 +154,24 @@ def test_a_geopackage_with_a_lost_page(tmp_path):
     path = stored(tmp_path / "marks.gpkg", more=600)
     overwrite(path, path.read_bytes().index(b"X400") // 4096 * 4096, bytes(4096))
     assert_refused(loaded(f"{path}|layername=marks"))
+
+
+def test_a_spatialite_file_with_a_lost_page(tmp_path, project):
+    path, options = tmp_path / "marks.sqlite", QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.datasourceOptions = "SQLite", ["SPATIALITE=YES"]
+    whole = loaded(stored(tmp_path / "marks.gpkg", more=600))
+    QgsVectorFileWriter.writeAsVectorFormatV3(whole, str(path), project.transformContext(), options)
+    overwrite(path, path.read_bytes().index(b"X400") // 4096 * 4096, bytes(4096))
+    assert_refused(loaded(f"dbname='{path}' table=marks (geometry)", provider="spatialite"))
+
+
+@pytest.mark.parametrize(("suffix", "sheet"), [("xlsx", "sheet1.xml"), ("ods", "content.xml")])
+def test_a_sheet_that_ends_in_rubbish(tmp_path, suffix, sheet):
+    path = tmp_path / f"marks.{suffix}"
+    with zipfile.ZipFile(stored(tmp_path / f"whole.{suffix}", 300)) as whole, zipfile.ZipFile(path, "w") as damaged:
+        for name in whole.namelist():
+            damaged.writestr(name, whole.read(name)[:-500] + b"<<<" if name.endswith(sheet) else whole.read(name))
+    assert_refused(loaded(path))
 
 
 @pytest.mark.parametrize("part", ["shp", "shx", "dbf"])
@@ -412,3 +433,32 @@ def test_a_selection_from_a_table_that_is_gone(database):
     database.sql("ALTER TABLE moved RENAME TO elsewhere")
     assert_refused(layer, "marks: The database gave 0 features")
     assert_refused(only(layer), "marks: The database gave 0 features")
+
+
+@needs_postgis
+def test_a_view_that_fails_is_not_taken_for_empty(database):
+    table_of_marks(database, "viewed")
+    database.sql("CREATE VIEW failing AS SELECT * FROM viewed WHERE 1 / (no - 9) < 9")
+    uri = QgsDataSourceUri(database.uri("failing", ""))
+    uri.setKeyColumn("no")
+    layer = loaded(uri.uri(False), provider="postgres")
+    database.sql("UPDATE viewed SET no = 9 WHERE no = 3")
+    assert_refused(layer, "marks: The database gave 0 features")
+    database.sql("DELETE FROM viewed")
+    assert read_in_background(source_of(layer)) == []
+
+
+@needs_postgis
+def test_edits_in_a_transaction(database):
+    layer = table_of_marks(database, "edited")
+    transaction = QgsTransaction.create({layer})
+    assert transaction.begin()[0]
+    layer.startEditing()
+    layer.deleteFeature(next(feature.id() for feature in layer.getFeatures("point = 'E'")))
+    for number in (7, 8):
+        added = QgsFeature(layer.fields())
+        added.setAttributes([number, f"X{number}", 1.0, "fixed"])
+        assert layer.addFeature(added)
+    assert_sound(layer)
+    layer.rollBack()
+    transaction.rollback()

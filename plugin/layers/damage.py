@@ -1,4 +1,4 @@
-"""The damage to a Shapefile that GDAL reads past without a word."""
+"""The damage to files that reading their features does not show."""
 
 from __future__ import annotations
 
@@ -6,8 +6,23 @@ import struct
 from pathlib import Path
 
 from ...core.model.findings import Message
+from .complaints import gdal_failures, gdal_reports
 
 _INDEX_HEADER, _INDEX_ENTRY = 100, 8  # bytes
+
+
+def spreadsheet_damage(path: Path, sheet: str | int) -> Message | None:
+    """GDAL complains only as it loads a sheet, and then keeps the rows up to the fault."""
+    from osgeo import gdal
+
+    with gdal_failures() as failures:
+        try:
+            book = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+            if book and (rows := book.GetLayer(sheet)) is not None:
+                rows.GetFeatureCount()
+        except RuntimeError as error:  # if GDAL's exceptions are switched on
+            failures.append(gdal_reports(str(error)))
+    return next(iter(failures), None)
 
 
 def shapefile_damage(path: Path) -> Message | None:
