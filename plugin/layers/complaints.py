@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
+from osgeo import gdal, ogr
 from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, pyqtSlot
 
@@ -12,21 +13,32 @@ from ...core.model.findings import Message
 
 
 @contextmanager
-def gdal_failures() -> Iterator[list[Message]]:
+def gdal_failures() -> Iterator[list[str]]:
     """Collect those of the calling thread."""
-    from osgeo import gdal
-
-    failures: list[Message] = []
+    failures: list[str] = []
 
     def collect(severity: int, _number: int, text: str) -> None:
         if severity >= gdal.CE_Failure:
-            failures.append(gdal_reports(text))
+            failures.append(text)
 
     gdal.PushErrorHandler(collect)
     try:
         yield failures
     finally:
         gdal.PopErrorHandler()
+
+
+@contextmanager
+def gdal_errors() -> Iterator[None]:
+    """Raise RuntimeError for whatever fails in GDAL. By itself it does so or not, as other plugins have set it."""
+    own_setting = [getattr(module, "ExceptionMgr", nullcontext)() for module in (gdal, ogr)]  # from GDAL 3.7
+    with own_setting[0], own_setting[1], gdal_failures() as failures:
+        try:
+            yield
+        except RuntimeError as error:
+            failures.append(str(error))
+    if failures:
+        raise RuntimeError(failures[0])
 
 
 def gdal_reports(text: str) -> Message:

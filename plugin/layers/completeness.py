@@ -26,8 +26,8 @@ from qgis.PyQt.QtCore import QUrl
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
-from .complaints import gdal_failures
-from .storage import BROKE_OFF, VIRTUAL, Storage, opened, too_few
+from .complaints import gdal_failures, gdal_reports
+from .storage import BROKE_OFF, VIRTUAL, Storage, new_layer, too_few
 
 SMALL = 100_000  # features; up to these, the whole layer is checked even if only a part is used
 _AT_A_TIME = 200
@@ -136,7 +136,7 @@ class _Reading:
             self.count += len(batch)
             if not self.count:  # otherwise the opening has succeeded, whatever was said
                 failures += at_opening
-            self.complaint = self.complaint or next(iter(failures), None)
+            self.complaint = self.complaint or next(map(gdal_reports, failures), None)
             yield from batch
             if len(batch) < _AT_A_TIME:
                 break
@@ -165,7 +165,7 @@ def _queried(layer: QgsVectorLayer) -> Iterator[QgsVectorLayer | None]:
         if table.isReferenced():
             yield project.mapLayer(table.reference())
         else:
-            yield opened(table.source(), table.name(), table.provider())
+            yield new_layer(table.source(), table.name(), table.provider())
     declared = {table.name().lower() for table in definition.sourceLayers()}
     for other in project.mapLayers().values():
         if isinstance(other, QgsVectorLayer) and other.name().lower() not in declared:

@@ -6,23 +6,21 @@ import struct
 from pathlib import Path
 
 from ...core.model.findings import Message
-from .complaints import gdal_failures, gdal_reports
+from .complaints import gdal_reports
+from .datasets import opened
 
 _INDEX_HEADER, _INDEX_ENTRY = 100, 8  # bytes
 
 
 def spreadsheet_damage(path: Path, sheet: str | int) -> Message | None:
     """GDAL complains only as it loads a sheet, and then keeps the rows up to the fault."""
-    from osgeo import gdal
-
-    with gdal_failures() as failures:
-        try:
-            book = gdal.OpenEx(str(path), gdal.OF_VECTOR)
-            if book and (rows := book.GetLayer(sheet)) is not None:
+    try:
+        with opened(path) as book:
+            if (rows := book.GetLayer(sheet)) is not None:
                 rows.GetFeatureCount()
-        except RuntimeError as error:  # if GDAL's exceptions are switched on
-            failures.append(gdal_reports(str(error)))
-    return next(iter(failures), None)
+    except RuntimeError as error:
+        return gdal_reports(str(error))
+    return None
 
 
 def shapefile_damage(path: Path) -> Message | None:

@@ -8,32 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal, ogr
+from osgeo import gdal
 
-
-@contextmanager
-def gdal_errors() -> Iterator[None]:
-    """Raise RuntimeError for whatever fails in GDAL. By itself it does so or not, as other plugins have set it."""
-    errors: list[str] = []
-
-    def note(level: int, _number: int, text: str) -> None:
-        if level >= gdal.CE_Failure:
-            errors.append(text)
-
-    with getattr(gdal, "ExceptionMgr", nullcontext)(), getattr(ogr, "ExceptionMgr", nullcontext)():  # from GDAL 3.7
-        gdal.PushErrorHandler(note)
-        try:
-            yield
-        except RuntimeError as error:
-            errors.append(str(error))
-        finally:
-            gdal.PopErrorHandler()
-    if errors:
-        raise RuntimeError(errors[0])
+from .complaints import gdal_errors
 
 
 @contextmanager

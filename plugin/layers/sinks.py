@@ -103,7 +103,7 @@ class Sinks:
 
     def _redirected(self, value: Any, place: Destination, draft: Path) -> QgsProcessingOutputLayerDefinition:
         file, text = name_for_qgis(draft), text_of(value, self._context)
-        if place.table:
+        if text.startswith("ogr:") or "|layername=" in text:
             file = table_uri(file, place.table, text)
         is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
         definition = QgsProcessingOutputLayerDefinition(value if is_definition else text)

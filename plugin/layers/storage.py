@@ -15,6 +15,7 @@ from qgis.PyQt.QtCore import QCoreApplication
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, NetAdjustError, failure
+from ..main_thread import on_main_thread
 from .complaints import has_errors, logged
 from .damage import shapefile_damage, spreadsheet_damage
 
@@ -24,6 +25,7 @@ _FILES = ("ogr", "spatialite", "delimitedtext", "gpx")
 _DATABASES = ("postgres", "mssql", "oracle", "hana")
 _DOWNLOADS = ("WFS", "OAPIF")  # QGIS keeps what came, even of a download that failed
 _LOG_TABS = {"postgres": "PostGIS", "spatialite": "SpatiaLite", "mssql": "MSSQL", "oracle": "Oracle"}
+_SHARING = ("GPKG", "SQLite")
 _IN_THE_PROJECT = ("memory", VIRTUAL)
 
 BROKE_OFF = Message("the reading broke off")
@@ -35,7 +37,7 @@ def too_few(count: int, expected: int) -> Message:
     return Message("{count} of {expected} features arrived", count=count, expected=expected)
 
 
-def opened(uri: str, name: str, provider: str) -> QgsVectorLayer:
+def new_layer(uri: str, name: str, provider: str) -> QgsVectorLayer:
     options = QgsVectorLayer.LayerOptions(False)
     options.skipCrsValidation = True
     return QgsVectorLayer(uri, name, provider, options)
@@ -50,7 +52,7 @@ class Storage:
         self._format = layer.storageType()
         self.count: int = provider.featureCount()
         if self._provider == VIRTUAL:  # it reads other layers, so only this thread may open it anew
-            self.count = opened(self._uri, "", VIRTUAL).featureCount()
+            self.count = new_layer(self._uri, "", VIRTUAL).featureCount()
         self._is_estimated = self._provider in _DATABASES and QgsDataSourceUri(self._uri).useEstimatedMetadata()
         # Another connection does not see what a transaction has changed.
         self._can_reopen = self._provider not in _IN_THE_PROJECT and provider.transaction() is None
@@ -75,7 +77,7 @@ class Storage:
         if self._provider in _FILES and 0 < self.count <= read:
             return None
         at_least = min(self.count, 1) if self._is_estimated else self.count
-        count = self._recount() if self._can_reopen else at_least
+        count = self._recount_safely() if self._can_reopen else at_least
         if count is None:
             return None if 0 < self.count == read else _GONE
         return too_few(read, count) if read < count else None
@@ -101,13 +103,20 @@ class Storage:
             )
         return failure(Code.UNREADABLE_FILE, message, source=self._name)
 
+    def _recount_safely(self) -> int | None:
+        """A layer of a GeoPackage shares its connection with those of the project, and so needs their thread."""
+        counts: list[int | None] = []
+        if self._format in _SHARING and on_main_thread(lambda: counts.append(self._recount())):
+            return counts[0]
+        return self._recount()
+
     def _recount(self) -> int | None:
         uri = self._uri
         if self._is_estimated:
             exact = QgsDataSourceUri(uri)
             exact.setUseEstimatedMetadata(False)
             uri = exact.uri(False)
-        layer = opened(uri, "", self._provider)
+        layer = new_layer(uri, "", self._provider)
         if not layer.isValid():
             return None
         # With a filter, these count their rows, and do not quote a note that may be stale. A FlatGeobuf's is binding.
@@ -126,7 +135,7 @@ class Storage:
         uri = re.sub(r"\bmaxNumFeatures='\d+'", "", self._uri)
         if "url='" in uri:
             uri = f"hideDownloadProgressDialog='1' {uri}"
-        layer = opened(uri, "", self._provider)
+        layer = new_layer(uri, "", self._provider)
         if layer.isValid() and (stated := layer.featureCount()) > read:
             return too_few(read, stated)
         with logged() as log:

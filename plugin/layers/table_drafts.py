@@ -13,7 +13,8 @@ from osgeo import gdal
 
 from ...core.formats.writers.access import disk_full, held, unwritable, writing
 from ...core.formats.writers.drafts import Draft
-from .datasets import count_rows, gdal_errors, index_of, opened
+from .complaints import gdal_errors
+from .datasets import count_rows, index_of, opened
 
 CONTAINERS = (".gpkg", ".sqlite")
 _LOCKED = "is locked"

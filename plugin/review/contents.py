@@ -15,6 +15,7 @@ from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
 from ..compat import is_null
 from ..layers.destination import Destination
+from ..layers.storage import new_layer
 
 # The fields that a checksum covers. Stored projects rely on this list.
 TELLING = ("east", "north", "height", "value", "residual", "nv", "conf_a", "d_east", "v_along", "factor")
@@ -31,7 +32,8 @@ class ResultLayer:
     def __init__(self, layer: QgsVectorLayer) -> None:
         self.id, self.name, self.in_memory = layer.id(), layer.name(), layer.providerType() == "memory"
         self.place, self.storage = Destination.of_layer(layer), layer.storageType()
-        whole = layer if self.in_memory or not layer.subsetString() else _opened_whole(layer)
+        is_filtered_file = layer.subsetString() and not self.in_memory
+        whole = new_layer(whole_source(layer), self.name, layer.providerType()) if is_filtered_file else layer
         provider = whole.dataProvider()
         self.fields, self.wkb_type, self.encoding = QgsFields(provider.fields()), layer.wkbType(), provider.encoding()
         self.keys, self.count = provider.pkAttributeIndexes(), max(provider.featureCount(), 1)
@@ -67,12 +69,6 @@ class ResultLayer:
                 column.append(None if is_null(value) else value)
         table = {name: text_column(each) if name in texts else _numbers(each) for name, each in zip(names, columns)}
         return Table({**table, "_row": np.arange(len(ids))}), np.array(ids, np.int64)
-
-
-def _opened_whole(layer: QgsVectorLayer) -> QgsVectorLayer:
-    options = QgsVectorLayer.LayerOptions(False)
-    options.skipCrsValidation = True
-    return QgsVectorLayer(whole_source(layer), layer.name(), layer.providerType(), options)
 
 
 def whole_source(layer: QgsVectorLayer) -> str:
