@@ -14,6 +14,7 @@ from ...core.formats.writers.drafts import Draft, take_back_all
 from ...core.formats.writers.files import Content, write_draft, write_together
 from ...core.model.progress import SILENT, Progress
 from .companions import SHAPEFILE_INDEXES, beside, written_files
+from .database import ServerDrafts
 from .destination import Destination
 from .overwritten import refuse_edited, with_layers_closed
 from .table_drafts import Change, TableDrafts, is_container, make_ready
@@ -28,6 +29,7 @@ class Safekeeping:
         self._project, self._inputs, self._progress = project, inputs, progress.silent()
         self._files: dict[Path, Draft] = {}
         self._tables: dict[Path, TableDrafts] = {}
+        self.on_servers = ServerDrafts()
         self._has_moved_files = False
 
     @contextmanager
@@ -80,6 +82,7 @@ class Safekeeping:
         with_layers_closed(self._project, self._places(), self._move_files, self._progress)
         for tables in self._tables.values():
             tables.put_in_place()
+        self.on_servers.put_in_place()  # last, since a table that a server has dropped cannot be put back
 
     def _move_files(self) -> None:
         try:
@@ -91,6 +94,7 @@ class Safekeeping:
         self._has_moved_files = bool(self._files)
 
     def _take_back(self) -> None:
+        self.on_servers.discard()
         moved = self._places() if self._has_moved_files else []
         with_layers_closed(self._project, moved, self._take_back_now)
 

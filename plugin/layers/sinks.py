@@ -18,6 +18,7 @@ from qgis.core import (
 )
 
 from .crs import crs_to_store
+from .database import ServerTable
 from .datasets import count_rows
 from .destination import Destination, text_of
 from .overwritten import beside_layers
@@ -41,10 +42,8 @@ class Sinks:
             with self._safekeeping.all_or_nothing():
                 yield
         except BaseException:
-            for layer_id, place in self.places.items():
+            for layer_id in self.places:
                 self._load_as(layer_id, None)
-                if place.server and not place.appends:
-                    place.server.drop()
             raise
 
     def write(self, name: str, value: Any, contents: Contents) -> str:
@@ -52,9 +51,11 @@ class Sinks:
         place = Destination.of_parameter(value, self._context)
         if place.is_stored:
             return self._write_draft(name, value, place, contents)
+        if place.server and not place.appends:
+            return self._write_on_server(name, value, place.server, contents)
         layer_id, count = self._fill(name, value, place, contents)
         if place.server:
-            place.server.require_rows(count)
+            place.server.require_rows(count, str(place.server))
         elif place.is_virtual and "/vsistdout" not in place.spelling:
             require_rows(layer_id.partition("|")[0], place.table, count, place.file)
         elif (layer := self._context.temporaryLayerStore().mapLayer(layer_id)) is not None:
@@ -78,9 +79,19 @@ class Sinks:
         made = file_made(file)
         require_rows(made, rest.removeprefix("layername="), before + count, place.file)
         final = place.spelling if made.name == draft.name else str(place.file.with_name(made.name))
-        self._load_as(draft_id, final + bar + rest)
-        self.places[final + bar + rest] = self.places.pop(draft_id)
-        return final + bar + rest
+        return self._renamed(draft_id, final + bar + rest)
+
+    def _write_on_server(self, name: str, value: Any, table: ServerTable, contents: Contents) -> str:
+        draft, text = self._safekeeping.on_servers.add(table), text_of(value, self._context)
+        definition = _with_sink(value, text.replace(table.uri, draft.uri))
+        draft_id, count = self._fill(name, definition, Destination(server=table), contents)
+        draft.require_rows(count, str(table))
+        return self._renamed(draft_id, text)
+
+    def _renamed(self, draft_id: str, layer_id: str) -> str:
+        self._load_as(draft_id, layer_id)
+        self.places[layer_id] = self.places.pop(draft_id)
+        return layer_id
 
     def _fill(self, name: str, value: Any, place: Destination, contents: Contents) -> tuple[str, int]:
         source = str(place.server or place.path or self._algorithm.parameterDefinition(name).description())
@@ -105,9 +116,7 @@ class Sinks:
         file, text = name_for_qgis(draft), text_of(value, self._context)
         if text.startswith("ogr:") or "|layername=" in text:
             file = table_uri(file, place.table, text)
-        is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
-        definition = QgsProcessingOutputLayerDefinition(value if is_definition else text)
-        definition.sink = QgsProperty.fromValue(file)
+        definition = _with_sink(value, file)
         options = dict(definition.createOptions)
         # Windows' own encoding turns the letters that it lacks into question marks.
         if str(options.get("fileEncoding") or "system").lower() == "system" and not place.appends:
@@ -120,6 +129,14 @@ class Sinks:
         if layer_id in to_load:
             details = to_load.pop(layer_id)
             self._context.setLayersToLoadOnCompletion({**to_load, new_id: details} if new_id else to_load)
+
+
+def _with_sink(value: Any, sink: str) -> QgsProcessingOutputLayerDefinition:
+    """Return the value of a sink parameter with another place, and the rest as it was."""
+    is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
+    definition = QgsProcessingOutputLayerDefinition(value if is_definition else "")
+    definition.sink = QgsProperty.fromValue(sink)
+    return definition
 
 
 def table_uri(file: str, table: str, like: str = "") -> str:

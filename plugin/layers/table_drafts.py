@@ -11,8 +11,10 @@ from typing import Any
 
 from osgeo import gdal
 
-from ...core.formats.writers.access import disk_full, held, unwritable, writing
+from ...core.formats.writers.access import disk_full, unwritable, writing
 from ...core.formats.writers.drafts import Draft
+from ...core.model.codes import Code
+from ...core.model.findings import Message, failure
 from .complaints import gdal_errors
 from .datasets import count_rows, index_of, opened
 
@@ -144,7 +146,11 @@ def _in_container(path: Path) -> Iterator[None]:
         yield
     except RuntimeError as error:
         if _LOCKED in str(error):
-            raise held(path) from None
+            message = Message(
+                "The file is locked: another program is changing it, or one of its layers is being edited. Save or "
+                "discard those changes, and try again."
+            )
+            raise failure(Code.UNWRITABLE_FILE, message, source=str(path)) from None
         if "disk is full" in str(error):
             raise disk_full(path) from None
         raise unwritable(path, str(error).rpartition("failed: ")[2].rstrip(".")) from None

@@ -21,7 +21,7 @@ from qgis.core import (
 from ...core.formats.tables.numbers import parse_number
 from ...core.formats.writers.as_csv import not_a_formula
 from ...core.formats.writers.files import Content
-from ...core.model.progress import SILENT, Progress
+from ...core.model.progress import Progress
 from ...core.model.table import Table
 from ..compat import new_field
 from ..report import HTML, PDF, report_contents
@@ -73,18 +73,13 @@ class Writer:
         """
         wanted = [output for output in outputs if self.is_wanted(output.name)]
         total, done = sum(len(output.table) for output in wanted) or 1, 0
-        written, on_server = {}, []
+        written = {}
         for rank, output in enumerate(wanted):
-            if self._destination(output).server:
-                on_server.append((rank, output))
-                continue
             share = progress.part(done / total, (done + len(output.table)) / total)
             written[output.name] = self._write(output, crs, rank, share)
             done += len(output.table)
         written.update(self._write_reports(reported, progress.part(done / total, done / total)))
         self._safekeeping.put_in_place()
-        # A table that a server has replaced cannot be put back, so these come last and are not cancelled midway.
-        written.update({output.name: self._write(output, crs, rank, SILENT) for rank, output in on_server})
         return written
 
     def write_file(self, path: Path, content: Content) -> None:

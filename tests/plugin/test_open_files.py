@@ -109,7 +109,7 @@ def test_a_geopackage_that_another_program_is_changing_is_named_before_the_work(
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-u", "-c", script, file], **pipes) as other:
         other.stdout.readline()
-        with pytest.raises(QgsProcessingException, match="open in another program"):
+        with pytest.raises(QgsProcessingException, match="another program is changing it"):
             run(**levelling(2.222), ADJUSTED_POINTS=table_in(file, "points"), feedback=log)
         other.communicate(b"\n")
     assert (log.progress(), by_id(str(file))["B"]["height"]) == (0, pytest.approx(101.111))

@@ -1,6 +1,7 @@
 """The main job, from and to GeoPackage, Shapefile and PostGIS."""
 
 import pytest
+from disks import files_in
 from postgis import needs_postgis, running_postgis
 from pytest import approx
 from qgis.core import QgsProcessingException, QgsVectorLayer, QgsVectorLayerExporter
@@ -123,6 +124,23 @@ def test_a_failed_run_leaves_no_table(postgis, example, tmp_path):
     with pytest.raises(QgsProcessingException):
         run(**example, ADJUSTED_POINTS=postgis.output("adjusted"), RESIDUALS=str(tmp_path / "no folder" / "out.gpkg"))
     assert postgis.database.tables() == before
+
+
+@needs_postgis
+def test_earlier_tables_and_files_stay_if_the_server_does_not_replace_one(postgis, example, tmp_path):
+    outputs = {name: postgis.output(name.lower()) for name in ("ADJUSTED_POINTS", "RESIDUALS")}
+    outputs["REPORT"] = str(tmp_path / "report.html")
+    assert run(**example, **outputs).items() >= outputs.items()
+    postgis.database.sql("CREATE VIEW mine AS SELECT * FROM residuals")
+
+    def state():
+        return postgis.database.tables(), postgis.database.sql("SELECT east FROM adjusted_points"), files_in(tmp_path)
+
+    before = state()
+    with pytest.raises(QgsProcessingException, match="does not replace this table: cannot drop table residuals"):
+        run(**example, **outputs, OUTLIERS=1)
+    assert state() == before
+    postgis.database.sql("DROP VIEW mine")
 
 
 @needs_postgis
