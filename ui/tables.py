@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 from qgis.PyQt.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QComboBox,
     QHBoxLayout,
     QHeaderView,
@@ -85,6 +87,14 @@ class TableView(QTableView):
         self._by_program = False
         if len(places):
             self.scrollTo(self.rows.index(int(places[0]), max(self.columnAt(0), 0)))
+
+    def keyPressEvent(self, event: Any) -> None:
+        cell = self.currentIndex()
+        if event.matches(QKeySequence.StandardKey.Copy) and cell.isValid():
+            # Qt would copy the space that pads a number, and a spreadsheet would take that for text.
+            QApplication.clipboard().setText(self.rows.text(cell.row(), cell.column()))
+        else:
+            super().keyPressEvent(event)
 
     def _sort(self, column: int, order: Any) -> None:
         selected = self.selected()
