@@ -31,7 +31,7 @@ class Histogram(QWidget):
         self._rows, self._critical = np.flatnonzero(np.isfinite(values)), critical
         self.step = 0.25 if len(self._rows) > MANY else 0.5
         bars = round(2 * REACH / self.step)
-        self._bar = np.clip((values[self._rows] + REACH) // self.step, 0, bars - 1).astype(int)
+        self._bar = np.clip((values[self._rows] + REACH) // self.step, 0, bars - 1).astype(np.int64)
         self.counts = np.bincount(self._bar, minlength=bars)
         self._beyond = np.bincount(self._bar, np.abs(values[self._rows]) > critical, bars)
         self.update()

@@ -77,7 +77,7 @@ class TableModel(QAbstractTableModel):
         self.endResetModel()
 
     def counts(self, name: str) -> dict[Any, int]:
-        words, codes = self._coded(name) if name in self.table else ([], np.zeros(0, int))
+        words, codes = self._coded(name) if name in self.table else ([], np.zeros(0, np.int64))
         return dict(zip(words, np.bincount(codes).tolist()))
 
     def text(self, row: int, column: int) -> str:
@@ -123,7 +123,7 @@ class TableModel(QAbstractTableModel):
         return self._blocks[block][name][within]
 
     def _sort(self) -> None:
-        rank = self.table["_rank"] if "_rank" in self.table else np.arange(len(self.table))
+        rank = self.table["_rank"] if "_rank" in self.table else np.arange(len(self.table), dtype=np.int64)
         self._sorted = np.argsort(rank, kind="stable")
         if self._sorting and self._sorting[0] in self.columns:
             column, descending = self._sorting
@@ -140,7 +140,8 @@ class TableModel(QAbstractTableModel):
 
     def _pick(self) -> None:
         text, status, only = self._filter
-        kept = np.ones(len(self.table), bool) if only is None else np.isin(np.arange(len(self.table)), only)
+        rows = np.arange(len(self.table), dtype=np.int64)
+        kept = np.ones(len(rows), bool) if only is None else np.isin(rows, only)
         if status and "status" in self.table:
             kept &= self.table["status"] == status
         for wanted in text.casefold().split():
@@ -156,7 +157,7 @@ class TableModel(QAbstractTableModel):
         if name not in self._codes:
             texts = self.table[name].tolist()
             code = {word: place for place, word in enumerate(dict.fromkeys(texts))}
-            self._codes[name] = list(code), np.fromiter(map(code.__getitem__, texts), int, len(texts))
+            self._codes[name] = list(code), np.fromiter(map(code.__getitem__, texts), np.int64, len(texts))
         return self._codes[name]
 
 

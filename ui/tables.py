@@ -75,7 +75,7 @@ class TableView(QTableView):
     def selected(self) -> IntArray:
         """Return rows of the table, not of the view."""
         parts = [self.rows.order[part.top() : part.bottom() + 1] for part in self.selectionModel().selection()]
-        return np.unique(np.concatenate([np.zeros(0, int), *parts]))
+        return np.unique(np.concatenate([np.zeros(0, np.int64), *parts]))
 
     def select(self, rows: Any) -> None:
         places = np.flatnonzero(np.isin(self.rows.order, rows))
@@ -114,7 +114,7 @@ class TableView(QTableView):
 
     def _fit_columns(self) -> None:
         width, count = self.fontMetrics().horizontalAdvance, len(self.rows.order)
-        sample = {*range(min(count, FEW)), *np.linspace(0, count - 1, min(count, 12)).astype(int).tolist()}
+        sample = {*range(min(count, FEW)), *np.linspace(0, count - 1, min(count, 12)).astype(np.int64).tolist()}
         for place, column in enumerate(self.rows.columns):
             cells = [width(self.rows.text(row, place)) + 14 for row in sample]
             if column.field == "status":  # it changes from step to step

@@ -25,7 +25,8 @@ from .base import Values
 def findings_output(spots: Sequence[Spot]) -> Output:
     spots = sorted(spots, key=lambda spot: SEVERITIES.index(spot.finding.severity))
     findings = [spot.finding for spot in spots]
-    table = findings_table(findings, qgis_translator()).with_columns({"_points": np.arange(len(spots))[:, None]})
+    rows = np.arange(len(spots), dtype=np.int64)
+    table = findings_table(findings, qgis_translator()).with_columns({"_points": rows[:, None]})
     return Output(
         "FINDINGS", table, _places(np.reshape([spot.place for spot in spots], (-1, 2))).clusters(), style_findings
     )
@@ -38,7 +39,7 @@ def changes_output(moved: Moved) -> Output:
 
 
 def shifts_output(points: MovedPoints, moved: Moved, chosen: float) -> Output:
-    moves, shifts, rows = points.moves(), points.new - points.old, np.arange(len(points.names))
+    moves, shifts, rows = points.moves(), points.new - points.old, np.arange(len(points.names), dtype=np.int64)
     magnification = chosen or automatic_magnification(point_spacing(points.old) * points.unit, moves)
     table = Table(
         {

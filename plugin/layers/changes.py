@@ -22,7 +22,7 @@ from .originals import Between, Original
 
 STILL = 1e-7  # m; less is rounding
 _FIELDS = {
-    **{"layer": object, "feature": int, "name": object, "vertices": int, "added": int},
+    **{"layer": object, "feature": np.int64, "name": object, "vertices": np.int64, "added": np.int64},
     **dict.fromkeys(("d_max", "area_old", "area_new", "d_area", "len_old", "len_new"), float),
     **{"status": object, "_east": float, "_north": float},
 }
@@ -38,7 +38,7 @@ class Moved:
 
 
 def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rules, progress: Progress) -> Moved:
-    firsts = np.cumsum([0, *(len(each.in_grid) for each in originals)])
+    firsts = np.cumsum([0, *(len(each.in_grid) for each in originals)], dtype=np.int64)
     if not firsts[-1]:
         message = Message("The layers have no vertices. Choose others, or switch off “Selected features only”.")
         raise failure(Code.EMPTY_INPUT, message)

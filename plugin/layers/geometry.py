@@ -72,7 +72,8 @@ class Places:
             centre = (self.at(rows["_station"]) + self.at(rows["_target"])) / 2 if "_station" in rows else _plane(rows)
             major, minor = (np.maximum(rows[axis] * MM * magnification, SHORTEST) for axis in ("conf_a", "conf_b"))
             bearing = np.nan_to_num(rows["ell_dir"])[:, None] * angle_unit
-            turn = np.arange(ELLIPSE_VERTICES + 1) % ELLIPSE_VERTICES * FULL_CIRCLE / ELLIPSE_VERTICES
+            vertex = np.arange(ELLIPSE_VERTICES + 1, dtype=np.int64) % ELLIPSE_VERTICES
+            turn = vertex * FULL_CIRCLE / ELLIPSE_VERTICES
             along, left = np.outer(major, np.cos(turn)), np.outer(minor, np.sin(turn))
             sin, cos = np.sin(bearing), np.cos(bearing)
             ring = np.stack(self._frame.offset(along * sin - left * cos, along * cos + left * sin), axis=-1)
@@ -118,7 +119,7 @@ class Places:
         return lines
 
     def _located(self, points: Sequence[int]) -> FloatArray:
-        places = self.at(np.asarray(points, int))
+        places = self.at(np.asarray(points, np.int64))
         return places[np.isfinite(places).all(axis=1)]
 
     def _path(self, points: Sequence[int]) -> Wkb:

@@ -207,7 +207,7 @@ class Explorer:
 
     def _picked_carrier(self) -> None:
         view = self._dock.distance.view
-        rows = view.rows.table["_row"][view.selected()] if len(view.rows.table) else np.zeros(0, int)
+        rows = view.rows.table["_row"][view.selected()] if len(view.rows.table) else np.zeros(0, np.int64)
         self._light(RESIDUALS, rows[rows >= 0], zoom=True)
 
     def _light_named(self, names: list[str]) -> None:

@@ -51,12 +51,12 @@ class MapLink:
         band.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
         band.setIconSize(20)
         band.setFillColor(QColor(0, 0, 0, 0))
-        places = _located(shown.places.at(np.asarray(points[:MOST_LIT], int)))
+        places = _located(shown.places.at(np.asarray(points[:MOST_LIT], np.int64)))
         band.setToGeometry(QgsGeometry.fromMultiPointXY([QgsPointXY(*place) for place in places.tolist()]), shown.crs)
 
     def light_sights(self, shown: Shown, rows: Any, shares: Sequence[float] | None = None) -> None:
         """A share of 1 is the widest."""
-        shapes = shown.places.sights().of(shown.observations.take(np.asarray(rows[:MOST_LIT], int)))
+        shapes = shown.places.sights().of(shown.observations.take(np.asarray(rows[:MOST_LIT], np.int64)))
         for step, wkb in enumerate(shapes):
             if wkb:
                 geometry = QgsGeometry()
@@ -66,7 +66,7 @@ class MapLink:
 
     def zoom(self, shown: Shown, points: Any) -> None:
         """Show these points with their surroundings. A single one gets the reach of its nearest neighbours."""
-        places = _located(shown.places.at(np.asarray(points, int)))
+        places = _located(shown.places.at(np.asarray(points, np.int64)))
         if not len(places):
             return
         low, high = places.min(axis=0), places.max(axis=0)
@@ -89,11 +89,11 @@ class MapLink:
         try:
             here, there = (self._to_map(shown).transform(place, back) for place in (clicked, beside))
         except QgsCsException:
-            return None, np.zeros(0, int)
+            return None, np.zeros(0, np.int64)
         pixel, places = here.distance(there), shown.places.at(slice(None)) - [here.x(), here.y()]
         distances = np.nan_to_num(np.hypot(*places.T), nan=np.inf)
         if distances.min() <= POINT_REACH * pixel:
-            return int(distances.argmin()), np.zeros(0, int)
+            return int(distances.argmin()), np.zeros(0, np.int64)
         start, end = (places[shown.observations[name]] for name in ("_station", "_target"))
         way = end - start
         with np.errstate(all="ignore"):

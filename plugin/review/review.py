@@ -272,7 +272,7 @@ class Review(QObject):
         with unfiltered(layer):
             first = [feature.id() for feature in layer.dataProvider().getFeatures(QgsFeatureRequest().setLimit(1))]
             if first and layer.dataProvider().featureCount() == len(output.table):
-                self.ids[output.name] = first[0] + np.arange(len(output.table))
+                self.ids[output.name] = first[0] + np.arange(len(output.table), dtype=np.int64)
 
     def _apply_view(self) -> None:
         layers, view = self.layers(), self.run.view

@@ -44,7 +44,7 @@ class Shown:
     def of_layers(cls, points: Table, observations: Table, crs: Crs) -> Shown:
         row = {name: row for row, name in enumerate(points["id"].tolist())}
         ends = {
-            f"_{end}": np.array([row.get(name, NO_POINT) for name in observations[end].tolist()], int)
+            f"_{end}": np.array([row.get(name, NO_POINT) for name in observations[end].tolist()], np.int64)
             for end in ("station", "target", "backsight")
         }
         observations = columns.ranked_observations(observations.with_columns(ends))
