@@ -98,7 +98,7 @@ def ranked_points(table: Table) -> Table:
 
 def _ranked(table: Table, worst: Sequence[str], size: Any) -> Table:
     status = table["status"]
-    group = np.select([status == name for name in worst], np.arange(len(worst), dtype=np.int64), len(worst))
+    group = np.select([status == name for name in worst], range(len(worst)), len(worst)).astype(np.int64)
     rows, rank = np.arange(len(table), dtype=np.int64), np.empty(len(table), np.int64)
     rank[np.lexsort((-np.round(size, 6), group))] = rows
     return table.with_columns({"_rank": rank, "_row": rows})
