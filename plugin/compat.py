@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import qgis.core
-from qgis.core import Qgis, QgsFeature, QgsField
+from qgis.core import Qgis, QgsAttributeEditorContainer, QgsFeature, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QTime, QVariant
+from qgis.PyQt.QtWidgets import QApplication
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _FIELD_TYPES = {float: QMetaType.Type.Double, int: QMetaType.Type.LongLong, str: QMetaType.Type.QString}
@@ -47,3 +48,23 @@ def plain_value(value: Any) -> Any:
     if is_null(value):
         return None
     return value.toString(Qt.DateFormat.ISODate) if isinstance(value, (QDate, QTime, QDateTime)) else str(value)
+
+
+def save_style_in_database(layer: QgsVectorLayer, name: str, as_default: bool) -> None:
+    if hasattr(layer, "saveStyleToDatabaseV2"):  # QGIS 3.44 has it, and deprecates the other
+        layer.saveStyleToDatabaseV2(name, "", as_default, "")
+    else:
+        layer.saveStyleToDatabase(name, "", as_default, "")
+
+
+def make_group_box(container: QgsAttributeEditorContainer) -> None:
+    if hasattr(container, "setType"):  # from QGIS 3.32
+        container.setType(Qgis.AttributeEditorContainerType.GroupBox)
+    else:
+        container.setIsGroupBox(True)
+
+
+def is_batch_dialog_open() -> bool:
+    """From QGIS 4.2, Processing's dialogs are not windows themselves, but widgets inside one."""
+    shown = (widget for widget in QApplication.allWidgets() if widget.isVisible())
+    return any("BatchAlgorithm" in widget.metaObject().className() for widget in shown)

@@ -11,6 +11,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInter
 
 from ...core.model.fields import FIELDS
 from ...core.model.findings import Message
+from ..compat import save_style_in_database
 from ..styles.local_grid import zoom_by_width
 from ..styles.statuses import style_rows
 from ..styles.symbols import Style
@@ -75,7 +76,7 @@ class Presentation:
             stored = dict(zip(names[: max(count, 0)], ids))
             if STYLE_NAME in stored:  # else QGIS would ask in a dialog
                 layer.deleteStyleFromDatabase(stored.pop(STYLE_NAME))
-            layer.saveStyleToDatabase(STYLE_NAME, "", not stored, "")
+            save_style_in_database(layer, STYLE_NAME, as_default=not stored)
         else:
             beside = path.with_suffix(".qml")
             if not beside.exists() or RUN.encode() in beside.read_bytes():

@@ -40,8 +40,7 @@ def style_vectors(layer: QgsVectorLayer, magnification: float) -> None:
 
 
 def _arrow(colour: str) -> QgsLineSymbol:
-    head = QgsMarkerLineSymbolLayer()
-    head.setPlacement(QgsMarkerLineSymbolLayer.Placement.LastVertex)
+    head = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex"})
     head.setSubSymbol(marker("filled_arrowhead", 3.6, colour, colour))
     symbol = line(colour, 0.5)
     symbol.appendSymbolLayer(head)

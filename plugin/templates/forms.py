@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from qgis.core import (
-    Qgis,
     QgsAttributeEditorContainer,
     QgsAttributeEditorField,
     QgsDefaultValue,
@@ -18,6 +17,7 @@ from qgis.core import (
 )
 
 from ...core.model.findings import Message
+from ..compat import make_group_box
 from ..translation import tr
 from .columns import Column, Group
 
@@ -45,10 +45,7 @@ def set_form(layer: QgsVectorLayer, groups: Sequence[Group]) -> None:
 
 def _box(group: Group, root: QgsAttributeEditorContainer) -> QgsAttributeEditorContainer:
     box = QgsAttributeEditorContainer(tr(group.title) if group.title else "", root)
-    if hasattr(box, "setType"):  # from QGIS 3.32
-        box.setType(Qgis.AttributeEditorContainerType.GroupBox)
-    else:
-        box.setIsGroupBox(True)
+    make_group_box(box)
     if group.shown_if:
         box.setVisibilityExpression(QgsOptionalExpression(QgsExpression(group.shown_if)))
     root.addChildElement(box)

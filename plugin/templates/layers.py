@@ -9,7 +9,7 @@ from qgis.core import QgsExpression, QgsProject, QgsProviderRegistry, QgsVectorF
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
-from ..compat import new_field
+from ..compat import new_field, save_style_in_database
 from ..layers.crs import Crs, crs_to_store
 from ..layers.presentation import STYLE_NAME
 from ..layers.projection import definition_of
@@ -47,7 +47,7 @@ def add_survey_layers(
     group = project.layerTreeRoot().insertGroup(0, file.stem if file else tr(Message("Survey")))
     for layer in (points, observations):
         if file:
-            layer.saveStyleToDatabase(STYLE_NAME, "", True, "")
+            save_style_in_database(layer, STYLE_NAME, as_default=True)
         group.addLayer(project.addMapLayer(layer, False))
     return points, observations
 
