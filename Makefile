@@ -1,7 +1,7 @@
 VENV ?= .venv
 PYTHON = $(VENV)/bin/python
 DATABASE = postgresql-postgis postgresql-postgis-scripts
-SUITE ?= trixie
+SUITE ?= sid
 CHROOT ?= /var/tmp/netadjust-$(SUITE)
 export QT_QPA_PLATFORM = offscreen
 

@@ -50,16 +50,22 @@ trap 'rm -rf "$wheels"' EXIT
 mapfile -t tools < <(grep -E '^(pytest|build|setuptools|wheel)' tools/requirements.txt)
 "$python" -m pip download --quiet --disable-pip-version-check --dest "$wheels" "${tools[@]}"
 
-inside sh -c 'rm -rf /netadjust /wheels && mkdir /netadjust /wheels'
+inside sh -c 'rm -rf /netadjust /shared /wheels && mkdir /netadjust /wheels'
 tar -C "$wheels" -c . | inside tar -x --no-same-owner -C /wheels
 git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-failed-read -T - |
     inside tar -x --no-same-owner -C /netadjust
+
+shared=${NETADJUST_SHARED:-../shared}
+if [[ -d $shared ]]; then
+    inside mkdir /shared
+    tar -C "$shared" -c . | inside tar -x --no-same-owner -C /shared
+fi
 
 inside bash -ec '
     cd /netadjust
     python3 -m venv --system-site-packages /venv
     /venv/bin/pip install --quiet --no-index --no-deps /wheels/*.whl
     /venv/bin/pip install --quiet --no-index --no-deps --no-build-isolation --editable .
-    dpkg-query --show qgis python3 python3-numpy python3-scipy
+    dpkg-query --show qgis python3 python3-numpy python3-scipy python3-pyqt6
     /venv/bin/python -m pytest "$@"
 ' pytest "$@"
