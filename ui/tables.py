@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 from qgis.PyQt.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QComboBox,
     QHBoxLayout,
     QHeaderView,
@@ -73,7 +75,7 @@ class TableView(QTableView):
     def selected(self) -> IntArray:
         """Return rows of the table, not of the view."""
         parts = [self.rows.order[part.top() : part.bottom() + 1] for part in self.selectionModel().selection()]
-        return np.unique(np.concatenate([np.zeros(0, int), *parts]))
+        return np.unique(np.concatenate([np.zeros(0, np.int64), *parts]))
 
     def select(self, rows: Any) -> None:
         places = np.flatnonzero(np.isin(self.rows.order, rows))
@@ -85,6 +87,14 @@ class TableView(QTableView):
         self._by_program = False
         if len(places):
             self.scrollTo(self.rows.index(int(places[0]), max(self.columnAt(0), 0)))
+
+    def keyPressEvent(self, event: Any) -> None:
+        cell = self.currentIndex()
+        if event.matches(QKeySequence.StandardKey.Copy) and cell.isValid():
+            # Qt would copy the space that pads a number, and a spreadsheet would take that for text.
+            QApplication.clipboard().setText(self.rows.text(cell.row(), cell.column()))
+        else:
+            super().keyPressEvent(event)
 
     def _sort(self, column: int, order: Any) -> None:
         selected = self.selected()
@@ -104,7 +114,7 @@ class TableView(QTableView):
 
     def _fit_columns(self) -> None:
         width, count = self.fontMetrics().horizontalAdvance, len(self.rows.order)
-        sample = {*range(min(count, FEW)), *np.linspace(0, count - 1, min(count, 12)).astype(int).tolist()}
+        sample = {*range(min(count, FEW)), *np.linspace(0, count - 1, min(count, 12)).astype(np.int64).tolist()}
         for place, column in enumerate(self.rows.columns):
             cells = [width(self.rows.text(row, place)) + 14 for row in sample]
             if column.field == "status":  # it changes from step to step
