@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -84,7 +83,7 @@ class Copies:
 
     def present(self, context: QgsProcessingContext) -> None:
         for layer_id, presentation in self._presentations.items():
-            self._sinks.present(layer_id, partial(presentation.attach, layer_id, context))
+            self._sinks.present(layer_id, presentation, context)
 
 
 def _title(original: Original) -> str:

@@ -33,10 +33,12 @@ class Presentation:
     run: str  # the same for all outputs of one run
     rank: int  # 0 is the top of the map
 
-    def attach(self, layer_id: str, context: QgsProcessingContext, loaded: Loaded | None = None) -> None:
+    def attach(
+        self, layer_id: str, context: QgsProcessingContext, loaded: Loaded | None = None, stores_style: bool = True
+    ) -> None:
         if scratch := context.temporaryLayerStore().mapLayer(layer_id):
             self.apply(scratch)
-        elif self.style:
+        elif self.style and stores_style:
             self.store_with_file(layer_id)
         if context.willLoadLayerOnCompletion(layer_id):
             details = context.layerToLoadOnCompletionDetails(layer_id)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from qgis.core import QgsProject
 
-from ...core.formats.writers.access import refuse_overwriting, writing
+from ...core.formats.writers.access import is_same_file, refuse_overwriting, writing
 from ...core.formats.writers.drafts import Draft, take_back_all
 from ...core.formats.writers.files import Content, write_draft, write_together
 from ...core.model.progress import SILENT, Progress
@@ -66,7 +66,7 @@ class Safekeeping:
 
     def put_in_place(self) -> None:
         """From here on, a cancel comes too late."""
-        protected = [file for place in self._inputs for file in place.read_files()]
+        protected = self._input_files()
         for draft in self._files.values():
             draft.flush()
             refuse_overwriting(draft.replaced(), protected)  # GDAL may have made more files than were foreseen
@@ -83,6 +83,12 @@ class Safekeeping:
         for tables in self._tables.values():
             tables.put_in_place()
         self.on_servers.put_in_place()  # last, since a table that a server has dropped cannot be put back
+
+    def belongs_to_input(self, file: Path) -> bool:
+        return file.exists() and any(is_same_file(file, other) for other in self._input_files())
+
+    def _input_files(self) -> list[Path]:
+        return [file for place in self._inputs for file in place.read_files()]
 
     def _move_files(self) -> None:
         try:

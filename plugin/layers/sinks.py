@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from qgis.core import (
     QgsDataSourceUri,
@@ -22,7 +23,9 @@ from .database import ServerTable
 from .datasets import count_rows
 from .destination import Destination, text_of
 from .overwritten import beside_layers
+from .presentation import Loaded, Presentation
 from .safekeeping import Safekeeping
+from .table_drafts import CONTAINERS
 from .written import Contents, file_made, fill, name_for_qgis, not_written, require_count, require_rows, room_checked
 
 _OPTIONS = {".fgb": ["SPATIAL_INDEX=NO"]}  # with an index, FlatGeobuf drops the rows without geometry
@@ -33,7 +36,6 @@ class Sinks:
         self, algorithm: QgsProcessingAlgorithm, context: QgsProcessingContext, safekeeping: Safekeeping
     ) -> None:
         self._algorithm, self._context, self._safekeeping = algorithm, context, safekeeping
-        self._project = context.project()  # the context of a background run is gone by the time of `present`
         self.places: dict[str, Destination] = {}  # of each layer that was opened, by its id
 
     @contextmanager
@@ -62,9 +64,14 @@ class Sinks:
             require_count(layer.featureCount(), count, layer.name())
         return layer_id
 
-    def present(self, layer_id: str, styling: Callable[[], None]) -> None:
+    def present(
+        self, layer_id: str, presentation: Presentation, context: QgsProcessingContext, loaded: Loaded | None = None
+    ) -> None:
         """Storing a style opens the file as a layer, and in a model that happens in the background."""
-        beside_layers(self._project, self.places[layer_id], styling)
+        place = self.places[layer_id]
+        has_style_file = place.is_stored and place.suffix not in CONTAINERS
+        is_taken = has_style_file and self._safekeeping.belongs_to_input(place.file.with_suffix(".qml"))
+        beside_layers(context.project(), place, partial(presentation.attach, layer_id, context, loaded, not is_taken))
 
     def _write_draft(self, name: str, value: Any, place: Destination, contents: Contents) -> str:
         draft = self._safekeeping.draft_of(place)

@@ -39,7 +39,7 @@ def too_few(count: int, expected: int) -> Message:
 
 def new_layer(uri: str, name: str, provider: str) -> QgsVectorLayer:
     options = QgsVectorLayer.LayerOptions(False)
-    options.skipCrsValidation = True
+    options.skipCrsValidation = True  # or QGIS would ask for the CRS of a local grid
     return QgsVectorLayer(uri, name, provider, options)
 
 

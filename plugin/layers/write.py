@@ -96,7 +96,7 @@ class Writer:
         """
         for layer_id, presentation in self._presentations.items():
             on_load = partial(loaded, self._names[layer_id]) if loaded else None
-            self.sinks.present(layer_id, partial(presentation.attach, layer_id, context, on_load))
+            self.sinks.present(layer_id, presentation, context, on_load)
         reopen(context.project(), self.sinks.places.values())  # last, since storing a style changes the file
 
     def is_wanted(self, name: str) -> bool:

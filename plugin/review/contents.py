@@ -68,7 +68,7 @@ class ResultLayer:
                 value = feature.attribute(place)
                 column.append(None if is_null(value) else value)
         table = {name: text_column(each) if name in texts else _numbers(each) for name, each in zip(names, columns)}
-        return Table({**table, "_row": np.arange(len(ids))}), np.array(ids, np.int64)
+        return Table({**table, "_row": np.arange(len(ids), dtype=np.int64)}), np.array(ids, np.int64)
 
 
 def whole_source(layer: QgsVectorLayer) -> str:

@@ -7,9 +7,9 @@ from typing import Callable
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QApplication
 
 from ..algorithms.handover import LISTENERS, Finished
+from ..compat import is_batch_dialog_open
 from ..layers.destination import Destination
 from .connections import Connections
 from .inputs import input_layers
@@ -86,7 +86,7 @@ class Reviews(QObject):
                 del earlier.run.outputs[lost]
                 store(self.project, earlier.run)
         review.add_output(next(output for output in finished.outputs if output.name == name), layer)
-        self._wanted = not (finished.in_model or _in_batch())
+        self._wanted = not (finished.in_model or is_batch_dialog_open())
         self._arriving.start(0)  # once for all layers of a run
 
     def _arrive(self) -> None:
@@ -135,8 +135,3 @@ class Reviews(QObject):
 
 def _is_large(review: Review) -> bool:
     return bool(review.run.figures["observations"] > LARGE)
-
-
-def _in_batch() -> bool:
-    windows = (window for window in QApplication.topLevelWidgets() if window.isVisible())
-    return any("Batch" in window.metaObject().className() for window in windows)

@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from qgis.core import QgsExpression, QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsExpression, QgsProject, QgsProviderRegistry, QgsVectorLayer
 
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ..compat import new_field, save_style_in_database
-from ..layers.crs import Crs, crs_to_store
+from ..layers.crs import Crs
+from ..layers.destination import Destination
 from ..layers.presentation import STYLE_NAME
 from ..layers.projection import definition_of
+from ..layers.safekeeping import Safekeeping
+from ..layers.storage import new_layer
+from ..layers.written import Contents, write_new_file
 from ..styles.inputs import style_drawn_points, style_drawn_sights
 from ..translation import tr
 from .columns import Group, observation_groups, point_groups
@@ -35,13 +39,18 @@ def add_survey_layers(
         raise failure(Code.GEOGRAPHIC_CRS, message)
     if file and file.exists():
         _refuse_replacing(file)
-    points = _layer(project, Message("Points"), "Point", point_groups(), crs, file, TABLES[0])
+    points = _scratch(Message("Points"), "Point", point_groups())
+    observations = _scratch(Message("Observations"), "LineString", observation_groups(angles, []))
+    if file:
+        points, observations = _saved(project, (points, observations), crs, file)
+    for layer in (points, observations):
+        layer.setCrs(crs)
+    set_form(points, point_groups())
     style_drawn_points(points)
     points.setDisplayExpression('"id"')
     # In another project, the layer has another id, and the name that QGIS gives it.
     known_as = [points.id(), *([f"{file.stem} — {TABLES[0]}", TABLES[0]] if file else [])]
-    groups = observation_groups(angles, list(map(QgsExpression.quotedString, known_as)))
-    observations = _layer(project, Message("Observations"), "LineString", groups, crs, file, TABLES[1])
+    set_form(observations, observation_groups(angles, list(map(QgsExpression.quotedString, known_as))))
     style_drawn_sights(observations)
     observations.setDisplayExpression("concat(represent_value(\"type\"), ' ', station, ' → ', target)")
     group = project.layerTreeRoot().insertGroup(0, file.stem if file else tr(Message("Survey")))
@@ -59,31 +68,22 @@ def _refuse_replacing(file: Path) -> None:
         raise failure(Code.OUTPUT_OVERWRITES, message, source=file.name)
 
 
-def _layer(
-    project: QgsProject, name: Message, kind: str, groups: Sequence[Group], crs: Crs, file: Path | None, table: str
-) -> QgsVectorLayer:
-    options = QgsVectorLayer.LayerOptions(False)
-    options.skipCrsValidation = True  # or QGIS would ask for the CRS of a local grid
-    layer = QgsVectorLayer(kind, tr(name), "memory", options)
+def _scratch(name: Message, kind: str, groups: Sequence[Group]) -> QgsVectorLayer:
+    layer = new_layer(kind, tr(name), "memory")
     columns = [column for group in groups for column in group.columns]
     types = [int if column.value_type is bool else column.value_type for column in columns]
     layer.dataProvider().addAttributes([new_field(column.name, each) for column, each in zip(columns, types)])
     layer.updateFields()
-    if file:
-        layer.setCrs(crs_to_store(crs, ".gpkg"))
-        _write(layer, project, file, table)
-        layer = QgsVectorLayer(f"{file}|layername={table}", tr(name), "ogr", options)
-    layer.setCrs(crs)
-    set_form(layer, groups)
     return layer
 
 
-def _write(layer: QgsVectorLayer, project: QgsProject, file: Path, table: str) -> None:
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName = "GPKG", table
-    if file.exists():
-        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-    error, reason, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(file), project.transformContext(), options)
-    if error != QgsVectorFileWriter.WriterError.NoError:
-        message = Message("The file cannot be written: {reason}.", reason=reason)
-        raise failure(Code.UNWRITABLE_FILE, message, source=file.name)
+def _saved(project: QgsProject, layers: Sequence[QgsVectorLayer], crs: Crs, file: Path) -> list[QgsVectorLayer]:
+    """Make both tables, or neither."""
+    safekeeping = Safekeeping(project)
+    with safekeeping.all_or_nothing():
+        for layer, table in zip(layers, TABLES):
+            place = Destination(file.resolve(), table)
+            place.require_writable(makes_folders=False)
+            write_new_file(safekeeping.draft_of(place), place, Contents(layer.fields(), layer.wkbType(), crs, ()))
+        safekeeping.put_in_place()
+    return [new_layer(f"{file}|layername={table}", layer.name(), "ogr") for layer, table in zip(layers, TABLES)]

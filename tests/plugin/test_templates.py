@@ -1,6 +1,7 @@
 """Empty layers, filled as the forms would fill them."""
 
 import pytest
+from disks import files_in, room_left, small_disk
 from pytest import approx
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -108,6 +109,13 @@ def test_a_file_keeps_what_it_holds(project, tmp_path):
         with pytest.raises(NetAdjustError, match="Choose another name"):
             add_survey_layers(project, LOCAL, file=taken)
     assert (len(rows(f"{file}|layername=office")), other.read_text()) == (1, "Not a GeoPackage")
+
+
+def test_a_full_disk_leaves_no_half_of_a_survey(project, tmp_path):
+    with small_disk(tmp_path / "disk") as disk:
+        with room_left(disk, 100), pytest.raises(NetAdjustError, match="no room"):
+            add_survey_layers(project, QgsCoordinateReferenceSystem("EPSG:25832"), file=disk / "survey.gpkg")
+        assert (files_in(disk), project.count()) == ({}, 0)
 
 
 def test_the_dialog_insists_on_a_grid(project, tmp_path):

@@ -63,6 +63,13 @@ def test_the_users_own_style_file_stays(example, tmp_path):
     assert (tmp_path / "points.qml").read_text() == "<qgis/>"
 
 
+def test_the_style_file_of_an_input_stays(example, tmp_path):
+    given = run(**example, ADJUSTED_POINTS=str(tmp_path / "result.shp"))["ADJUSTED_POINTS"]
+    before = (tmp_path / "result.qml").read_bytes()
+    run(**{**example, "POINTS": given}, ELLIPSES=str(tmp_path / "result.geojson"))
+    assert (tmp_path / "result.qml").read_bytes() == before
+
+
 def test_a_local_grid_stays_one_and_can_be_adjusted_again(tmp_path):
     result = run(**TABLES, ADJUSTED_POINTS=str(tmp_path / "points.gpkg"), RESIDUALS=SCRATCH)
     assert not result["RESIDUALS"].crs().isValid()
