@@ -1,11 +1,12 @@
 import pytest
-from qgis.core import QgsApplication, QgsProject
 
 from netadjust import classFactory
 
 
 @pytest.fixture(scope="module")
 def provider(qgis_processing):
+    from qgis.core import QgsApplication, QgsProject  # late, because some tests of this folder run without QGIS
+
     plugin, registry = classFactory(None), QgsApplication.processingRegistry()
     if registry.providerById("netadjust") is None:
         plugin.initProcessing()
