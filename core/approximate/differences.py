@@ -14,7 +14,7 @@ from scipy.sparse import csr_matrix, diags
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from ..model.progress import Progress
 from ..model.units import wrap
 from .groups import Columns, firsts, line_key, sums
@@ -48,7 +48,7 @@ def distinct(links: Links, angular: bool = False) -> Links:
     step = np.diff(links.value)
     first = firsts(key[order])
     first[1:] |= np.abs(wrap(step) if angular else step) > links.slack[1:] + links.slack[:-1]
-    group, kept = np.cumsum(first) - 1, links.take(first)
+    group, kept = int_cumsum(first) - 1, links.take(first)
     offset, weight = links.value - kept.value[group], links.slack**-2.0
     total = sums(group, weight, len(kept))
     mean = sums(group, weight * (wrap(offset) if angular else offset), len(kept)) / total
@@ -84,7 +84,7 @@ def solve(count: int, links: Links, progress: Progress, angular: bool = False, s
 
 def corrections(misfits: Links, free: BoolArray, progress: Progress) -> Any:
     """Return the changes of the free nodes that best absorb the misfits. Every component needs a node that is held."""
-    rows = np.arange(len(misfits))
+    rows = int_range(len(misfits))
     signs = (np.repeat([-1.0, 1.0], len(rows)), (np.tile(rows, 2), np.concatenate([misfits.start, misfits.end])))
     design = csr_matrix(signs, (len(rows), len(free)))[:, np.flatnonzero(free)]
     change = np.zeros(len(free), misfits.value.dtype)
@@ -116,7 +116,7 @@ class _Tree:
         self._links = links
         key = line_key(links.start, links.end)  # ascending, as the links are distinct
         first = firsts(key)
-        cheapest = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(first))[np.cumsum(first) - 1])
+        cheapest = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(first))[int_cumsum(first) - 1])
         usable = cheapest[firsts(key[cheapest])]
         ends = np.append(links.start[usable], np.full(len(roots), count)), np.append(links.end[usable], roots)
         graph = csr_matrix((np.append(cost[usable], np.ones(len(roots))), ends), (count + 1, count + 1))

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.network import Network
 from ..model.rows import Observations
 from ..model.units import MGON, wrap
@@ -72,7 +72,7 @@ def _directions(evidence: Evidence, parts: Parts) -> None:
 
 def _angles(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
-    sets = evidence.new_sets(np.arange(len(rows)))
+    sets = evidence.new_sets(int_range(len(rows)))
     rows = replace(rows, sigma=rows.sigma / math.sqrt(2))
     _add_rays(evidence, rows, sets)
     _add_rays(evidence, replace(rows, target=rows.backsight, value=np.zeros(len(rows))), sets)
@@ -157,7 +157,7 @@ def _combine_sights(evidence: Evidence) -> None:
     """Turn slope distances with a zenith angle on the same line into lengths and rises."""
     slopes, zeniths = evidence.slopes, evidence.zeniths
     one, other = _partners(slopes.start << 32 | slopes.end, zeniths.start << 32 | zeniths.end)
-    alone = np.setdiff1d(np.arange(len(slopes)), one)
+    alone = np.setdiff1d(int_range(len(slopes)), one)
     back, opposite = _partners(slopes.start[alone] << 32 | slopes.end[alone], zeniths.end << 32 | zeniths.start)
     turned = zeniths.take(opposite)
     angle = zeniths.take(other).plus(replace(turned, value=math.pi - turned.value, lift=-turned.lift))
@@ -170,4 +170,4 @@ def _combine_sights(evidence: Evidence) -> None:
     rise = Links(slope.start, slope.end, along * cosine - angle.lift, np.hypot(slope.slack, across * sine))
     evidence.lengths, evidence.rises = evidence.lengths.plus(level), evidence.rises.plus(rise)
     evidence.slopes = slopes.take(np.delete(alone, back))
-    evidence.zeniths = zeniths.take(np.setdiff1d(np.arange(len(zeniths)), np.append(other, opposite)))
+    evidence.zeniths = zeniths.take(np.setdiff1d(int_range(len(zeniths)), np.append(other, opposite)))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from ..model.units import wrap
 
 T = TypeVar("T", bound="Columns")
@@ -36,13 +36,13 @@ class Index:
     def __init__(self, keys: IntArray, size: int) -> None:
         self._order = np.argsort(keys, kind="stable")
         self.counts = np.bincount(keys, minlength=size)
-        self._starts = np.cumsum(self.counts) - self.counts
+        self._starts = int_cumsum(self.counts) - self.counts
 
     def find(self, keys: IntArray) -> tuple[IntArray, IntArray]:
         """Return, for each row found, the place of its key in `keys`, and the row."""
         counts = self.counts[keys]
-        owner = np.repeat(np.arange(len(keys)), counts)
-        return owner, self._order[np.arange(len(owner)) + (self._starts[keys] - np.cumsum(counts) + counts)[owner]]
+        owner = np.repeat(int_range(len(keys)), counts)
+        return owner, self._order[int_range(len(owner)) + (self._starts[keys] - int_cumsum(counts) + counts)[owner]]
 
 
 def matches(keys: IntArray, among: IntArray) -> tuple[IntArray, IntArray]:
@@ -65,7 +65,7 @@ def firsts(*sorted_keys: Any) -> BoolArray:
 
 def ranks(sorted_group: IntArray) -> IntArray:
     """Number the rows of each group from zero."""
-    return np.arange(len(sorted_group)) - np.searchsorted(sorted_group, sorted_group)
+    return int_range(len(sorted_group)) - np.searchsorted(sorted_group, sorted_group)
 
 
 def least(group: IntArray, cost: FloatArray) -> IntArray:
@@ -98,9 +98,9 @@ def medians(group: IntArray, values: FloatArray, weights: FloatArray, size: int)
     order = np.lexsort((values, group))
     total = sums(group, weights, size)
     present = np.flatnonzero(total > 0)
-    shares = np.cumsum(weights[order] / total[group[order]])
+    shares = np.cumsum(weights[order] / total[group[order]], dtype=float)
     result = np.full(size, np.nan)
-    result[present] = values[order[np.searchsorted(shares, np.arange(len(present)) + 0.5)]]
+    result[present] = values[order[np.searchsorted(shares, int_range(len(present)) + 0.5)]]
     return result
 
 

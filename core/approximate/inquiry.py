@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.network import EAST, HEIGHT, PART_OF_AXIS, Network
 from ..model.progress import Progress
 from ..model.units import wrap
@@ -80,7 +80,7 @@ class Inquiry:
             free = unknown & self._missing
             ends = mesh.ends[mesh.touching(free)]
             # Where the closed solution has had every row, there is nothing more to ask.
-            asked = np.isin(np.arange(mesh.count), list(self._rivals))
+            asked = np.isin(int_range(mesh.count), list(self._rivals))
             asked &= np.bincount(ends, minlength=mesh.count) <= free.sum(axis=1)
             waiting = mesh.touching(unknown)
             asked[mesh.ends[waiting & (waiting.sum(axis=1) > 1)[:, None]]] = False

@@ -37,4 +37,4 @@ def side_by_side(block: IntArray, place: Any) -> Any:
     number = np.unique(block, return_inverse=True)[1]
     south, west, east = (place[least(number, value)] for value in (place.real, place.imag, -place.imag))
     widths = east.imag - west.imag + ISLAND_GAP
-    return place + (1j * (np.cumsum(widths) - widths - west.imag) - south.real)[number]
+    return place + (1j * (np.cumsum(widths, dtype=float) - widths - west.imag) - south.real)[number]

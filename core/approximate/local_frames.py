@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import BoolArray, IntArray
+from ..model.arrays import BoolArray, IntArray, int_range
 from .figure import CLEARLY_BETTER, Grade, PlaneFigure
 from .gathering import LENGTH_SLACK
 from .groups import NONE, line_key, matches
@@ -81,7 +81,7 @@ def _seeds(grid: PlaneFigure) -> Iterator[tuple[int, int, float, bool]]:
     measured = matches(line_key(ties.rays.start, ties.rays.end), line_key(ties.lengths.start, ties.lengths.end))[0]
     for lines, scaled in (
         (ties.lengths, True),
-        (ties.rays.take(np.setdiff1d(np.arange(len(ties.rays)), measured)), False),
+        (ties.rays.take(np.setdiff1d(int_range(len(ties.rays)), measured)), False),
     ):
         ends = np.array([lines.start, lines.end])
         new = ~grid.located[ends]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray, IntArray
+from ..model.arrays import FloatArray, IntArray, int_cumsum
 from ..model.units import wrap
 from .figure import SCALE_SLACK, PlaneFigure
 from .groups import Columns, firsts, pairs_within, ranks
@@ -57,14 +57,14 @@ def loci_of(frame: PlaneFigure, points: IntArray) -> Loci:
     rays, lengths = rays.take(frame.located[rays.end]), lengths.take(frame.located[lengths.end] & frame.scaled)
 
     def around(shape: int, rows: Any, other: IntArray, value: FloatArray, slack: FloatArray, votes: Any = 1.0) -> Loci:
-        ones, given = np.ones(len(rows), int), np.maximum(frame.slack[rows.end], frame.slack[other])
+        ones, given = np.ones(len(rows), np.int64), np.maximum(frame.slack[rows.end], frame.slack[other])
         places = frame.place[rows.end], frame.place[other]
         return Loci(rows.start, shape * ones, *places, value, slack, given, votes * ones)
 
     oriented = np.isfinite(frame.turn[rays.set])
     lines, loose = rays.take(oriented), rays.take(~oriented)
     loose = loose.take(np.lexsort((wrap(loose.value), loose.set, loose.start)))
-    fan = np.cumsum(firsts(loose.start, loose.set)) - 1
+    fan = int_cumsum(firsts(loose.start, loose.set)) - 1
     one, other = pairs_within(fan, 3)
     apart = frame.place[loose.end[one]] != frame.place[loose.end[other]]
     one, other = one[apart], other[apart]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.network import HEIGHT, PART_OF_AXIS
 from ..model.progress import Progress
 from .effort import Effort
@@ -72,7 +72,7 @@ class Multistart:
 
     def may_be_firm(self) -> BoolArray:
         """Tell for each piece whether its rows determine any coordinate, in a figure of no special shape."""
-        piece = np.arange(len(self._equations.columns))
+        piece = int_range(len(self._equations.columns))
         values = self._values(piece, self._scattered(piece))
         design = np.nan_to_num(self._equations.linearise(piece, values)[1])
         resolution = np.einsum("tur,tru->tu", np.linalg.pinv(design, 1e-9), design)
@@ -82,7 +82,7 @@ class Multistart:
     def verdicts(self, present: FloatArray, hints: FloatArray) -> list[Verdict]:
         """`present` is (pieces, points, 3), and `hints` is two such with likely places; NaN where unknown."""
         count, since = len(present), self._effort.steps
-        piece = np.arange(count)
+        piece = int_range(count)
         first = self._starts(piece, np.where(np.isnan(present), self._scattered(piece), present), independent=False)
         tries = self._descend(first.plus(self._fresh(piece, hints, self._tries)))
         for number in range(1, ROUNDS):
@@ -112,14 +112,14 @@ class Multistart:
     def _of_points(self, piece: IntArray, values: FloatArray) -> FloatArray:
         """Turn a value for each column into (tries, points, 3), with zero for what is held."""
         padded = np.pad(values[:, : self._equations.held], ((0, 0), (0, 1)))
-        return padded[np.arange(len(piece))[:, None, None], self._equations.columns[piece]]
+        return padded[int_range(len(piece))[:, None, None], self._equations.columns[piece]]
 
     def _values(self, piece: IntArray, places: FloatArray) -> FloatArray:
         equations = self._equations
         values = (
             self._generator.uniform(-np.pi, np.pi, (len(piece), equations.held + 1)) * equations.extent[piece, None]
         )
-        values[np.arange(len(piece))[:, None, None], equations.columns[piece]] = places
+        values[int_range(len(piece))[:, None, None], equations.columns[piece]] = places
         values[:, -1] = 0.0
         equations.orient(piece, values)
         return values
@@ -136,7 +136,7 @@ class Multistart:
         known = np.isfinite(equations.anchors)
         packed = np.take_along_axis(equations.anchors, np.argsort(~known, axis=1, kind="stable"), axis=1)
         drawn = (generator.random((*shape, 1)) * known.sum(axis=1)[piece, None]).astype(np.int64)
-        centres = packed[piece[:, None, None], drawn, np.arange(3)]
+        centres = packed[piece[:, None, None], drawn, int_range(3)]
         centres = np.where(np.isnan(centres), [0.0, 0.0, LOCAL_HEIGHT], centres)
         spread = equations.reach[piece] * np.exp(generator.uniform(-1.2, 0.5, len(piece)))
         return centres + spread[:, None, None] * generator.normal(size=(*shape, 3)) * [1, 1, 0.5]
@@ -152,7 +152,7 @@ class Multistart:
         """Draw from the best tries of some pieces."""
         order = np.lexsort((_ranking(tries), tries.piece))
         first = np.repeat(np.searchsorted(tries.piece[order], piece), each)
-        return tries.take(order[first + np.arange(len(first)) % PARENTS])
+        return tries.take(order[first + int_range(len(first)) % PARENTS])
 
     def _varied(self, tries: Tries, piece: IntArray, each: int) -> Tries:
         """Scatter one point of a good try anew, and at times some more."""
@@ -160,7 +160,7 @@ class Multistart:
         places = self._of_points(parents.piece, parents.values)
         sizes = (self._equations.columns < self._equations.held).any(axis=2).sum(axis=1)[parents.piece]
         anew = self._generator.random(places.shape[:2]) < self._generator.choice([0.0, 0.3], (len(places), 1))
-        anew[np.arange(len(places)), (np.arange(len(places)) + self._generator.integers(TRIES)) % sizes] = True
+        anew[int_range(len(places)), (int_range(len(places)) + self._generator.integers(TRIES)) % sizes] = True
         places = np.where(anew[:, :, None], self._scattered(parents.piece), places)
         return replace(self._starts(parents.piece, places, independent=False), omitted=parents.omitted)
 
@@ -171,7 +171,7 @@ class Multistart:
         redundancy = 1 - np.einsum("tru,tur->tr", design, _solve(design, design.transpose(0, 2, 1), 1e-12))
         suspects = np.argsort(-(misfit**2) / np.maximum(redundancy, 1e-4), axis=1)
         rank = ranks(parents.piece) // PARENTS % suspects.shape[1]
-        return replace(parents, omitted=suspects[np.arange(len(rank)), rank], independent=np.zeros(len(rank), bool))
+        return replace(parents, omitted=suspects[int_range(len(rank)), rank], independent=np.zeros(len(rank), bool))
 
     def _weighted(self, piece: IntArray, values: FloatArray, weight: FloatArray) -> tuple[FloatArray, FloatArray]:
         self._progress.check()
@@ -183,7 +183,7 @@ class Multistart:
         return misfit, design
 
     def _weights(self, tries: Tries, slack: FloatArray) -> FloatArray:
-        return (np.arange(slack.shape[1]) != tries.omitted[:, None]) / slack
+        return (int_range(slack.shape[1]) != tries.omitted[:, None]) / slack
 
     def _descend(self, tries: Tries, finely: bool = False) -> Tries:
         """Iterate each try to its minimum, after Levenberg and Marquardt."""
@@ -193,7 +193,7 @@ class Multistart:
         weight, tolerance = self._weights(tries, slack), 1e-5 if finely else 1e-2
         misfit, design = self._weighted(tries.piece, values, weight)
         cost, damping = (misfit**2).sum(axis=1), np.full(len(tries), 1e-9 if finely else 1e-2)
-        going = np.arange(len(tries))
+        going = int_range(len(tries))
         for _ in range(STEPS_FOR_ONE_POINT if self._single and not finely else STEPS):
             moved = values[going]
             moved[:, :-1] += _solve(design, design.transpose(0, 2, 1) @ misfit[:, :, None], damping[going])[:, :, 0]
@@ -261,7 +261,7 @@ class Multistart:
         firm = (play < LOOSE * extent) & (equations.columns[best.piece[0]] < equations.held) & (best.cost[0] < np.inf)
         distance = _of_parts(places - places[0]) * firm
         undecided = distance.max(axis=0) > APART * play + 1e-3
-        rival = places[np.argmax(distance.max(axis=2), axis=0), np.arange(places.shape[1])]
+        rival = places[np.argmax(distance.max(axis=2), axis=0), int_range(places.shape[1])]
         fits = best.cost[0] < FITTING
         return Verdict(
             places[0],

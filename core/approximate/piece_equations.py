@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.network import HEIGHT
 from ..model.units import EARTH_RADIUS, wrap
 from ..observations.catalogue import KINDS, per_row
@@ -44,7 +44,7 @@ class PieceEquations:
         column, turn = np.full((*rows.shape, 3, 3), self.held), np.full(rows.shape, self.held)
         for number, (piece, own) in enumerate(zip(pieces, sets)):
             size, free = len(piece.rows), piece.free.sum()
-            self.columns[number, : len(piece.points)][piece.free] = np.arange(free)
+            self.columns[number, : len(piece.points)][piece.free] = int_range(free)
             rows[number, :size], ends, of_row = piece.rows, mesh.ends[piece.rows], mesh.set[piece.rows]
             place = np.searchsorted(piece.points, ends) % len(piece.points)
             inside = (piece.points[place] == ends)[:, :, None] & mesh.needs[piece.rows]

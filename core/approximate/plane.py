@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.progress import Progress
 from .blocks import Ties
 from .effort import Effort
@@ -76,7 +76,7 @@ class Plane:
     def _place_islands_and_loose_parts(self) -> None:
         grid, rigid = self._grid, rigid_islands(self._grid)
         rigid = rigid.take(np.full(len(rigid), len(np.unique(rigid.block)) >= MANY_ISLANDS))
-        self._among = ~np.isin(np.arange(grid.ties.count), rigid.point)
+        self._among = ~np.isin(int_range(grid.ties.count), rigid.point)
         self._loose = self._join_firm_parts()
         self._place_loose_parts()
         if len(rigid):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_matrix, identity
 
-from ..model.arrays import BoolArray, IntArray
+from ..model.arrays import BoolArray, IntArray, int_range
 from ..model.units import wrap
 from .differences import Links, components, corrections, factorise
 from .evidence import GRID
@@ -32,7 +32,7 @@ def refine(frame: PlaneFigure, points: IntArray) -> None:
         return
     excess = np.abs(misfit) / slack
     root = 1 / (slack * (1 + (excess / max(1.0, GROSS * np.median(excess))) ** 2))
-    normal = sight / span * np.where(np.arange(len(span)) < count, 1j, 1) * root
+    normal = sight / span * np.where(int_range(len(span)) < count, 1j, 1) * root
     # A bundle that was oriented on these very points turns with them.
     bundles, bundle = np.unique(rays.set, return_inverse=True)
     free = (np.bincount(bundle, minlength=len(bundles)) >= frame.ties.rays_of_bundle.counts[bundles] / 2) & (
@@ -40,7 +40,7 @@ def refine(frame: PlaneFigure, points: IntArray) -> None:
     )
     order = np.argsort(points)
     rows, columns, values = (
-        [np.arange(count)],
+        [int_range(count)],
         [2 * len(points) + bundle],
         [-(span * root)[:count] * free[bundle] / 100],
     )

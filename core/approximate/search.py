@@ -6,7 +6,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.units import wrap
 from .differences import Links
 from .evidence import Rays
@@ -29,7 +29,7 @@ def solutions(
     values, damping, misfit = starts.copy(), np.full(len(starts), 1e-3), misfits(starts)
     size = starts.shape[1]
 
-    going = np.arange(len(starts))
+    going = int_range(len(starts))
     for _ in range(STEPS):  # Levenberg and Marquardt
         design = transposed_design(misfits, values[going])
         normal = design @ design.transpose(0, 2, 1)

@@ -40,7 +40,7 @@ class Spheres:
                     coordinates[point] = np.where(np.isnan(coordinates[point]), found[0], coordinates[point])
                     placed.append(point)
             complete[placed], advanced = True, advanced or bool(placed)
-            near = self._sights.end[self._at.find(np.array(placed, int))[1]]
+            near = self._sights.end[self._at.find(np.array(placed, np.int64))[1]]
             awake = np.unique(near[~complete[near]])
         return advanced
 
@@ -104,7 +104,7 @@ class Spheres:
             places[:, :, 2] = centres[:, 2:] + rise[:, None] * [1, -1]
         else:
             distinct = np.unique(sights.end, return_index=True)[1].tolist()
-            triples = np.array(list(islice(combinations(distinct, 3), MOST_TRIPLES)), int).reshape(-1, 3)
+            triples = np.array(list(islice(combinations(distinct, 3), MOST_TRIPLES)), np.int64).reshape(-1, 3)
             places = _crossings(centres, sights.value, triples)
         places = places[np.isfinite(places).all(axis=(1, 2))].reshape(-1, 3)
         if not len(places):

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.rows import Observations
 from .differences import Links
 from .evidence import Evidence
@@ -24,7 +24,7 @@ def add_ties(evidence: Evidence, rows: dict[str, Observations], coordinates: Flo
         _add_measuring_lines(evidence, rows)
     if "collinear" in rows:
         straight = rows["collinear"]
-        sets = evidence.new_sets(np.arange(len(straight)))
+        sets = evidence.new_sets(int_range(len(straight)))
         for end, value in ((straight.backsight, 0.0), (straight.target, math.pi)):
             evidence.add_rays(straight.station, end, np.full(len(straight), value), straight.sigma / 10, sets)
     if "right_angle" in rows:

@@ -29,7 +29,7 @@ def drop_traverse_blunders(evidence: Evidence, known: Any, slack: FloatArray, pr
     for traverse in traverses:
         progress.check()
         legs, points, twist = traverse.legs(), traverse.points, traverse.angle_misclosure
-        gap, arms = legs.sum() - traverse.span, np.cumsum(legs[::-1])[::-1]
+        gap, arms = legs.sum() - traverse.span, np.cumsum(legs[::-1], dtype=complex)[::-1]
         across = np.sqrt(traverse.bend_variances[:-1] @ np.abs(arms) ** 2 + traverse.span_variance)
         allowed = across + np.sqrt(traverse.length_variances.sum()) + SCALE_SLACK * abs(traverse.span)
         if abs(twist) > np.sqrt(traverse.bend_variances.sum()):

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.units import wrap
 from .circuits import circuits
 from .evidence import GRID, Evidence
@@ -35,7 +35,7 @@ class Traverse:
     oriented: bool  # False: only the length of `span` can be compared
 
     def legs(self, correction: Any = 0.0) -> Any:
-        return self.lengths * np.exp(1j * np.cumsum(self.bends + correction))
+        return self.lengths * np.exp(1j * np.cumsum(self.bends + correction, dtype=float))
 
 
 class Traverses:
@@ -85,7 +85,7 @@ class Traverses:
         if not all(angles):
             return None
         values, variances = np.array([start or (0.0, 0.0), *angles, end or (np.nan, 0.0)]).T
-        bends = values[:-1] - math.pi * (np.arange(len(points) - 1) > 0)
+        bends = values[:-1] - math.pi * (int_range(len(points) - 1) > 0)
         rows = np.searchsorted(self._keys, line_key(np.array(points[:-1]), np.array(points[1:])))
         misclosure = float(wrap(bends.sum() + math.pi - values[-1]))
         legs = self._lengths[rows], self._variances[rows]

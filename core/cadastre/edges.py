@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray, IntArray
+from ..model.arrays import FloatArray, IntArray, int_cumsum, int_range
 
 Places = Any  # an array of complex numbers
 STRAIGHT = 1e-7  # radians
@@ -83,12 +83,12 @@ def contacts(nodes: Places, edges: Edges, reach: float) -> Contacts:
 
     lengths = edges.lengths(nodes)
     if not lengths.any():
-        return Contacts(np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0))
+        return Contacts(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
     # Edges are sampled at equal steps, so that one radius finds what is near any of them.
     step = float(lengths[lengths > 0].mean()) / 2
-    counts = np.ceil(lengths / step).astype(int)
-    sampled = np.repeat(np.arange(len(edges)), counts)
-    shares = (np.arange(len(sampled)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5) / counts[sampled]
+    counts = np.ceil(lengths / step).astype(np.int64)
+    sampled = np.repeat(int_range(len(edges)), counts)
+    shares = (int_range(len(sampled)) - np.repeat(int_cumsum(counts) - counts, counts) + 0.5) / counts[sampled]
     tree, found = cKDTree(as_pairs(nodes), balanced_tree=False), []
     for first in range(0, len(sampled), SAMPLES_AT_ONCE):
         rows = slice(first, first + SAMPLES_AT_ONCE)

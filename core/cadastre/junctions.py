@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from .drawing import Drawing
 from .edges import Contacts, Edges, Places
 
@@ -23,7 +23,7 @@ class Pieces:
     """Edges cut at their bends, in the order of the edges."""
 
     def __init__(self, edges: Edges, bends: Contacts) -> None:
-        edge = np.append(np.arange(len(edges)), bends.edge)
+        edge = np.append(int_range(len(edges)), bends.edge)
         begins = np.append(np.zeros(len(edges)), bends.share)
         order = np.lexsort((begins, edge))
         self.edge, self.begins, start = edge[order], begins[order], np.append(edges.start, bends.node)[order]
@@ -105,7 +105,7 @@ def _slid(nodes: Places, wanted: Places, hanging: IntArray, hosts: Edges) -> Pla
     node, chosen = np.unique(hanging[longest], return_index=True)
     host = hosts.take(longest[chosen])
     ratio = (nodes[node] - nodes[host.start]) / (nodes[host.end] - nodes[host.start])
-    cells = np.tile(np.arange(len(node)), 2), np.append(host.start, host.end)
+    cells = np.tile(int_range(len(node)), 2), np.append(host.start, host.end)
     follows = csr_matrix((np.append(1 - ratio, ratio), cells), (len(node), len(nodes)))
     shifts = wanted - nodes
     own, shifts[node] = shifts[node], 0

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geodesy.distribution import Distribution
-from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray, int_range
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message
 from ..model.rows import NO_POINT
@@ -61,7 +61,7 @@ class Matches:
         exact = distance * points.unit <= EXACT
         self._ambiguous = (self._nearest[:, 1] != NO_POINT) & ~(exact[:, 0] & ~exact[:, 1])
         self.point: IntArray = np.where(self._ambiguous, NO_POINT, self._nearest[:, 0])
-        self.used: BoolArray = np.isin(np.arange(len(points.names)), self.point)
+        self.used: BoolArray = np.isin(int_range(len(points.names)), self.point)
 
     def doubts(self, large_move: float, carried: bool) -> Iterator[Spot]:
         """`large_move` is in metres, and `carried` says that points without a vertex move their surroundings too."""

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN, ParameterUnknowns
-from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse, int_cumsum
 from ..model.progress import Progress
 from ..model.rows import NO_POINT
 from ..observations.parameter import Parameter
@@ -83,7 +83,7 @@ def _effects(solution: Solution, rows: list[IntArray], columns: list[tuple[Param
                 if parameter.adds
                 else derivatives[parameter][these]
             )
-    starts = np.append(0, np.cumsum(counts))
+    starts = np.append(0, int_cumsum(counts))
     return sparse.csc_matrix((np.concatenate(data), np.concatenate(indices), starts), (len(carrying), counts.size))
 
 

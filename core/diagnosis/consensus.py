@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..approximate.groups import matches
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.progress import Progress
 from .causes.booking import group_rows
 from .causes.eccentric_station import FURTHEST
@@ -40,7 +40,7 @@ class Pose(NamedTuple):
 
 def join_figures(grid: Hits, setups: Hits, progress: Progress) -> list[Hits]:
     """Return frames, within each of which the hits can be compared. The first is the grid."""
-    rows = np.arange(len(setups))
+    rows = int_range(len(setups))
     frames = dict(enumerate([grid, *map(setups.take, group_rows(rows, setups.figure))]))
     holders: dict[int, set[int]] = defaultdict(set)
     # −support; whether it is apart from the grid, which has more names to tell a wrong pose by; the two frames;

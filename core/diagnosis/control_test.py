@@ -10,7 +10,7 @@ from scipy import sparse
 from ..estimator.prepared_network import rows_needing
 from ..estimator.solution import Solution
 from ..estimator.unknowns import NOT_UNKNOWN
-from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse, int_range
 from ..model.network import CONTROL_ROLES, PART_OF_AXIS, Role
 from ..model.progress import Progress
 from ..observations.catalogue import by_kind
@@ -39,7 +39,7 @@ def control_test(solution: Solution, progress: Progress) -> ControlTest:
     points = np.flatnonzero(control.any(axis=1))
     count = _COLUMNS * len(points)
     column = np.full((len(control), 3), NOT_UNKNOWN, np.int32)
-    column[points] = np.arange(count).reshape(-1, _COLUMNS)[:, :3]
+    column[points] = int_range(count).reshape(-1, _COLUMNS)[:, :3]
     fixed = control & (prepared.role == Role.FIXED)
     of_fixed = solution.differentiate(
         np.where(fixed[:, PART_OF_AXIS], column, NOT_UNKNOWN),

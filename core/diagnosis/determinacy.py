@@ -13,7 +13,7 @@ from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.system import Linearisation, System, weights_of
 from ..estimator.weights import Weights
 from ..linalg.factor import Factor
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.codes import Code
 from ..model.findings import ERROR, Finding, Message, NetAdjustError
 from ..model.network import EAST, PART_OF_AXIS, PLANE, Role
@@ -111,7 +111,7 @@ class _Examination:
             if not islands or found.mean() <= 0.5:
                 break
         if moving is None or not moving.any():
-            return np.isin(np.arange(freedom.unknowns.count), loose)
+            return np.isin(int_range(freedom.unknowns.count), loose)
         if not moving[freedom.unknowns.point == NO_POINT].any():
             # The best-tied spot can lie in a small part, or on a hinge. What the control determines stays anyway.
             unknowns = freedom.unknowns

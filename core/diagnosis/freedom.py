@@ -14,7 +14,7 @@ from ..estimator.prepared_network import PreparedNetwork, observation_counts
 from ..estimator.system import Linearisation, System
 from ..estimator.weights import Weights
 from ..linalg.factor import VANISHING_PIVOT
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.codes import Code
 from ..model.findings import WARNING, Finding, Message, some_of
 from ..model.network import PLANE, VERTICAL
@@ -82,7 +82,7 @@ class Freedom:
         along = np.flatnonzero(self.unknowns.axis == axis)
         design = self._whitened[:, along]
         felt = np.abs(design @ np.ones(len(along))) > UNFELT * (abs(design) @ np.ones(len(along)))
-        return np.isin(np.arange(len(self.groups)), self.group_of[along[abs(design).T @ felt > 0]])
+        return np.isin(int_range(len(self.groups)), self.group_of[along[abs(design).T @ felt > 0]])
 
     def moving_alone(self, among: BoolArray) -> BoolArray:
         """Return the coordinates of those of these points that can move while everything else stays."""
@@ -93,7 +93,7 @@ class Freedom:
             products = np.ravel(scaled[:, columns[:, one]].multiply(scaled[:, columns[:, other]]).sum(axis=0))
             blocks[:, one, other] = np.where((columns[:, [one, other]] >= 0).all(axis=1), products, one == other)
         alone = columns[np.linalg.eigvalsh(blocks)[:, 0] < VANISHING_PIVOT]
-        return np.isin(np.arange(self.unknowns.count), alone)
+        return np.isin(int_range(self.unknowns.count), alone)
 
     def flexing_islands(self, islands: list[Island], held: list[int], null_space: FloatArray) -> list[Island]:
         """Return the islands with all their defects. `null_space` has a column for each of the `held` unknowns."""

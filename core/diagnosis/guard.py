@@ -14,7 +14,7 @@ import numpy as np
 
 from ..estimator.prepared_network import PreparedNetwork
 from ..estimator.solution import Solution
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum
 from ..model.codes import Code
 from ..model.findings import FINDINGS_OF_A_KIND, WARNING, Finding, Message, some_of
 from ..model.grouping import differs_from_previous, number_in_order
@@ -138,7 +138,7 @@ def _beside_disputes(solution: Solution, sets: ReducedSets) -> Iterator[Doubt]:
     for series in group_rows(rows, given.setup[rows], given.origin[rows], given.kind[rows]):
         own = np.isin(series, disputed)
         is_stop = is_tie[given.target[series]] | own
-        stretch = np.cumsum(is_stop)
+        stretch = int_cumsum(is_stop)
         near = ~is_stop & np.isin(stretch, [*stretch[own], *(stretch[own] - 1)])
         beside[int(given.station[series[0]])].update(given.target[series[near]].tolist())
     for station, targets in [each for each in beside.items() if each[1]][:FINDINGS_OF_A_KIND]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..approximate.groups import Columns
 from ..estimator.prepared_network import PreparedNetwork, RowStatus
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum
 from ..model.grouping import number_in_order
 from ..model.network import EAST, HEIGHT, PLANE, known_parts
 from ..model.units import wrap
@@ -89,7 +89,7 @@ def hits_of_setups(prepared: PreparedNetwork) -> Hits:
     first, level, rise = first[polar], level[polar], rise[polar]
     station, target = observations.station[first], observations.target[first]
     # A sight to its own station is the backsight of the next set-up, whose name was not entered.
-    moves = np.cumsum(station == target)
+    moves = int_cumsum(station == target)
     figure, firsts = number_in_order(
         observations.setup[first], observations.origin[first], observations.set[first], moves
     )

@@ -68,7 +68,7 @@ def restart_without(prepared: PreparedNetwork, blunders: Sequence[Blunder], prog
 def readmit_rows(screening: Screening, limit: float, progress: Progress) -> Screening:
     """Take back rejected rows whose test value against the others is within the limit."""
     solution = screening.solution
-    rows = np.array([blunder.row for blunder in screening.removed if blunder.row != NO_ROW], int)
+    rows = np.array([blunder.row for blunder in screening.removed if blunder.row != NO_ROW], np.int64)
     if not len(rows):
         return screening
     solution.covariance.selected_inverse(progress)

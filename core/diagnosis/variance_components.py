@@ -13,7 +13,7 @@ import numpy as np
 
 from ..estimator.iteration import resume
 from ..estimator.solution import Solution
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from ..model.progress import Progress
 from ..model.significance import LOW_REDUNDANCY, chi_square_critical, f_critical
 from ..observations.catalogue import KINDS, per_row
@@ -63,9 +63,9 @@ def variance_components(solution: Solution) -> Components:
     observations, carrying = solution.prepared.network.observations, solution.weights.carrying
     types = types_of_rows(solution)
     key = types + observations.group * (2 * len(KINDS))
-    of_row = (np.cumsum(np.bincount(key) > 0) - 1)[key]
+    of_row = (int_cumsum(np.bincount(key) > 0) - 1)[key]
     first_row = np.zeros(of_row.max() + 1, np.int64)
-    first_row[of_row[::-1]] = np.arange(len(of_row))[::-1]
+    first_row[of_row[::-1]] = int_range(len(of_row))[::-1]
     squares = np.bincount(
         of_row, np.where(carrying, solution.weights.times(solution.residuals) * solution.residuals, 0)
     )
@@ -109,7 +109,7 @@ def _is_estimable(squares: FloatArray, redundancy: FloatArray) -> BoolArray:
 
 def _pooled(components: Components, apart: BoolArray) -> tuple[FloatArray, FloatArray]:
     """Return for each component the squares and the redundancy of its pool: its type, less the groups apart."""
-    pool = np.where(apart, 2 * len(KINDS) + np.arange(len(components.type)), components.type)
+    pool = np.where(apart, 2 * len(KINDS) + int_range(len(components.type)), components.type)
     return np.bincount(pool, components.squares)[pool], np.bincount(pool, components.redundancy)[pool]
 
 

@@ -17,9 +17,11 @@ class Datum:
 
     defects: list[str] = field(default_factory=list)  # keys of motions.DEFECTS, one for each held unknown
     held: list[int] = field(default_factory=list)
-    columns: IntArray = field(default_factory=lambda: np.zeros(0, int))  # coordinates whose corrections are least
+    columns: IntArray = field(default_factory=lambda: np.zeros(0, np.int64))  # coordinates whose corrections are least
     reference: FloatArray = field(default_factory=lambda: np.zeros(0))  # their given values
-    floating_heights: IntArray = field(default_factory=lambda: np.zeros(0, int))  # points whose height means nothing
+    floating_heights: IntArray = field(
+        default_factory=lambda: np.zeros(0, np.int64)
+    )  # points whose height means nothing
 
 
 def can_define(vectors: FloatArray, coordinates: BoolArray, chosen: BoolArray) -> bool:

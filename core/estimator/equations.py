@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..geodesy.earth import Earth, by_kind_and_steps
-from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse, int_cumsum
 from ..model.rows import Observations
 from ..model.units import wrap
 from ..observations.catalogue import per_row
@@ -44,7 +44,7 @@ class Equations:
         widths = np.zeros(len(observations), np.int32)
         for (_, rows, _), kind_columns in zip(self._groups, columns):
             widths[rows] = sum(column >= 0 for column in kind_columns)
-        indptr = np.append(0, np.cumsum(widths)).astype(np.int32)
+        indptr = np.append(0, int_cumsum(widths)).astype(np.int32)
         spare = indptr[-1]  # where derivatives by what is not unknown are written
         indices = np.empty(spare + 1, np.int32)
         self._places: list[list[IntArray]] = []

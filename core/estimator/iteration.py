@@ -128,7 +128,7 @@ def _step(
     """Solve Aᵀ P A x = Aᵀ P l, with l observed minus predicted, and move x into the datum. Then v = A x − l."""
     datum, unknowns = solver.datum, solver.system.unknowns
     right = here.design.T @ weights.times(here.misfit)
-    solved = factor.solve(np.column_stack([right, factor.null_right_sides(np.array(datum.held, int))]))
+    solved = factor.solve(np.column_stack([right, factor.null_right_sides(np.array(datum.held, np.int64))]))
     step, covariance = solved[:, 0], Covariance(factor, solved[:, 1:].copy(), datum.columns)
     null_space = covariance.null_space
     residuals = here.design @ step - here.misfit

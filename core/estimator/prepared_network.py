@@ -125,7 +125,7 @@ def as_parts(count: int, points: Iterable[int], part: int) -> BoolArray:
 
 def observation_counts(network: Network, among: BoolArray) -> IntArray:
     """Count the rows that involve each part of each point."""
-    counts = np.zeros((len(network.points), 2), int)
+    counts = np.zeros((len(network.points), 2), np.int64)
     for kind, rows in by_kind(network.observations, among):
         for role in kind.roles:
             involved = np.bincount(getattr(network.observations, role)[rows], minlength=len(counts))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum
 from ..model.rows import Observations
 from ..model.units import wrap
 from ..observations.catalogue import by_kind
@@ -43,4 +43,4 @@ def _circular_medians(angles: FloatArray, group: IntArray, count: int) -> FloatA
     offsets = wrap(angles - mean[group])
     ranked = np.append(offsets[np.argsort(group * 8.0 + offsets)], 0.0)
     sizes = np.bincount(group, minlength=count)
-    return mean + ranked[np.cumsum(sizes) - sizes + sizes // 2]
+    return mean + ranked[int_cumsum(sizes) - sizes + sizes // 2]

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..linalg.normal import merged_rows
 from ..linalg.ordering import Order, elimination_order
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from ..model.grouping import differs_from_previous
 from ..model.network import PART_OF_AXIS
 from ..model.progress import Progress
@@ -133,8 +133,8 @@ def number_unknowns(prepared: PreparedNetwork, progress: Progress) -> Unknowns:
     shared_count = int(is_shared.sum())
     parameter_column = np.empty(len(owner), np.int32)
     parameter_column[~is_shared] = listed_column[len(coordinate_point) :]
-    parameter_column[is_shared] = len(point) + np.arange(shared_count)
-    columns = np.split(parameter_column, np.cumsum([len(unknowns.point) for unknowns in found.values()])[:-1])
+    parameter_column[is_shared] = len(point) + int_range(shared_count)
+    columns = np.split(parameter_column, int_cumsum([len(unknowns.point) for unknowns in found.values()])[:-1])
     parameters = {parameter: replace(found[parameter], column=own) for parameter, own in zip(found, columns)}
 
     count = len(point) + shared_count
@@ -164,10 +164,10 @@ def _number_keys(keys: IntArray, involved: BoolArray, among: BoolArray) -> tuple
 def _edges(prepared: PreparedNetwork, nodes: IntArray) -> tuple[IntArray, IntArray]:
     """Return the pairs of nodes that a row, or a block of rows, ties together."""
     node_of = np.full(len(prepared.role) + 1, NOT_UNKNOWN, np.int32)
-    node_of[nodes] = np.arange(len(nodes))
+    node_of[nodes] = int_range(len(nodes))
     ends = node_of[prepared.network.observations.ends()]
     present = ends >= 0
-    indptr = np.append(0, np.cumsum(present.sum(axis=1)))
+    indptr = np.append(0, int_cumsum(present.sum(axis=1)))
     incidence = sparse.csr_matrix((np.ones(indptr[-1], bool), ends[present], indptr), shape=(len(ends), len(nodes)))
     if prepared.network.blocks:
         merged = [merged_rows(incidence, blocks.rows) for blocks in prepared.network.blocks]

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.arrays import int_cumsum, int_range
 from ..model.builder import NetworkBuilder
 from ..model.codes import Code
 from ..model.findings import ERROR, INFO, Finding, Message, NetAdjustError, failure
@@ -57,7 +58,7 @@ def parse_delimited(file: TextFile, options: ReadOptions) -> RawTable:
             if not batch or len(collector.errors) > ERRORS_PER_INPUT:
                 break
             one_line_each = above + reader.line_num - done == len(batch)
-            collector.take(batch, np.arange(done + 1, done + 1 + len(batch)) if one_line_each else _starts(batch, done))
+            collector.take(batch, int_range(done + 1, done + 1 + len(batch)) if one_line_each else _starts(batch, done))
     except csv.Error:
         message = Message('The row cannot be split into cells. Look for a stray quotation mark (") or an endless cell.')
         line = _starts([*batch, []], done)[-1]
@@ -103,7 +104,7 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
 def _starts(rows: list[list[str]], done: int) -> Any:
     """Return the line on which each row starts, where quoted cells run over several."""
     spans = np.array([1 + sum(cell.count("\n") for cell in row) for row in rows])
-    return done + 1 + np.cumsum(spans) - spans
+    return done + 1 + int_cumsum(spans) - spans
 
 
 class _ColumnCollector:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..model.arrays import int_range
 from ..model.builder import NetworkBuilder
 from ..model.codes import Code
 from ..model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure, shown_source
@@ -71,7 +72,7 @@ def raw_table(data: Any, name: str, headers: Sequence[str], options: ReadOptions
             rows[number] = dict(zip(headers, row))
     found = list(dict.fromkeys(header for row in rows for header in row))
     columns = [[row.get(header) for row in rows] for header in found]
-    return RawTable(name, list(map(str, found)), columns, np.arange(1, len(rows) + 1), "row")
+    return RawTable(name, list(map(str, found)), columns, int_range(1, len(rows) + 1), "row")
 
 
 def is_row(value: Any) -> bool:
@@ -107,7 +108,7 @@ def weights(sheet: Sheet) -> Any:
 def reject_repeats(sheet: Sheet, names: Any, rows: Any) -> None:
     first: dict[str, int] = {}
     sheet.reject(
-        np.array([row for row in rows.tolist() if first.setdefault(names[row], row) != row], int),
+        np.array([row for row in rows.tolist() if first.setdefault(names[row], row) != row], np.int64),
         Code.DUPLICATE_ID,
         lambda row: Message(
             "{name} is also listed in {other}. Delete or rename one of the two.",

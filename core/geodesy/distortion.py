@@ -62,7 +62,7 @@ class DistortionField:
         """`places` are east and north as the engine has them. An unknown place counts as the centre."""
         offset = np.clip(np.nan_to_num((places - self._centre) / TILE), -FARTHEST_TILE, FARTHEST_TILE)
         cell = np.rint(offset)
-        number = ((cell + FARTHEST_TILE) @ [2 * FARTHEST_TILE + 1, 1]).astype(int)
+        number = ((cell + FARTHEST_TILE) @ [2 * FARTHEST_TILE + 1, 1]).astype(np.int64)
         for missing in np.flatnonzero(
             (np.bincount(number, minlength=len(self._tiles)) > 0) & np.isnan(self._tiles[:, 0])
         ):

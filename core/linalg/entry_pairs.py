@@ -8,7 +8,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse, int_range
 from ..model.progress import SILENT, Progress
 
 try:
@@ -30,7 +30,7 @@ class EqualRows(NamedTuple):
 
     def entries(self) -> IntArray:
         """Return the numbers of the entries, as (width, rows)."""
-        return self.first_entry + np.arange(self.width)[:, None]
+        return self.first_entry + int_range(self.width)[:, None]
 
     def add_outer(self, values: FloatArray, left: FloatArray, right: FloatArray) -> None:
         """Add each row's left · rightᵀ, which must be symmetric, to the values on the pattern."""
@@ -67,7 +67,7 @@ def mapped_rows(
         one, other = np.triu_indices(width)
         alike = np.flatnonzero(widths == width)
         for piece in np.array_split(alike, max(-(-len(alike) * len(one) // PAIRS_AT_ONCE), 1)):
-            columns = indices[first_entry[piece] + np.arange(width)[:, None]]
+            columns = indices[first_entry[piece] + int_range(width)[:, None]]
             places = np.empty((len(one), len(piece)), np.int32)
             places[one == other] = find(columns, columns)
             # Row by row, so that the look-ups of one row find the same part of the pattern in the cache.
@@ -81,7 +81,7 @@ def gram_pattern(pattern: Sparse, progress: Progress = SILENT) -> Sparse:
     turned = pattern.T.tocsr()
     if pattern.nnz <= ENTRIES_AT_ONCE:
         return turned @ pattern
-    bounds = np.linspace(0, turned.shape[0], pattern.nnz // ENTRIES_AT_ONCE + 2).astype(int)
+    bounds = np.linspace(0, turned.shape[0], pattern.nnz // ENTRIES_AT_ONCE + 2).astype(np.int64)
     return sparse.vstack([turned[rows] @ pattern for rows in progress.each(map(slice, bounds, bounds[1:]))], "csr")
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas, lapack
 
-from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse, int_range
 from ..model.progress import SILENT, Progress
 from .entry_pairs import scatter_add
 from .structure import Level, Structure
@@ -134,5 +134,5 @@ class Factor:
     def null_right_sides(self, unknowns: IntArray) -> FloatArray:
         """Return the right-hand sides that move each held unknown by one. Solved, they are null vectors."""
         right = np.zeros((self.structure.size, len(unknowns)))
-        right[unknowns, np.arange(len(unknowns))] = self.diagonal_scale[unknowns]
+        right[unknowns, int_range(len(unknowns))] = self.diagonal_scale[unknowns]
         return right

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas
 
-from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse, int_range
 from ..model.progress import SILENT, Progress
 from .factor import Factor
 
@@ -35,7 +35,7 @@ class Forms:
         self._members = np.flatnonzero(np.diff(functions.indptr).reshape(count, size).any(axis=0))
         step = count if stop_early else RUNS_AT_ONCE
         for start in range(0, count if len(self._members) else 0, max(step, 1)):
-            runs = np.arange(start, min(start + step, count))
+            runs = int_range(start, min(start + step, count))
             rest = self._through_levels(factor, functions[(runs[:, None] * size + self._members).ravel()], runs)
             self._through_fronts(factor, rest, start, progress)
 
@@ -62,7 +62,7 @@ class Forms:
 
     def _through_fronts(self, factor: Factor, functions: Sparse, first_run: int, progress: Progress) -> None:
         size, fronts = len(self._members), factor.structure.fronts
-        unknown_of = np.repeat(np.arange(functions.shape[1]), np.diff(functions.indptr))
+        unknown_of = np.repeat(int_range(functions.shape[1]), np.diff(functions.indptr))
         run_of, member_of = np.divmod(functions.indices, size)
         total = np.bincount(run_of[unknown_of >= factor.structure.size - sum(front.pivot_count for front in fronts)])
         carried: dict[int, tuple[IntArray, IntArray, FloatArray]] = {}  # runs, their entries so far, their update

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse, int_range
 from ..model.progress import SILENT, Progress
 from .entry_pairs import gram_pattern, mapped_rows, scatter_add
 from .ordering import Order
@@ -53,11 +53,11 @@ class NormalEquations:
         ]
 
     def _map_blocks(self, design: Sparse, batch: int, rows: IntArray, union: Sparse) -> Iterator[_MappedBlocks]:
-        numbered = sparse.csr_matrix((np.arange(1, design.nnz + 1), design.indices, design.indptr), shape=design.shape)
+        numbered = sparse.csr_matrix((int_range(1, design.nnz + 1), design.indices, design.indptr), shape=design.shape)
         widths = np.diff(union.indptr)
         for width in np.unique(widths[widths > 0]):
             members = np.flatnonzero(widths == width)
-            columns = union.indices[union.indptr[members, None] + np.arange(width)]
+            columns = union.indices[union.indptr[members, None] + int_range(width)]
             row, column = np.broadcast_arrays(rows[members][:, :, None], columns[:, None, :])
             entries = np.asarray(numbered[row.flatten(), column.flatten()]).reshape(row.shape)
             yield _MappedBlocks(batch, members, entries, self.structure.find(columns[:, :, None], columns[:, None, :]))
@@ -93,6 +93,6 @@ def merged_rows(pattern: Sparse, rows: IntArray) -> Sparse:
     """Return one row for each block, with the columns that any of its rows has."""
     count, size = rows.shape
     members = sparse.csr_matrix(
-        (np.ones(rows.size, bool), rows.ravel(), np.arange(count + 1) * size), shape=(count, pattern.shape[0])
+        (np.ones(rows.size, bool), rows.ravel(), int_range(count + 1) * size), shape=(count, pattern.shape[0])
     )
     return members @ pattern

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..model.arrays import FloatArray, IntArray, Sparse
+from ..model.arrays import FloatArray, IntArray, Sparse, int_cumsum, int_range
 from ..model.progress import SILENT, Progress
 from .peeling import Edges, peel
 
@@ -40,10 +40,10 @@ def elimination_order(edges: Edges, sizes: IntArray, positions: FloatArray, prog
     left = np.ones(len(sizes), bool)
     for nodes in rounds:
         left[nodes] = False
-    rest, number = np.flatnonzero(left), np.cumsum(left) - 1
+    rest, number = np.flatnonzero(left), int_cumsum(left) - 1
     order, front_sizes = dissect((number[first], number[second]), sizes[rest], positions[rest], progress)
     node = np.concatenate([*levels, np.repeat(rest[order], sizes[rest[order]])])
-    return Order(node, np.array([len(level) for level in levels], int), front_sizes)
+    return Order(node, np.array([len(level) for level in levels], np.int64), front_sizes)
 
 
 def dissect(
@@ -56,7 +56,7 @@ def dissect(
     positions = _completed(positions, first, second) if depth else None
     part = np.zeros(count, np.int64)  # the path from the root, one bit a level
     level = np.full(count, depth)
-    open_nodes = np.arange(count)
+    open_nodes = int_range(count)
     for current in range(depth):
         progress.check()
         if positions is None:
@@ -81,9 +81,9 @@ def dissect(
     # A front follows the last leaf below it, and the fronts between.
     front = ((part + 1) << (depth - level)) * (depth + 1) + depth - level
     # Along a separator, neighbours get consecutive numbers, so that the borders below it are few long runs.
-    by_place = np.arange(count) if positions is None else np.argsort(positions @ [1.0, 0.99])
+    by_place = int_range(count) if positions is None else np.argsort(positions @ [1.0, 0.99])
     order = by_place[np.argsort(front[by_place], kind="stable")]
-    unknowns = np.bincount(np.unique(front, return_inverse=True)[1], sizes).astype(int)
+    unknowns = np.bincount(np.unique(front, return_inverse=True)[1], sizes).astype(np.int64)
     return order, unknowns[unknowns > 0]
 
 
@@ -124,13 +124,13 @@ def _rank_by_graph_levels(count: int, first: IntArray, second: IntArray) -> Floa
     """Rank the nodes, from 0 to below 1, piece by piece and by their distance from a far end of their piece."""
     pieces, piece = csgraph.connected_components(_graph(count, first, second), directed=False)
     tails, heads = np.concatenate([first, second]), np.concatenate([second, first])
-    seeds = np.empty(pieces, int)
-    order = np.arange(count)
+    seeds = np.empty(pieces, np.int64)
+    order = int_range(count)
     for _ in range(2):
         seeds[piece[order]] = order  # the last one visited wins
         order = _reached(count, tails, heads, seeds)
     rank = np.empty(count)
-    rank[order[np.argsort(piece[order], kind="stable")]] = np.arange(count) / count
+    rank[order[np.argsort(piece[order], kind="stable")]] = int_range(count) / count
     return rank
 
 
@@ -142,7 +142,7 @@ def _reached(count: int, tails: IntArray, heads: IntArray, seeds: IntArray) -> I
 
 def _in_second_half(part: IntArray, sizes: IntArray) -> IntArray:
     starts, lengths = _runs(part)
-    before = np.cumsum(sizes) - sizes
+    before = int_cumsum(sizes) - sizes
     middle = before[starts] + np.add.reduceat(sizes, starts) / 2
     return before + sizes / 2 > np.repeat(middle, lengths)
 

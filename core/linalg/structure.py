@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import IntArray, Sparse
+from ..model.arrays import IntArray, Sparse, int_cumsum, int_range
 from ..model.progress import SILENT, Progress
 from .entry_pairs import EqualRows, gram_pattern, mapped_rows
 from .ordering import Order
@@ -51,7 +51,7 @@ class Structure:
 
     def __init__(self, pattern: Sparse, order: Order, progress: Progress = SILENT) -> None:
         """`pattern` is symmetric, with a full diagonal."""
-        bounds = np.append(0, np.cumsum(order.level_sizes)).tolist()
+        bounds = np.append(0, int_cumsum(order.level_sizes)).tolist()
         self.upper = upper = _filled_upper(pattern, bounds, progress)
         self.size = upper.shape[0]
         self.entry_count = upper.nnz
@@ -61,7 +61,7 @@ class Structure:
         self.levels = []
         for pivots in map(slice, bounds, bounds[1:]):
             progress.check()
-            numbers = np.arange(pivots.start, pivots.stop)
+            numbers = int_range(pivots.start, pivots.stop)
             rows = mapped_rows(numbers, self.diagonal[pivots] + 1, widths[pivots], upper.indices, self.find)
             self.levels.append(Level(pivots, list(progress.each(rows))))
         self.fronts = _fronts(upper, bounds[-1], order.front_sizes, progress)
@@ -106,9 +106,9 @@ def _filled_upper(pattern: Sparse, bounds: list[int], progress: Progress) -> Spa
 def _fronts(upper: Sparse, start: int, sizes: IntArray, progress: Progress) -> list[Front]:
     fronts: list[Front] = []
     waiting: dict[int, list[int]] = {}
-    stops = (start + np.cumsum(sizes)).tolist()
+    stops = (start + int_cumsum(sizes)).tolist()
     local = np.empty(upper.shape[0], np.intp)
-    counting = np.arange(upper.shape[0])
+    counting = int_range(upper.shape[0])
     row_lengths = np.diff(upper.indptr)
     for number, stop in enumerate(stops):
         progress.check()

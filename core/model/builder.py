@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import FloatArray, IntArray
+from .arrays import FloatArray, IntArray, int_range
 from .findings import ERROR, Finding, NetAdjustError
 from .network import Blocks, Network, Preferences, Role, known_parts
 from .origins import NO_ORIGIN, Origin, source_text
@@ -93,7 +93,7 @@ class NetworkBuilder:
         self._parts.append(part)
         self._instrument_heights.append(np.broadcast_to(np.asarray(hi, float), len(part)))
         self._row_count += len(part)
-        return np.arange(self._row_count - len(part), self._row_count)
+        return int_range(self._row_count - len(part), self._row_count)
 
     def correlate(self, rows: IntArray, correlation: FloatArray) -> None:
         """Add blocks of one size: `rows` is (blocks, size), `correlation` (blocks, size, size)."""

@@ -20,4 +20,4 @@ def offset_pairs(observations: Observations, among: BoolArray = True) -> IntArra
             found.setdefault(key, []).append(row)
         members.append(found)
     pairs = [pair for key, rows in members[0].items() for pair in zip(rows, members[1].get(key, ()))]
-    return np.array(pairs, int).reshape(-1, 2)
+    return np.array(pairs, np.int64).reshape(-1, 2)

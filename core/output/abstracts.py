@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import FloatArray, IntArray
+from ..model.arrays import FloatArray, IntArray, int_cumsum, int_range
 from ..model.table import Table, first_that_holds, text_column
 from ..model.units import FULL_CIRCLE
 from ..observations.catalogue import per_row
@@ -65,7 +65,7 @@ def sights_of(shown: Presentation, point: int | None = None) -> AveragedSights:
     keys = np.stack([observations.station[rows], observations.target[rows], observations.set[rows], local])
     order = np.lexsort(keys[::-1])
     rows, starts = rows[order], np.append(True, np.diff(keys[:, order]).any(axis=0))[: len(order)]
-    sight = np.cumsum(starts) - 1
+    sight = int_cumsum(starts) - 1
 
     def mean(values: FloatArray) -> FloatArray:
         known = np.isfinite(values[rows])
@@ -140,7 +140,7 @@ def abstract(shown: Presentation, sights: AveragedSights, points: Table) -> Tabl
     of_sights = shown.display.table(columns)
     count = len(sights.grid)
     sighted = np.concatenate([columns["_station"], columns["_target"]])
-    point = np.concatenate([sighted, np.setdiff1d(np.arange(len(points)), sighted)])
+    point = np.concatenate([sighted, np.setdiff1d(int_range(len(points)), sighted)])
     order = np.argsort(point, kind="stable")
     point, sight = point[order], np.where(order < 2 * count, order % max(count, 1), count)
     fields = ("id", "role", "east", "north", "height", "s_east", "s_north", "ell_a", "ell_b", "ell_dir")

@@ -10,7 +10,7 @@ from ..diagnosis.blunders import NO_ROW, Blunder
 from ..diagnosis.guard import find_doubts
 from ..diagnosis.procedure import Outcome
 from ..diagnosis.reweighting import REJECTED_WEIGHT
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.codes import Code
 from ..model.findings import FINDINGS_OF_A_KIND, INFO, WARNING, Finding, Message, capped, some_of
 from ..model.rows import Observations, Provenance
@@ -90,10 +90,10 @@ def assign_blame(shown: Presentation, outcome: Outcome, keys: RowKeys) -> Blame:
 def _published_rows(diagnosed: Observations, published: Observations) -> IntArray:
     """Return the published row for each diagnosed one, or NO_ROW. Remedies can change which rows there are."""
     if diagnosed is published:
-        return np.arange(len(published))
+        return int_range(len(published))
     keys = [rows.identity.astype(np.int64) * len(Provenance) + rows.provenance for rows in (diagnosed, published)]
     row_of_key = np.full(max(each.max() for each in keys) + 1, NO_ROW)
-    row_of_key[keys[1]] = np.arange(len(published))
+    row_of_key[keys[1]] = int_range(len(published))
     return row_of_key[keys[0]]
 
 

@@ -12,7 +12,7 @@ from ..diagnosis.blunders import NO_ROW, Blunder, BlunderTrace
 from ..diagnosis.causes.cause import Mistake
 from ..diagnosis.reweighting import REJECTED_WEIGHT
 from ..diagnosis.snooping import Screening
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.codes import Code
 from ..model.decisions import Decisions
 from ..model.findings import FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
@@ -78,7 +78,7 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
         "d_height": movement[:, 2],
         "test": worst,
         "status": status,
-        "_point": np.arange(count),
+        "_point": int_range(count),
     }
     return shown.display.table(columns).take(listed), suspect
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..model.arrays import int_range
 from ..model.display import RowUnits
 from ..model.rows import NO_POINT
 from ..model.table import Table, text_column
@@ -36,7 +37,7 @@ def parameter_table(shown: Presentation) -> Table:
         for point, label in zip(unknowns.point.tolist(), unknowns.label.tolist()):
             names.append(labels[label] if point == NO_POINT else ids[point] + (f" ({labels[label]})" if label else ""))
     column = np.concatenate([unknowns.column for unknowns in listed.values()])
-    codes = np.repeat(np.arange(len(listed)), [len(value) for value in values])
+    codes = np.repeat(int_range(len(listed)), [len(value) for value in values])
     columns = {
         "kind": text_column([parameter.name for parameter in listed])[codes],
         "name": text_column(names),

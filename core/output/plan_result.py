@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..estimator.solution import Solution
-from ..model.arrays import FloatArray, IntArray
+from ..model.arrays import FloatArray, IntArray, int_range
 from ..model.codes import Code
 from ..model.display import RowUnits
 from ..model.fields import FIELDS
@@ -88,7 +88,7 @@ def _candidate_table(shown: Presentation, proposal: Proposal, quantities: Table)
         gains = np.nan_to_num(1 - proposal.with_each / proposal.before)
     lacking = proposal.before / quantities["_fine"] > quantities["permitted"]
     best = np.argmax(np.where(lacking | ~lacking.any(), gains, -1), axis=1)
-    every = np.arange(len(best))
+    every = int_range(len(best))
     observations = shown.network.observations
     first = np.array([rows[0] for rows in proposal.candidates])
     ends = {role: getattr(observations, role)[first] for role in ("station", "target", "backsight")}

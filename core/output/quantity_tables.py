@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray, TextArray
+from ..model.arrays import FloatArray, TextArray, int_range
 from ..model.codes import Code
 from ..model.display import RowUnits
 from ..model.findings import WARNING, Finding, Message, some_of
@@ -157,7 +157,7 @@ def _influence_table(
             _list_leading(quantity, influence, carrying, for_rows if quantity < row_count else leading or LEADING)
         )
     quantity, row, coefficient, share, loss = np.concatenate(parts, axis=1)
-    quantity, row = quantity.astype(int), row.astype(int)
+    quantity, row = quantity.astype(np.int64), row.astype(np.int64)
     rest = row < 0
     listed = observations.take(row)
 
@@ -181,7 +181,7 @@ def _influence_table(
             "share": share,
             "loss": np.where(np.isinf(loss), np.nan, loss),
             "verdict": np.where(rest, np.array(None), verdict),
-            "rank": np.arange(len(row)) - np.searchsorted(quantity, quantity) + 1,
+            "rank": int_range(len(row)) - np.searchsorted(quantity, quantity) + 1,
             **{name: unless_rest(name) for name in ("component", "source")},
             "block": block[row],
             **{name: unless_rest(name, -1) for name in ("_station", "_target", "_backsight", "_origin", "_line")},
@@ -193,7 +193,7 @@ def _influence_table(
 
 def _list_leading(quantity: int, influence: Influence, carrying: FloatArray, count: int) -> FloatArray:
     size = -np.abs(influence.share[carrying])
-    leading = np.argpartition(size, count)[:count] if count < len(carrying) else np.arange(len(carrying))
+    leading = np.argpartition(size, count)[:count] if count < len(carrying) else int_range(len(carrying))
     rows = carrying[leading[np.argsort(size[leading], kind="stable")]]
     listed = np.stack(
         [np.full(len(rows), quantity), rows, influence.coefficient[rows], influence.share[rows], influence.loss[rows]]

@@ -175,7 +175,7 @@ def precision_findings(shown: Presentation, points: Table, pairs: Table) -> Iter
     def named(rows: Any) -> tuple[str, ...]:
         return tuple(points["id"][rows].tolist())
 
-    guessed = np.array(shown.prepared.guessed, int)
+    guessed = np.array(shown.prepared.guessed, np.int64)
     if not shown.solution.datum.held and (names := named(guessed[np.isfinite(points["s_east"][guessed])])):
         message = Message(
             "The observations did not suffice to locate {names}, so the adjustment started from a guess and may have "

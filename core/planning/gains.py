@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..estimator.solution import Solution
 from ..estimator.weights import off_diagonal
-from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse, int_cumsum, int_range
 
 # Candidates enter with this weight, so that their own unknowns exist, and change nothing to seven digits.
 TOKEN_WEIGHT = 1e-9
@@ -19,7 +19,7 @@ class Gains:
 
     def __init__(self, solution: Solution, candidates: list[IntArray], gradient: Sparse) -> None:
         rows = np.concatenate(candidates)
-        self._members = np.split(np.arange(len(rows)), np.cumsum([len(one) for one in candidates])[:-1])
+        self._members = np.split(int_range(len(rows)), int_cumsum([len(one) for one in candidates])[:-1])
         usable = solution.prepared.active[rows]
         design = (
             sparse.diags(usable / np.where(usable, solution.prepared.sigma[rows], 1.0)) @ solution.last.design[rows]

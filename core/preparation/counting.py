@@ -46,7 +46,7 @@ def _set_aside_lone_directions(prepared: PreparedNetwork) -> PreparedNetwork:
     set_of_row, stations = orientations.of_row, orientations.point
     rows = np.flatnonzero(prepared.active & (set_of_row >= 0))
     sets, targets = set_of_row[rows], observations.target[rows]
-    any_target = np.zeros(len(stations), int)
+    any_target = np.zeros(len(stations), np.int64)
     any_target[sets] = targets
     # Rows in a station's own frame carry a length, which counts even with one target.
     counting = (targets != any_target[sets]) | ~per_row(observations, lambda kind: kind.angular)[rows]
@@ -67,7 +67,7 @@ def _set_aside_points(prepared: PreparedNetwork, points: IntArray) -> PreparedNe
     network = prepared.network
     parts = as_parts(len(prepared.role), points, PLANE)
     rows = np.flatnonzero(prepared.active & rows_needing(network.observations, parts))
-    row_of = np.zeros(len(prepared.role) + 1, int)
+    row_of = np.zeros(len(prepared.role) + 1, np.int64)
     row_of[network.observations.ends(rows)] = rows[:, None]
 
     def finding(point: int) -> Finding:

@@ -14,7 +14,7 @@ from ..approximate.evidence import Evidence
 from ..approximate.gathering import gather
 from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.codes import Code
 from ..model.display import Display, RowUnits
 from ..model.findings import INFO, Finding, Message
@@ -123,7 +123,7 @@ def _levelling(
     straight = np.hypot(*(coordinates[runs.target] - coordinates[runs.station])[:, :HEIGHT].T)
     length = np.where(runs.length > 0, runs.length, straight)
     keys, first, section = np.unique(line_key(runs.station, runs.target), return_index=True, return_inverse=True)
-    for run in np.setdiff1d(np.arange(len(runs)), first).tolist():
+    for run in np.setdiff1d(int_range(len(runs)), first).tolist():
         earlier = first[section[run]]
         start, end, both = int(runs.station[earlier]), int(runs.target[earlier]), [earlier, run]
         misclosure = (rise[earlier] - rise[run]) * (1 if start < end else -1)
@@ -157,7 +157,7 @@ def _of_traverse(traverse: Traverse, settings: Settings) -> Iterator[_Closure]:
         return
     legs = traverse.legs(-np.nan_to_num(twist) * shares[:-1])
     # How each angle and each length moves the end, once the angular misclosure is spread.
-    swings = 1j * np.append(np.cumsum(legs[::-1])[::-1], 0)
+    swings = 1j * np.append(np.cumsum(legs[::-1], dtype=complex)[::-1], 0)
     moves = np.append(
         (swings - shares @ swings) * np.sqrt(variances), legs / traverse.lengths * np.sqrt(traverse.length_variances)
     )

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..estimator.equations import Equations
 from ..estimator.solution import Solution
 from ..estimator.unknowns import State
-from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ..model.arrays import BoolArray, FloatArray, IntArray, Sparse, int_cumsum, int_range
 from ..model.network import HEIGHT, PART_OF_AXIS, Role
 from ..model.quantities import Quantities
 from ..model.units import in_circle
@@ -42,7 +42,7 @@ def functions_of(solution: Solution, quantities: Quantities) -> Functions:
     value, gradient = equations.predict(State(final, {})), equations.linearise(State(linearised, {}))[1]
     value = np.where(per_row(quantities.rows, lambda kind: kind.angular), in_circle(value), value)
     if not quantities.parcels:
-        return Functions(value, gradient, np.zeros(0, int))
+        return Functions(value, gradient, np.zeros(0, np.int64))
     corners = _Corners(solution, quantities, final)
     gradient = sparse.vstack([gradient, corners.gradient(linearised, unknowns.column, unknowns.count)], format="csr")
     return Functions(np.append(value, corners.areas(final)), gradient, corners.loose())
@@ -70,14 +70,14 @@ class _Corners:
             if len(ring)
         ]
         self._count = len(quantities.parcels)
-        sizes = np.array([len(ring) for _, _, ring in rings], int)
-        self._ring = np.repeat(np.arange(len(rings)), sizes)
-        self._parcel, self._sign = (np.array([ring[place] for ring in rings], int)[self._ring] for place in (0, 1))
+        sizes = np.array([len(ring) for _, _, ring in rings], np.int64)
+        self._ring = np.repeat(int_range(len(rings)), sizes)
+        self._parcel, self._sign = (np.array([ring[place] for ring in rings], np.int64)[self._ring] for place in (0, 1))
         self._drawn = np.vstack([np.zeros((0, 2)), *(ring for _, _, ring in rings)])
         if solution.prepared.frame.swapped:
             self._drawn = self._drawn[:, ::-1]
-        self._first = (np.cumsum(sizes) - sizes)[self._ring]
-        place = np.arange(len(self._ring)) - self._first
+        self._first = (int_cumsum(sizes) - sizes)[self._ring]
+        place = int_range(len(self._ring)) - self._first
         self._next, self._previous = (self._first + (place + step) % sizes[self._ring] for step in (1, -1))
 
         # The parcel may have been drawn to the given or to the adjusted points.
@@ -115,4 +115,4 @@ class _Corners:
         )
 
     def loose(self) -> IntArray:
-        return np.bincount(self._parcel, self._point < 0, self._count).astype(int)
+        return np.bincount(self._parcel, self._point < 0, self._count).astype(np.int64)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, TextArray, int_range
 from ..model.findings import Finding
 from ..model.origins import Origin, source_text
 from ..model.table import LazyColumn
@@ -43,12 +43,12 @@ class NamedRows:
         return source_text([self.origin], 0, self.lines[row])
 
     def sources(self) -> LazyColumn:
-        numbers = np.arange(len(self))
+        numbers = int_range(len(self))
         return LazyColumn(len(self), lambda rows: [self.source(row) for row in numbers[rows].tolist()])
 
     def links(self) -> dict[str, Any]:
         """Return the hidden columns that tie a result's rows to these."""
-        return {"_origin": np.zeros(len(self), int), "_line": self.lines}
+        return {"_origin": np.zeros(len(self), np.int64), "_line": self.lines}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.codes import Code
 from ..model.findings import INFO, WARNING, Finding, Message, capped, failure
 from ..model.progress import Progress
@@ -33,7 +33,7 @@ def adjust_pairs(
     unit = _only_unit(given)
     first, second = given.values.T
     difference = wrap(first - second) if is_angle(unit) else first - second
-    precision = precision_of_rows(given, np.arange(len(given)), sigma)
+    precision = precision_of_rows(given, int_range(len(given)), sigma)
     spread = ROOT_TWO * precision.sigma
     refit = partial(mean_of, difference, spread, estimated=systematic)
     # Each pair is held against the permitted difference, whose level is that of the whole set.

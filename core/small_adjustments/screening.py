@@ -7,7 +7,7 @@ from typing import Callable, Generic, TypeVar
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.settings import Settings
 from ..model.significance import chi_square_critical
 from ..model.table import text_column
@@ -77,7 +77,7 @@ def _without_outliers(
         part = fit.part[worst]
         if precision.known and part <= critical:
             break
-        rest = refit(fit.used & (np.arange(len(fit.used)) != worst))
+        rest = refit(fit.used & (int_range(len(fit.used)) != worst))
         twins = rest.used & (fit.part > part * (1 - 1e-6))
         if np.isnan(rest.part[twins]).any():  # nothing tells which of them is wrong
             break

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.arrays import IntArray
+from ...model.arrays import IntArray, int_range
 from ...model.codes import Code
 from ...model.findings import Finding, Message, some_of
 from ...model.network import HEIGHT, Network
@@ -52,7 +52,7 @@ class AntennaHeight(Cause):
         vectors = rows[observations.station[rows] >= 0]
         both, point = np.tile(vectors, 2), np.append(observations.station[vectors], observations.target[vectors])
         height = np.append(observations.hi[vectors], observations.ht[vectors])
-        for ends in group_rows(np.arange(len(both)), point, height, observations.origin[both], observations.set[both]):
+        for ends in group_rows(int_range(len(both)), point, height, observations.origin[both], observations.set[both]):
             if len(ends) > 1:
                 yield Candidate(np.sort(both[ends]), ON_A_POINT, booking.prepared.network.points.names(point[ends[:1]]))
 

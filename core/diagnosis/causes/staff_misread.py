@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.arrays import FloatArray
+from ...model.arrays import FloatArray, int_cumsum, int_range
 from ...model.codes import Code
 from ...model.findings import Finding, Message
 from ...model.grouping import differs_from_previous
@@ -49,8 +49,8 @@ class StaffMisread(Cause):
         yield from (Candidate(row, _by_decimetres) for row in rows[booking.checked[rows], None])
         # Sections with a length were levelled one by one. Only sights without one can share their backsight.
         rows = rows[np.isnan(observations.length[rows])]
-        follows = observations.identity[rows] - np.arange(len(rows))
-        for setup in group_rows(rows, follows, np.cumsum(differs_from_previous(observations.setup[rows]))):
+        follows = observations.identity[rows] - int_range(len(rows))
+        for setup in group_rows(rows, follows, int_cumsum(differs_from_previous(observations.setup[rows]))):
             if len(setup) > 1 and booking.checked[setup].any():
                 yield Candidate(setup, AT_A_BACKSIGHT)
 

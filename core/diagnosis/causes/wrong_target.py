@@ -10,7 +10,7 @@ import numpy as np
 from ...estimator.prepared_network import PreparedNetwork
 from ...estimator.starting_values import starting_state
 from ...estimator.unknowns import find_parameter_unknowns
-from ...model.arrays import FloatArray
+from ...model.arrays import FloatArray, int_range
 from ...model.codes import Code
 from ...model.findings import Finding, Message
 from ...model.network import Network
@@ -74,10 +74,10 @@ class WrongTarget(Cause):
 def _misfit_to_each_point(prepared: PreparedNetwork, row: int) -> FloatArray:
     observations, start = prepared.network.observations, prepared.start
     kind = KINDS[observations.kind[row]]
-    to_each = replace(observations.take(np.full(len(start), row)), target=np.arange(len(start)))
+    to_each = replace(observations.take(np.full(len(start), row)), target=int_range(len(start)))
     sets = find_parameter_unknowns(prepared, ORIENTATION)
     turns = starting_state(observations, prepared.used, start, {ORIENTATION: sets}).parameters[ORIENTATION]
-    at = geometry(to_each, kind, np.arange(len(start)), start, {ORIENTATION: sets.by_row(turns, np.nan, row)})
+    at = geometry(to_each, kind, int_range(len(start)), start, {ORIENTATION: sets.by_row(turns, np.nan, row)})
     with np.errstate(all="ignore"):
         misfit = observations.value[row] - kind.predict(at)[0]
         return wrap(misfit) if kind.angular else misfit

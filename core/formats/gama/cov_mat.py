@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.arrays import FloatArray, IntArray
+from ...model.arrays import FloatArray, IntArray, int_range
 from ...model.codes import Code
 from ...model.findings import Message
 from ..problems import shown
@@ -42,7 +42,7 @@ def read_band(element: Element, text: str, count: int) -> FloatArray | None:
         element.error(Code.BAD_NUMBER, message)
         return None
     band = np.zeros((count, columns))
-    band[np.add.outer(np.arange(count), np.arange(columns)) < count] = values
+    band[np.add.outer(int_range(count), int_range(columns)) < count] = values
     if (band[:, 0] <= 0).any():
         message = Message(
             "This <cov-mat> is not positive definite: the variance in its row {row} must be greater than zero.",
@@ -55,7 +55,7 @@ def read_band(element: Element, text: str, count: int) -> FloatArray | None:
 
 def correlated_blocks(element: Element, band: FloatArray, signs: FloatArray) -> Iterator[tuple[IntArray, FloatArray]]:
     """Yield the rows and correlations of each independent block. `signs` is -1 for values that were negated."""
-    rows = np.arange(len(band))
+    rows = int_range(len(band))
     last_partner = rows + band.shape[1] - 1 - (band[:, ::-1] != 0).argmax(axis=1)
     ends = np.flatnonzero(np.maximum.accumulate(last_partner) == rows) + 1
     scale = signs / np.sqrt(band[:, 0])

@@ -71,11 +71,11 @@ class GamaRows:
     def without_stdev(self) -> IntArray:
         """Return the lines of the rows that have no standard deviation."""
         columns = self._columns()
-        return columns["line"][np.isnan(columns["stdev"])].astype(int)
+        return columns["line"][np.isnan(columns["stdev"])].astype(np.int64)
 
     def hand_over(self, builder: NetworkBuilder, origin: int) -> None:
         columns = self._columns()
-        kind, sets = columns["kind"].astype(int), columns["set"].astype(int)
+        kind, sets = columns["kind"].astype(np.int64), columns["set"].astype(np.int64)
         points = builder.points(list(self.names))
         value = columns["value"] * columns["sign"] + 0.0
         value[np.array([each.angular for each in KINDS])[kind] & (columns["sign"] < 0)] %= FULL_CIRCLE
@@ -89,7 +89,7 @@ class GamaRows:
             set=labels[sets],
             origin=origin,
             surface=Surface.GRID,
-            **{role: points[columns[role].astype(int)] for role in ("station", "target", "backsight")},
+            **{role: points[columns[role].astype(np.int64)] for role in ("station", "target", "backsight")},
             **{name: columns[name] for name in ("hi", "ht", "length", "line")},
         )
         for blocks in self.blocks.values():

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ...model.codes import Code
 from ...model.findings import ERROR, INFO, WARNING, Finding, Message, NetAdjustError, some_of
 from ...model.network import EAST, HEIGHT, NORTH, PLANE, VERTICAL, Network
@@ -127,7 +127,7 @@ def _fit_their_own_sights(network: Network, used: BoolArray, doubted: BoolArray,
 def _largest_figure(stored: FloatArray, computed: FloatArray) -> BoolArray:
     """Return the most points that one shift and turn brings into line. Positions are complex numbers."""
     best = np.full(len(stored), len(stored) == 1)
-    tried: IntArray = np.unique(np.linspace(0, len(stored) - 1, MOST_TRIED).astype(int))
+    tried: IntArray = np.unique(np.linspace(0, len(stored) - 1, MOST_TRIED).astype(np.int64))
     for index, first in enumerate(tried):
         here, there = stored - stored[first], computed - computed[first]
         slack = SLACK + PLANE_SLACK_PER_METRE * np.abs(there)
@@ -143,7 +143,7 @@ def _largest_figure(stored: FloatArray, computed: FloatArray) -> BoolArray:
 def _largest_level(offset: FloatArray, zero: BoolArray, slack: float) -> BoolArray:
     """Return the most heights that one shift brings into line. Zero is mostly a placeholder, so it has no vote."""
     if zero.all():
-        return np.arange(len(zero)) == 0
+        return int_range(len(zero)) == 0
     votes = np.sort(offset[~zero])
     support = np.searchsorted(votes, offset + slack) - np.searchsorted(votes, offset - slack)
     return np.abs(offset - offset[np.argmax(np.where(zero, -1, support))]) < np.where(zero, TRUE_ZERO, slack)

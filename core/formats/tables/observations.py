@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
@@ -54,9 +54,9 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
     refuse_geocentric(sheet, types)
     parts, own_places = provisional_offsets(sheet, types, ends)
     types[own_places] = UNKNOWN
-    unread = ~np.isin(np.arange(len(sheet)), parts[0].rows) if parts else True
+    unread = ~np.isin(int_range(len(sheet)), parts[0].rows) if parts else True
     for name in implied[1:]:
-        parts += typed_scalars(sheet, name, np.arange(len(sheet)))
+        parts += typed_scalars(sheet, name, int_range(len(sheet)))
     for code, name in enumerate(TYPES):
         if (types == code).any():
             parts += typed_scalars(sheet, name, np.flatnonzero((types == code) & unread))
@@ -107,11 +107,11 @@ def _continue_stations(sheet: Sheet, ends: dict[str, IntArray], hi: FloatArray) 
     """Fill in a field book that names each station only once, above its sights. Return its rows without a sight."""
     station = ends["station"]
     named = station != NO_POINT
-    continued = ~named & (ends["target"] != NO_POINT) & (np.cumsum(named) > 0)
+    continued = ~named & (ends["target"] != NO_POINT) & (int_cumsum(named) > 0)
     repeats = (named[1:] & (station[1:] == station[:-1])).any()
     if repeats or continued.sum() < max(2, named.sum()) or sheet.table.line_ends is not None:
         return np.zeros(len(sheet), bool)
-    above = np.maximum.accumulate(np.where(named, np.arange(len(sheet)), 0))
+    above = np.maximum.accumulate(np.where(named, int_range(len(sheet)), 0))
     station[continued] = station[above[continued]]
     hi[:] = np.where(continued & np.isnan(hi), hi[above], hi)
     sheet.remark(

@@ -33,7 +33,7 @@ def provisional_offsets(sheet: Sheet, types: IntArray, ends: dict[str, IntArray]
     setups = list(zip(station.tolist(), sets.mapped(sheet.builder.labels(sets.words)).tolist()))
     stood = {setups[row]: places[row] for row in np.flatnonzero(own)}
     sheet.reject(
-        np.array([row for row in np.flatnonzero(own) if (stood[setups[row]] != places[row]).any()], int),
+        np.array([row for row in np.flatnonzero(own) if (stood[setups[row]] != places[row]).any()], np.int64),
         Code.PROVISIONAL_STATION,
         lambda _: Message("The station has other provisional coordinates further down. Give each set-up its own set."),
     )

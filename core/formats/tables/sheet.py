@@ -10,7 +10,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ...model import units
-from ...model.arrays import BoolArray, FloatArray, IntArray
+from ...model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ...model.builder import NetworkBuilder
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Message
@@ -141,7 +141,7 @@ class Sheet:
             return np.broadcast_to(np.nan, len(self))[rows].copy()
         numbers = self.parsed(name)
         if numbers.other:
-            unreadable = np.intersect1d(np.arange(len(self))[rows], list(numbers.other))
+            unreadable = np.intersect1d(int_range(len(self))[rows], list(numbers.other))
             self.reject(
                 unreadable,
                 Code.BAD_NUMBER,

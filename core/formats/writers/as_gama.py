@@ -86,7 +86,7 @@ class _Writer:
     def clusters(self) -> Iterator[str]:
         """A cluster holds what belongs together: a set, the components of a vector, correlated rows."""
         elements = self._elements()
-        first_rows = np.array([element[0] for element in elements], int)
+        first_rows = np.array([element[0] for element in elements], np.int64)
         links = [(element[0], row) for element in elements for row in element[1:]]
         leaders: dict[tuple[int, int], int] = {}
         for row in first_rows[per_row(self._observations, lambda kind: ORIENTATION in kind.parameters)[first_rows]]:

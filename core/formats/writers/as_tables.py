@@ -62,7 +62,7 @@ def observations_table(network: Network, angles: str) -> Table:
         "length": observations.length,
         "set": labels[observations.set],
         "group": labels[observations.group],
-        "enabled": observations.enabled.astype(int),
+        "enabled": observations.enabled.astype(np.int64),
         **_correlations(network, np.where(second_face, -1.0, 1.0)),
         "angle_unit": text_column([unit.name] * count),
         **_in_metres(network, count),

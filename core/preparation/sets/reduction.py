@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model.arrays import BoolArray, IntArray
+from ...model.arrays import BoolArray, IntArray, int_range
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, capped, some_of
 from ...model.network import Network
@@ -97,7 +97,7 @@ def _replace_by_means(network: Network, sets: list[SetMeans]) -> tuple[Network, 
             stands_for[others] = first
             if not math.isnan(length[first]):
                 length[first] = np.nanmean(old.length[rows])
-    kept = stands_for == np.arange(len(old))
+    kept = stands_for == int_range(len(old))
     new_row = (np.cumsum(kept, dtype=np.int32) - 1)[stands_for]
     observations = replace(old, value=value, sigma=sigma, length=length, enabled=enabled).take(kept)
     blocks = tuple(replace(blocks, rows=new_row[blocks.rows]) for blocks in network.blocks)

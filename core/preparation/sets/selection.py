@@ -38,7 +38,7 @@ def sets_to_reduce(network: Network, plumb: BoolArray) -> list[IntArray]:
     reasons.append(later[np.abs(wrap(observations.value[later] - observations.value[earlier] - math.pi)) < OPPOSITE])
     if raw.any():
         rows = np.flatnonzero(is_direction & raw)
-        reasons.append(rows[np.array(stated_faces(network, rows), int) == 2])
+        reasons.append(rows[np.array(stated_faces(network, rows), np.int64) == 2])
         reasons += [
             _repeats(observations, usable & raw & (kind == it))[1] for it in (DIRECTION, ZENITH, RISE, *DISTANCES)
         ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...estimator.residuals import residual_statistics
 from ...estimator.weights import Weights
-from ...model.arrays import BoolArray, FloatArray
+from ...model.arrays import BoolArray, FloatArray, int_range
 from ...model.codes import Code
 from ...model.findings import INFO, WARNING, Finding, Message, capped, some_of
 from ...model.progress import Progress
@@ -38,7 +38,7 @@ def adjust_conditions(
     given: Measurements, conditions: str, functions: str, sigma: float | None, settings: Settings, progress: Progress
 ) -> MethodResult:
     lines, wanted = read_lines(conditions, functions, given, ANGLE_UNITS[settings.angles or "gon"])
-    precision = precision_of_rows(given, np.arange(len(given)), sigma)
+    precision = precision_of_rows(given, int_range(len(given)), sigma)
     size, fine = np.array([(unit.size, unit.fine_size) for unit in given.units]).T
     values = given.values[:, 0] / size
     misclosure, gradient = linearised(lines, values)
@@ -151,7 +151,7 @@ def _condition_table(
     return Table(
         {
             "name": text_column([line.name for line in lines]),
-            "line": np.array([line.number for line in lines], int),
+            "line": np.array([line.number for line in lines], np.int64),
             "formula": text_column([line.text for line in lines]),
             "misclosure": misclosure * to_fine,
             "unit": text_column([line.unit.fine_name or None for line in lines]),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ...model.arrays import FloatArray, Sparse
+from ...model.arrays import FloatArray, Sparse, int_cumsum
 from ...model.codes import Code
 from ...model.findings import ERROR, Finding, Message, NetAdjustError, failure
 from ...model.units import Unit
@@ -90,8 +90,8 @@ def linearised(lines: Sequence[Line], values: FloatArray) -> tuple[FloatArray, S
         slopes += gradient
     if errors:
         raise NetAdjustError(*errors)
-    columns = np.array([row for line in lines for row in line.formula.rows], int)
-    starts = np.cumsum([0, *(len(line.formula.rows) for line in lines)])
+    columns = np.array([row for line in lines for row in line.formula.rows], np.int64)
+    starts = int_cumsum([0, *(len(line.formula.rows) for line in lines)])
     return np.array(results), sparse.csr_matrix((np.array(slopes), columns, starts), shape=(len(lines), len(values)))
 
 

@@ -12,7 +12,7 @@ from ...linalg.factor import VANISHING_PIVOT, Factor
 from ...linalg.inverse import selected_inverse
 from ...linalg.normal import NormalEquations
 from ...linalg.ordering import elimination_order
-from ...model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from ...model.arrays import BoolArray, FloatArray, IntArray, Sparse, int_range
 from ...model.codes import Code
 from ...model.findings import ERROR, WARNING, Finding, Message, NetAdjustError, failure, some_of
 from ...model.progress import Progress
@@ -37,7 +37,7 @@ class Correlates:
         pattern = sparse.csr_matrix((np.ones(gradient.nnz), gradient.indices, gradient.indptr), shape=gradient.shape)
         shared = sparse.triu(pattern @ pattern.T, 1).tocoo()
         nowhere = np.full((count, 2), np.nan)
-        order = elimination_order((shared.row, shared.col), np.ones(count, int), nowhere, progress)
+        order = elimination_order((shared.row, shared.col), np.ones(count, np.int64), nowhere, progress)
         self._order = order.node
         self._rank, self._progress = np.argsort(self._order), progress
         self._normal = NormalEquations(self._design(gradient), [], order, progress)
@@ -90,7 +90,7 @@ class Problem:
 
 
 def solve(problem: Problem) -> Solved:
-    everything, nothing = np.arange(len(problem.lines)), np.zeros(len(problem.values))
+    everything, nothing = int_range(len(problem.lines)), np.zeros(len(problem.values))
     _, gradient = problem.at(everything, nothing)
     if not len(everything):
         return Solved(everything, nothing, np.zeros(0), gradient, None, 0, [])

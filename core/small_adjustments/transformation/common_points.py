@@ -42,7 +42,7 @@ def common_points(
     source: PointList, target: PointList, model: str, sigma: float | None, left_out: Collection[str]
 ) -> CommonPoints:
     index = {name: row for row, name in enumerate(target.names.tolist())}
-    partner = np.array([index.get(name, -1) for name in source.names.tolist()], int)
+    partner = np.array([index.get(name, -1) for name in source.names.tolist()], np.int64)
     placed = np.isfinite(source.places[:, 0])
     rows = np.flatnonzero((partner >= 0) & placed & np.isfinite(target.places[partner, 0]))
     others, names = partner[rows], source.names[rows]

@@ -143,7 +143,7 @@ def _point_table(
     places, count = mover(source.places / source.unit), len(source)
     role = text_column(["new"] * count)
     role[common.rows] = "common"
-    status = text_column(["ok", "undetermined"])[np.isnan(places[:, 0]).astype(int)]
+    status = text_column(["ok", "undetermined"])[np.isnan(places[:, 0]).astype(np.int64)]
     status[common.rows] = screened.status()
     difference = np.full((count, 2), np.nan)
     difference[common.rows] = (places[common.rows] * mover.target_unit - common.target) / MM
