@@ -26,7 +26,7 @@ def circuits(start: IntArray, end: IntArray, length: FloatArray, control: BoolAr
     component = components(count, start, end)
     adrift = np.unique(component, return_index=True)[1][np.bincount(component, control) == 0]
     roots = np.append(np.flatnonzero(control), adrift)
-    ends = np.append(start, np.full(len(roots), count)), np.append(end, roots)
+    ends = np.append(start, np.full(len(roots), count, np.int64)), np.append(end, roots)
     graph = csr_matrix((np.append(length, np.ones(len(roots))), ends), (count + 1, count + 1))
     depth, parent = dijkstra(graph, directed=False, indices=count, return_predecessors=True)
     in_tree = (parent[start] == end) | (parent[end] == start)

@@ -44,7 +44,7 @@ def danger_circles(prepared: PreparedNetwork) -> list[Finding]:
     rows = rows.take(angles)
     at = Index(rows.station, count)
     targets = {
-        station: _targets_on_the_circle(rows.take(at.find(np.array([station]))[1]), place)
+        station: _targets_on_the_circle(rows.take(at.find(np.array([station], np.int64))[1]), place)
         for station in np.flatnonzero(resected).tolist()
     }
     stations = np.array([station for station, found in targets.items() if len(found)], np.int64)

@@ -118,14 +118,14 @@ class _Tree:
         first = firsts(key)
         cheapest = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(first))[int_cumsum(first) - 1])
         usable = cheapest[firsts(key[cheapest])]
-        ends = np.append(links.start[usable], np.full(len(roots), count)), np.append(links.end[usable], roots)
+        ends = np.append(links.start[usable], np.full(len(roots), count, np.int64)), np.append(links.end[usable], roots)
         graph = csr_matrix((np.append(cost[usable], np.ones(len(roots))), ends), (count + 1, count + 1))
         parent = dijkstra(graph, directed=False, indices=count, return_predecessors=True)[1].astype(np.int64)
         parent[count] = count
         self._children = children = np.flatnonzero(parent != count)
         self.branches = usable[np.searchsorted(key[usable], line_key(children, parent[children]))]
         values, variance = np.zeros(count + 1, links.value.dtype), np.zeros(count + 1)
-        values[children] = np.where(links.end[self.branches] == children, 1, -1) * links.value[self.branches]
+        values[children] = np.where(links.end[self.branches] == children, 1.0, -1.0) * links.value[self.branches]
         variance[children] = links.slack[self.branches] ** 2
         self._ancestors, self._depth = [], (parent != count).astype(np.int64)
         while (parent != count).any():  # each pass doubles the length of the paths summed

@@ -79,7 +79,7 @@ def _angles(evidence: Evidence, parts: Parts) -> None:
 
 
 def _azimuths(evidence: Evidence, parts: Parts) -> None:
-    _add_rays(evidence, parts[""], np.full(len(parts[""]), GRID))
+    _add_rays(evidence, parts[""], np.full(len(parts[""]), GRID, np.int64))
 
 
 def _distances(evidence: Evidence, parts: Parts) -> None:
@@ -109,7 +109,7 @@ def _vectors(evidence: Evidence, parts: Parts) -> None:
         one, other = _partners(east.station << 32 | east.target, north.station << 32 | north.target)
         east, north = east.take(one), north.take(other)
         offset, slack = north.value + 1j * east.value, np.hypot(east.sigma, north.sigma)
-        evidence.add_legs(east.station, east.target, offset, slack, np.full(len(east), GRID))
+        evidence.add_legs(east.station, east.target, offset, slack, np.full(len(east), GRID, np.int64))
 
 
 def _local_offsets(evidence: Evidence, parts: Parts) -> None:
@@ -125,7 +125,7 @@ def _local_offsets(evidence: Evidence, parts: Parts) -> None:
 
 def _positions(evidence: Evidence, parts: Parts) -> None:
     for name, rows in parts.items():
-        axis = np.full(len(rows), ("east", "north", "height").index(name))
+        axis = np.full(len(rows), ("east", "north", "height").index(name), np.int64)
         value = rows.value - rows.ht if name == "height" else rows.value
         evidence.positions = evidence.positions.plus(Links(axis, rows.target, value, rows.sigma))
 

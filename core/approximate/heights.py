@@ -24,7 +24,7 @@ class Heights:
     ) -> None:
         self._evidence = evidence
         ground, points = len(known), np.flatnonzero(np.isfinite(known))
-        footing = Links(np.full(len(points), ground), points, known[points], slack[points])
+        footing = Links(np.full(len(points), ground, np.int64), points, known[points], slack[points])
         solution = solve(ground + 1, evidence.rises.plus(self._trigonometric(place), footing), progress)
         self._component = solution.component[:ground]
         self._relative = np.where(np.isfinite(known), known, solution.values[:ground])

@@ -81,9 +81,9 @@ class Inquiry:
             ends = mesh.ends[mesh.touching(free)]
             # Where the closed solution has had every row, there is nothing more to ask.
             asked = np.isin(int_range(mesh.count), list(self._rivals))
-            asked &= np.bincount(ends, minlength=mesh.count) <= free.sum(axis=1)
+            asked &= np.bincount(ends, minlength=mesh.count) <= np.count_nonzero(free, axis=1)
             waiting = mesh.touching(unknown)
-            asked[mesh.ends[waiting & (waiting.sum(axis=1) > 1)[:, None]]] = False
+            asked[mesh.ends[waiting & (np.count_nonzero(waiting, axis=1) > 1)[:, None]]] = False
             among = free.any(axis=1) & ~asked
             if not self._place(mesh.single_points(free, unknown, among), self._for_points):
                 break
@@ -134,7 +134,9 @@ class Inquiry:
     def unasked(self) -> BoolArray:
         """Mark the points whose rows to other open points were too many to search, and might yet decide."""
         waiting = self._mesh.touching(np.isnan(self._coordinates))
-        linked = np.bincount(self._mesh.ends[waiting & (waiting.sum(axis=1) > 1)[:, None]], minlength=self._mesh.count)
+        linked = np.bincount(
+            self._mesh.ends[waiting & (np.count_nonzero(waiting, axis=1) > 1)[:, None]], minlength=self._mesh.count
+        )
         return (linked > 0) & ~self.undecided.any(axis=1)
 
     def _move(self, piece: Piece, verdict: Verdict, was: FloatArray, arbitrary: BoolArray) -> bool:

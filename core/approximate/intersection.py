@@ -58,7 +58,9 @@ def _assess(frame: PlaneFigure, loci: Loci) -> None:
         (votes < 2.5, Grade.UNCHECKED),
     ]
     points = points[whose[best]]
-    frame.grade[points] = np.select([case for case, _ in grades], [grade for _, grade in grades], Grade.CHECKED)
+    frame.grade[points] = np.select(
+        [case for case, _ in grades], [np.int8(grade) for _, grade in grades], np.int8(Grade.CHECKED)
+    )
     frame.candidates[points], frame.slack[points] = np.column_stack([place, places[twin]]), slack
 
 

@@ -53,7 +53,7 @@ def placements(grid: PlaneFigure, among: BoolArray, loose: bool) -> Iterator[Pla
         if not needed and not (ties.effort and (ties.search_patience or not grid.grade[[start, end]].any())):
             continue
         since, begun[ties.island[start]] = ties.effort.steps, True
-        frames = _built(grid, np.array([start, end]), length, scaled)
+        frames = _built(grid, np.array([start, end], np.int64), length, scaled)
         done |= frames[0].located
         if frames[0].located.sum() > 2:
             covered[False] |= frames[0].located & np.isfinite(frames[0].block_factor).any()
@@ -70,7 +70,7 @@ def placement_afresh(grid: PlaneFigure, attempt: int) -> Placement | None:
     if not seeds:
         return None
     start, end, length, scaled = seeds[np.random.default_rng(attempt).integers(len(seeds))]
-    return _best(grid, _built(blank, np.array([start, end]), length, scaled), loose=False)
+    return _best(grid, _built(blank, np.array([start, end], np.int64), length, scaled), loose=False)
 
 
 def _seeds(grid: PlaneFigure) -> Iterator[tuple[int, int, float, bool]]:

@@ -87,7 +87,8 @@ class Multistart:
         tries = self._descend(first.plus(self._fresh(piece, hints, self._tries)))
         for number in range(1, ROUNDS):
             fitting = np.bincount(tries.piece, (tries.cost < FITTING) & (tries.omitted == ALL_ROWS), count) > 0
-            done = self._hits(tries) >= np.where(self._has_several(tries), HITS_AMONG_SEVERAL, ENOUGH_HITS)
+            hits = self._hits(tries)
+            done = np.where(self._has_several(tries), hits >= HITS_AMONG_SEVERAL, hits >= ENOUGH_HITS)
             if number == 1:  # variations find the mirror images of single points, and gross errors
                 done &= fitting & self._single
             elif not self._effort.covers(since):
@@ -126,7 +127,7 @@ class Multistart:
 
     def _starts(self, piece: IntArray, places: FloatArray, independent: bool) -> Tries:
         size = len(piece)
-        omitted = np.full(size, ALL_ROWS)
+        omitted = np.full(size, ALL_ROWS, np.int64)
         return Tries(piece, self._values(piece, places), omitted, np.full(size, independent), np.zeros(size))
 
     def _scattered(self, piece: IntArray) -> FloatArray:
@@ -135,7 +136,7 @@ class Multistart:
         shape = (len(piece), equations.columns.shape[1])
         known = np.isfinite(equations.anchors)
         packed = np.take_along_axis(equations.anchors, np.argsort(~known, axis=1, kind="stable"), axis=1)
-        drawn = (generator.random((*shape, 1)) * known.sum(axis=1)[piece, None]).astype(np.int64)
+        drawn = (generator.random((*shape, 1)) * np.count_nonzero(known, axis=1)[piece, None]).astype(np.int64)
         centres = packed[piece[:, None, None], drawn, int_range(3)]
         centres = np.where(np.isnan(centres), [0.0, 0.0, LOCAL_HEIGHT], centres)
         spread = equations.reach[piece] * np.exp(generator.uniform(-1.2, 0.5, len(piece)))
@@ -158,7 +159,7 @@ class Multistart:
         """Scatter one point of a good try anew, and at times some more."""
         parents = self._parents(tries, piece, each)
         places = self._of_points(parents.piece, parents.values)
-        sizes = (self._equations.columns < self._equations.held).any(axis=2).sum(axis=1)[parents.piece]
+        sizes = np.count_nonzero((self._equations.columns < self._equations.held).any(axis=2), axis=1)[parents.piece]
         anew = self._generator.random(places.shape[:2]) < self._generator.choice([0.0, 0.3], (len(places), 1))
         anew[int_range(len(places)), (int_range(len(places)) + self._generator.integers(TRIES)) % sizes] = True
         places = np.where(anew[:, :, None], self._scattered(parents.piece), places)
@@ -278,7 +279,9 @@ class Multistart:
 
 def _ranking(tries: Tries) -> FloatArray:
     """A try that omits a row comes after all that fit. If it does not fit either, it has explained nothing."""
-    return np.where(tries.omitted == ALL_ROWS, tries.cost, FITTING + np.where(tries.cost < FITTING, 1, 10) * tries.cost)
+    return np.where(
+        tries.omitted == ALL_ROWS, tries.cost, FITTING + np.where(tries.cost < FITTING, 1.0, 10.0) * tries.cost
+    )
 
 
 def _of_parts(offsets: FloatArray) -> FloatArray:

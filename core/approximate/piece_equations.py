@@ -39,9 +39,11 @@ class PieceEquations:
         count, self.height = len(pieces), max(len(piece.rows) for piece in pieces)
         sets = [np.setdiff1d(mesh.set[piece.rows], [NO_SET]) for piece in pieces]
         self.held = max(int(piece.free.sum()) + len(own) for piece, own in zip(pieces, sets))
-        self.columns = np.full((count, max(len(piece.points) for piece in pieces), 3), self.held)  # of each point
+        self.columns = np.full(
+            (count, max(len(piece.points) for piece in pieces), 3), self.held, np.int64
+        )  # of each point
         rows = np.full((count, self.height), -1, np.int64)
-        column, turn = np.full((*rows.shape, 3, 3), self.held), np.full(rows.shape, self.held)
+        column, turn = np.full((*rows.shape, 3, 3), self.held, np.int64), np.full(rows.shape, self.held, np.int64)
         for number, (piece, own) in enumerate(zip(pieces, sets)):
             size, free = len(piece.rows), piece.free.sum()
             self.columns[number, : len(piece.points)][piece.free] = int_range(free)

@@ -35,7 +35,7 @@ def polar_points(rows: Observations, count: int) -> BoolArray:
     mentions = np.bincount(ends[ends != NO_POINT], minlength=count)
     sighted = [rows.kind == code_of(name) for name in _POLAR_KINDS]
     directions, level, slope, zenith = (np.bincount(rows.target[these], minlength=count) for these in sighted)
-    station = np.full(count + 1, NO_POINT)
+    station = np.full(count + 1, NO_POINT, np.int64)
     station[rows.target] = rows.station
     polar = (directions == 1) & (level + slope > 0) & (mentions == directions + level + slope + zenith)
     polar &= (slope == 0) | (zenith > 0)
@@ -68,9 +68,9 @@ class Mesh:
     def single_points(self, free: BoolArray, unknown: BoolArray, among: BoolArray) -> Iterator[Piece]:
         """Yield each point that has enough rows to located points alone."""
         waiting = self.touching(unknown)
-        alone = waiting & (waiting.sum(axis=1) == 1)[:, None]
+        alone = waiting & (np.count_nonzero(waiting, axis=1) == 1)[:, None]
         counts = np.bincount(self.ends[alone], minlength=self.count)
-        for point in np.flatnonzero(among & (counts >= np.where(free[:, 0], 2, 1)))[:, None]:
+        for point in np.flatnonzero(among & np.where(free[:, 0], counts >= 2, counts >= 1))[:, None]:
             yield self._piece(point, free, unknown)
 
     def pieces(self, seeds: IntArray, free: BoolArray, unknown: BoolArray) -> Iterator[Piece]:
@@ -87,7 +87,7 @@ class Mesh:
 
     def _grown(self, seed: int, free: BoolArray, oriented: BoolArray) -> IntArray:
         """Keep adding the neighbour that completes the most rows."""
-        points = np.array([seed])
+        points = np.array([seed], np.int64)
         while len(points) < MOST_POINTS:
             rows = self.rows_at(points)
             rows = rows[(self.touching(free, rows) & np.isin(self.ends[rows], points)).any(axis=1)]
@@ -101,7 +101,8 @@ class Mesh:
             waiting = self.touching(free, theirs) & ~np.isin(self.ends[theirs], points)
             row, role = np.nonzero(waiting & np.isin(self.ends[theirs], candidates))
             gain = np.bincount(
-                np.searchsorted(candidates, self.ends[theirs[row], role]), waiting.sum(axis=1)[row] ** -3.0
+                np.searchsorted(candidates, self.ends[theirs[row], role]),
+                np.count_nonzero(waiting, axis=1)[row] ** -3.0,
             )
             points = np.append(points, candidates[np.argmax(gain)])
         return np.sort(points)

@@ -62,7 +62,7 @@ class Plane:
         part = placement_afresh(grid, attempt) if attempt else None
         if part and (part.firm or (loose and not len(points))) and part.rival is None and np.isfinite(part.place).all():
             grid.put(part.points, part.place if part.tied else self._beside(part.place), part.slack)
-        grow(grid, np.flatnonzero(grid.located), np.array([GRID]))
+        grow(grid, np.flatnonzero(grid.located), np.array([GRID], np.int64))
         self._may_be_loose, self._among = loose, ~adrift(grid)
         if loose:
             self._place_islands_and_loose_parts()

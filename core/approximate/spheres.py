@@ -89,12 +89,12 @@ class Spheres:
         return True
 
     def _distances(self, point: int) -> dict[int, float]:
-        sights = self._sights.take(self._at.find(np.array([point]))[1])
+        sights = self._sights.take(self._at.find(np.array([point], np.int64))[1])
         return dict(zip(sights.end.tolist(), sights.value.tolist()))
 
     def _candidates(self, point: int, coordinates: FloatArray) -> Any:
         """Return no position, the one that fits best, or two that fit alike."""
-        sights = self._sights.take(self._at.find(np.array([point]))[1])
+        sights = self._sights.take(self._at.find(np.array([point], np.int64))[1])
         sights = sights.take(np.isfinite(coordinates[sights.end]).all(axis=1))
         centres = coordinates[sights.end] + sights.lift[:, None] * [0, 0, 1]
         if np.isfinite(coordinates[point, :2]).all():

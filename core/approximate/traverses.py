@@ -86,7 +86,7 @@ class Traverses:
             return None
         values, variances = np.array([start or (0.0, 0.0), *angles, end or (np.nan, 0.0)]).T
         bends = values[:-1] - math.pi * (int_range(len(points) - 1) > 0)
-        rows = np.searchsorted(self._keys, line_key(np.array(points[:-1]), np.array(points[1:])))
+        rows = np.searchsorted(self._keys, line_key(np.array(points[:-1], np.int64), np.array(points[1:], np.int64)))
         misclosure = float(wrap(bends.sum() + math.pi - values[-1]))
         legs = self._lengths[rows], self._variances[rows]
         return Traverse(points, *legs, bends, variances, span, span_variance, misclosure, start is not None)
@@ -133,7 +133,7 @@ class Traverses:
 
     def _sets(self, station: int) -> dict[int, dict[int, Angle]]:
         if station not in self._stations:
-            rays = self._rays.take(self._rays_at.find(np.array([station]))[1])
+            rays = self._rays.take(self._rays_at.find(np.array([station], np.int64))[1])
             sets: dict[int, dict[int, list[Angle]]] = {}
             for number, target, value, slack in zip(
                 *(c.tolist() for c in (rays.set, rays.end, rays.value, rays.slack))

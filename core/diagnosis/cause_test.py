@@ -89,7 +89,7 @@ def _effects(solution: Solution, rows: list[IntArray], columns: list[tuple[Param
 
 def _derivatives(solution: Solution, parameters: Iterable[Parameter]) -> dict[Parameter, FloatArray]:
     """Return each row's derivative by each parameter, as if that acted on all rows."""
-    everywhere, nowhere = np.zeros(len(solution.residuals), np.int32), np.array([NO_POINT])
+    everywhere, nowhere = np.zeros(len(solution.residuals), np.int32), np.array([NO_POINT], np.int64)
     further = {
         parameter: ParameterUnknowns(everywhere, nowhere, everywhere[:1], np.array([column], np.int32))
         for column, parameter in enumerate(parameters)

@@ -115,7 +115,7 @@ def split_moved_setups(frame: Hits) -> Hits:
 
 def _split(frame: Hits, rows: IntArray, pose: Pose) -> Hits:
     station = frame.take(frame.is_station & (frame.figure == frame.figure[rows[0]]))
-    figure = np.full(len(rows), frame.figure.max() + 1)
+    figure = np.full(len(rows), frame.figure.max() + 1, np.int64)
     moved = replace(frame.take(rows), figure=figure).move(*pose[:3])
     again = station_hits(station.point, moved.seen_from[:1], figure[:1], station.height[0] + pose.lift)
     columns = {name: column.copy() for name, column in vars(frame).items()}
@@ -146,7 +146,7 @@ def _distinct(frame: Hits, points: IntArray) -> Iterator[int]:
 def best_pose(own: Any, wanted: Any, rises: FloatArray, unlike: Pose | None = None) -> Pose | None:
     """Try the pose that each pair of points gives, and fit the one with the most support to those that agree."""
     tried = np.unique(np.linspace(0, len(own) - 1, min(len(own), MOST_VOTERS)).astype(np.int64))
-    one, other = (tried[side] for side in np.triu_indices(len(tried), 1))
+    one, other = (tried[side] for side in np.nonzero(tried[:, None] < tried))
     base, image = own[other] - own[one], wanted[other] - wanted[one]
     usable = (np.abs(np.abs(base) - np.abs(image)) < SLACK + SLACK_PER_METRE * np.abs(base)) & (
         np.abs(base) > SHORTEST_BASE

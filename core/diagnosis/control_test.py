@@ -53,7 +53,7 @@ def control_test(solution: Solution, progress: Progress) -> ControlTest:
 def _of_weighted(solution: Solution, column: IntArray, count: int) -> Sparse:
     """A mark that has moved by δ makes its given coordinates too small by δ."""
     observations = solution.prepared.network.observations
-    columns = np.full(len(observations), NOT_UNKNOWN)
+    columns = np.full(len(observations), NOT_UNKNOWN, np.int64)
     for kind, rows in by_kind(observations, solution.prepared.is_control_row):
         columns[rows] = column[observations.target[rows], POSITION.index(kind)]
     rows = np.flatnonzero(columns >= 0)

@@ -30,7 +30,7 @@ def _count_control(prepared: PreparedNetwork) -> IntArray:
     is_sketched = (observed & ~is_control & known_parts(prepared.network.points.coordinates)).any(axis=0)
     lost = (prepared.status == RowStatus.SET_ASIDE) & rows_needing(prepared.network.observations, prepared.undetermined)
     behind = (observation_counts(prepared.network, lost) > 0) & ~is_sketched
-    return ((observed | behind) & is_control).sum(axis=0)
+    return np.count_nonzero((observed | behind) & is_control, axis=0)
 
 
 def strays(freedom: Freedom) -> BoolArray:

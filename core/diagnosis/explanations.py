@@ -147,7 +147,7 @@ class MisfitSearch:
         size = self._weighted_misfit / np.where(value > 0, self._error_weight, np.inf)
         control = self.hypotheses[CONTROL].estimate()
         standings = [
-            _Standings(value, np.broadcast_to(1, len(value)), is_prior * PRICE_OF_PRIOR, size[:, None]),
+            _Standings(value, np.broadcast_to(np.int64(1), len(value)), is_prior * PRICE_OF_PRIOR, size[:, None]),
             _Standings(control.value, control.freedom, PRICE_OF_CONTROL[control.freedom], control.size),
         ]
         if self._causes:
@@ -161,7 +161,9 @@ class MisfitSearch:
         unit = max((self.omega - highest) / max(self.redundancy - 1, 1), TIED * highest, 1.0)
         best, best_score = None, -np.inf
         for sort, each in enumerate(standings):
-            limits = np.append(np.inf, np.maximum(chi_square_critical(self.alpha[sort], np.array([1, 2])), least**2))
+            limits = np.append(
+                np.inf, np.maximum(chi_square_critical(self.alpha[sort], np.array([1, 2], np.int64)), least**2)
+            )
             score = np.where(each.value > limits[each.freedom], each.value - unit * each.price, -np.inf)
             top = float(score.max(initial=-np.inf))
             rounding = ROUNDING * abs(top)

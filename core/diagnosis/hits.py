@@ -63,8 +63,8 @@ def hits_in_grid(prepared: PreparedNetwork) -> Hits:
         np.append(np.full(len(east), np.nan), points.coordinates[control, HEIGHT]),
         np.append(np.maximum(POOR_FIX, 5 * prepared.sigma[east]), np.full(len(control), SLACK)),
         place * np.nan,
-        np.full(len(place), GRID_FIGURE),
-        np.append(observations.identity[east], np.full(len(control), GIVEN)),
+        np.full(len(place), GRID_FIGURE, np.int64),
+        np.append(observations.identity[east], np.full(len(control), GIVEN, np.int64)),
     )
 
 
@@ -76,7 +76,7 @@ def hits_of_setups(prepared: PreparedNetwork) -> Hits:
     sight = number_sights(observations, rows)
 
     def row_of(name: str) -> IntArray:
-        found, own = np.full(sight.max(initial=-1) + 1, -1), observations.kind[rows] == code_of(name)
+        found, own = np.full(sight.max(initial=-1) + 1, -1, np.int64), observations.kind[rows] == code_of(name)
         found[sight[own]] = rows[own]
         return found
 
@@ -100,4 +100,6 @@ def hits_of_setups(prepared: PreparedNetwork) -> Hits:
 
 def station_hits(point: IntArray, place: Any, figure: IntArray, height: float = 0.0) -> Hits:
     ones = np.ones(len(point))
-    return Hits(point, place, height * ones, SLACK * ones, place * np.nan, figure, np.full(len(point), STATION))
+    return Hits(
+        point, place, height * ones, SLACK * ones, place * np.nan, figure, np.full(len(point), STATION, np.int64)
+    )

@@ -52,7 +52,7 @@ class Hypotheses:
         along = np.einsum("hij,hi->hj", directions, self.right_side)
         solved = along / np.where(testable, eigenvalues, np.inf)
         size = np.einsum("hij,hj->hi", directions, solved)
-        return Estimates((along * solved).sum(axis=1), testable.sum(axis=1), size, self.normal[:, 0, 0])
+        return Estimates((along * solved).sum(axis=1), np.count_nonzero(testable, axis=1), size, self.normal[:, 0, 0])
 
     def effect_of(self, hypothesis: int, size: FloatArray) -> FloatArray:
         """Return what an error of this size adds to each row."""

@@ -210,7 +210,7 @@ class _Names:
 
     def _mistake(self, code: str, rows: Any, written: int, meant: str, apart: float = np.nan) -> Mistake:
         hits = self._hits
-        own = hits.take(np.array(rows))
+        own = hits.take(np.array(rows, np.int64))
         of_stations = hits.reading[np.isin(hits.figure, own.figure[own.is_station]) & ~hits.is_station]
         readings = whole_sights(self._given.observations, own.reading[~own.is_station])
         if len(of_stations):
@@ -220,5 +220,6 @@ class _Names:
             return mistake
         # No majority says which of its two places the name means.
         return replace(
-            mistake, doubtful=np.array([point for point, name in enumerate(self._ids) if name in mistake.names])
+            mistake,
+            doubtful=np.array([point for point, name in enumerate(self._ids) if name in mistake.names], np.int64),
         )

@@ -96,7 +96,7 @@ def misfit_at(prepared: PreparedNetwork, coordinates: FloatArray) -> FloatArray:
     observations = prepared.network.observations
     parameters = {ORIENTATION: find_parameter_unknowns(prepared, ORIENTATION)}
     equations = Equations(
-        observations, np.full(coordinates.shape, NOT_UNKNOWN), parameters, 0, prepared.active, prepared.earth
+        observations, np.full(coordinates.shape, NOT_UNKNOWN, np.int64), parameters, 0, prepared.active, prepared.earth
     )
     return equations.misfit(equations.predict(starting_state(observations, prepared.active, coordinates, parameters)))
 

@@ -61,7 +61,7 @@ class _Flex:
         self._sights = np.searchsorted(points, sights[np.isin(sights, points).all(axis=1)])
         role = prepared.role[points, PLANE]
         self._control, self._datum = np.isin(role, CONTROL_ROLES), role == Role.DATUM
-        self._given = np.isfinite(prepared.network.points.coordinates[points]).sum(axis=1)
+        self._given = np.count_nonzero(np.isfinite(prepared.network.points.coordinates[points]), axis=1)
 
     def figures(self) -> Iterator[tuple[BoolArray, complex]]:
         """Yield the points of each figure, and its ω."""

@@ -54,7 +54,7 @@ class Components:
 def types_of_rows(solution: Solution) -> IntArray:
     """Return one number for all rows whose precision is of the same sort, whatever their group."""
     traits = [(kind.name, kind.axes) for kind in KINDS]
-    types = per_row(solution.prepared.network.observations, lambda kind: traits.index((kind.name, kind.axes)))
+    types = per_row(solution.prepared.network.observations, lambda kind: traits.index((kind.name, kind.axes)), np.int64)
     types[solution.prepared.is_control_row] += len(KINDS)
     return types
 
@@ -62,7 +62,7 @@ def types_of_rows(solution: Solution) -> IntArray:
 def variance_components(solution: Solution) -> Components:
     observations, carrying = solution.prepared.network.observations, solution.weights.carrying
     types = types_of_rows(solution)
-    key = types + observations.group * (2 * len(KINDS))
+    key = types + observations.group.astype(np.int64) * (2 * len(KINDS))
     of_row = (int_cumsum(np.bincount(key) > 0) - 1)[key]
     first_row = np.zeros(of_row.max() + 1, np.int64)
     first_row[of_row[::-1]] = int_range(len(of_row))[::-1]

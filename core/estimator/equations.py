@@ -43,7 +43,7 @@ class Equations:
         columns = [list(self._columns(kind, rows, column)) for kind, rows, _ in self._groups]
         widths = np.zeros(len(observations), np.int32)
         for (_, rows, _), kind_columns in zip(self._groups, columns):
-            widths[rows] = sum(column >= 0 for column in kind_columns)
+            widths[rows] = sum((column >= 0 for column in kind_columns), np.zeros(1, np.int32))
         indptr = np.append(0, int_cumsum(widths)).astype(np.int32)
         spare = indptr[-1]  # where derivatives by what is not unknown are written
         indices = np.empty(spare + 1, np.int32)
@@ -71,7 +71,7 @@ class Equations:
             yield from (column[points, axis] for axis in kind.axes)
         for parameter in self._parameters_of(kind):
             unknowns = self._parameters[parameter]
-            yield np.append(unknowns.column, [NOT_UNKNOWN] * 2).astype(np.int32)[unknowns.of_row[rows]]
+            yield np.append(unknowns.column, np.full(2, NOT_UNKNOWN, np.int32))[unknowns.of_row[rows]]
 
     def predict(self, state: State) -> FloatArray:
         """Return the predicted values alone."""

@@ -114,7 +114,7 @@ def require_no_errors(prepared: PreparedNetwork) -> None:
 
 
 def parts_of(kind: Kind) -> list[int]:
-    return sorted({PART_OF_AXIS[axis] for axis in kind.axes})
+    return sorted({int(PART_OF_AXIS[axis]) for axis in kind.axes})
 
 
 def as_parts(count: int, points: Iterable[int], part: int) -> BoolArray:

@@ -167,7 +167,7 @@ def _edges(prepared: PreparedNetwork, nodes: IntArray) -> tuple[IntArray, IntArr
     node_of[nodes] = int_range(len(nodes))
     ends = node_of[prepared.network.observations.ends()]
     present = ends >= 0
-    indptr = np.append(0, int_cumsum(present.sum(axis=1)))
+    indptr = np.append(0, int_cumsum(np.count_nonzero(present, axis=1)))
     incidence = sparse.csr_matrix((np.ones(indptr[-1], bool), ends[present], indptr), shape=(len(ends), len(nodes)))
     if prepared.network.blocks:
         merged = [merged_rows(incidence, blocks.rows) for blocks in prepared.network.blocks]

@@ -103,7 +103,7 @@ def _lines(text: str, delimiter: str) -> Iterator[str]:
 
 def _starts(rows: list[list[str]], done: int) -> Any:
     """Return the line on which each row starts, where quoted cells run over several."""
-    spans = np.array([1 + sum(cell.count("\n") for cell in row) for row in rows])
+    spans = np.array([1 + sum(cell.count("\n") for cell in row) for row in rows], np.int64)
     return done + 1 + int_cumsum(spans) - spans
 
 

@@ -44,11 +44,11 @@ def quantities_in(table: RawTable, network: Network, options: ReadOptions) -> Qu
     errors = [*_unknown_points(read, len(network.points)), *_unfit(read)]
     if errors:
         raise NetAdjustError(*errors)
-    names = dict.fromkeys(np.asarray(table.lines).tolist(), "")
+    names = dict.fromkeys(np.asarray(table.lines, np.int64).tolist(), "")
     for header, column in zip(table.headers, table.columns):
         if key(header) in _NAME:
             texts = parse_texts(column)
-            names.update(zip(np.asarray(table.lines).tolist(), texts.mapped(texts.words, object)))
+            names.update(zip(np.asarray(table.lines, np.int64).tolist(), texts.mapped(texts.words, object)))
             break
     rows = rows.take(rows.enabled)
     findings = tuple(finding for finding in read.findings if finding.severity != INFO)

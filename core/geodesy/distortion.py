@@ -34,7 +34,9 @@ def radii(projection: Projection, latitude: FloatArray) -> tuple[FloatArray, Flo
 
 def ground_per_grid(projection: Projection, places: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return d(true east, true north) / d(x, y) as (n, 2, 2), and the latitudes. `places` are x, y in metres."""
-    around = (places[:, None, :] + STEP * np.array([[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]])) / projection.unit
+    around = (
+        places[:, None, :] + STEP * np.array([[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]], np.int64)
+    ) / projection.unit
     with np.errstate(all="ignore"):
         longitude, latitude = np.radians(projection.to_geographic(*around.reshape(-1, 2).T)).reshape(2, -1, 5)
         # Differences are taken in space, which knows no pole and no date line.
@@ -75,7 +77,7 @@ class DistortionField:
         return Distortion(log_scale, np.column_stack(gradient) / TILE, latitude, bearing)
 
     def _measure(self, number: int) -> None:
-        cell = np.array(divmod(number, 2 * FARTHEST_TILE + 1)) - FARTHEST_TILE
+        cell = np.array(divmod(number, 2 * FARTHEST_TILE + 1), np.int64) - FARTHEST_TILE
         places = self._centre + (cell + _SAMPLES) * TILE
         jacobian, latitude = ground_per_grid(self.projection, places[:, self._order])
         jacobian = jacobian[:, :, self._order]

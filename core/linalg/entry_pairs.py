@@ -26,7 +26,7 @@ class EqualRows(NamedTuple):
     rows: IntArray
     first_entry: IntArray
     width: int
-    places: IntArray  # (pairs, rows): of each pair of entries in a symmetric pattern, as triu_indices lists them
+    places: IntArray  # (pairs, rows): of each pair of entries in a symmetric pattern, row by row of the upper triangle
 
     def entries(self) -> IntArray:
         """Return the numbers of the entries, as (width, rows)."""
@@ -64,7 +64,7 @@ def mapped_rows(
 ) -> Iterator[EqualRows]:
     """Group rows by their width, in pieces. `find` gives the place of a pair of columns in the pattern."""
     for width in np.flatnonzero(np.bincount(widths)).tolist():
-        one, other = np.triu_indices(width)
+        one, other = np.nonzero(np.triu(np.ones((width, width), bool)))
         alike = np.flatnonzero(widths == width)
         for piece in np.array_split(alike, max(-(-len(alike) * len(one) // PAIRS_AT_ONCE), 1)):
             columns = indices[first_entry[piece] + int_range(width)[:, None]]

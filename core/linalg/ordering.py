@@ -29,7 +29,7 @@ class Order:
     def with_root(self, count: int, node: int) -> Order:
         """Return the order with a last front, for unknowns that are tied to everything."""
         fronts = np.append(self.front_sizes, count) if count else self.front_sizes
-        return Order(np.append(self.node, np.full(count, node)), self.level_sizes, fronts)
+        return Order(np.append(self.node, np.full(count, node, np.int64)), self.level_sizes, fronts)
 
 
 def elimination_order(edges: Edges, sizes: IntArray, positions: FloatArray, progress: Progress = SILENT) -> Order:
@@ -55,7 +55,7 @@ def dissect(
     first, second = edges
     positions = _completed(positions, first, second) if depth else None
     part = np.zeros(count, np.int64)  # the path from the root, one bit a level
-    level = np.full(count, depth)
+    level = np.full(count, depth, np.int64)
     open_nodes = int_range(count)
     for current in range(depth):
         progress.check()
@@ -136,7 +136,9 @@ def _rank_by_graph_levels(count: int, first: IntArray, second: IntArray) -> Floa
 
 def _reached(count: int, tails: IntArray, heads: IntArray, seeds: IntArray) -> IntArray:
     """Return the nodes that arcs lead to from any seed, nearest first."""
-    graph = _graph(count + 1, np.concatenate([tails, np.full(len(seeds), count)]), np.concatenate([heads, seeds]))
+    graph = _graph(
+        count + 1, np.concatenate([tails, np.full(len(seeds), count, np.int64)]), np.concatenate([heads, seeds])
+    )
     return csgraph.breadth_first_order(graph, count, return_predecessors=False)[1:]
 
 

@@ -80,7 +80,7 @@ class Structure:
     def factor_bytes(self) -> int:
         """Return the memory that a factor takes, and at most what its largest fronts add while it is made."""
         pivots = np.array([0, *(front.pivot_count for front in self.fronts)], float)
-        widths = pivots + np.array([0, *(len(front.border) for front in self.fronts)])
+        widths = pivots + np.array([0, *(len(front.border) for front in self.fronts)], float)
         return int(8 * (pivots @ widths + 4 * widths.max() ** 2 + 2 * self.entry_count))
 
 

@@ -82,7 +82,7 @@ class NetworkBuilder:
                 np.broadcast_to(np.asarray(sigma, float), (count, 3)),
                 known_parts(coordinates) | (roles != Role.UNUSED if states is None else states),
                 origin,
-                np.broadcast_to(line, count),
+                np.broadcast_to(np.asarray(line, np.int64), count),
                 provisional,
             )
         )
@@ -97,7 +97,7 @@ class NetworkBuilder:
 
     def correlate(self, rows: IntArray, correlation: FloatArray) -> None:
         """Add blocks of one size: `rows` is (blocks, size), `correlation` (blocks, size, size)."""
-        rows, correlation = np.asarray(rows), np.asarray(correlation, float)
+        rows, correlation = np.asarray(rows, np.int64), np.asarray(correlation, float)
         correlated = (correlation != np.eye(rows.shape[1])).any(axis=(1, 2))
         if correlated.any():
             self._blocks.setdefault(rows.shape[1], []).append(Blocks(rows[correlated], correlation[correlated]))

@@ -18,7 +18,7 @@ from .rows import NO_POINT, Observations
 
 EAST, NORTH, HEIGHT = 0, 1, 2
 PLANE, VERTICAL = 0, 1  # a point's two parts, each with its own role
-PART_OF_AXIS = [PLANE, PLANE, VERTICAL]
+PART_OF_AXIS = np.array([PLANE, PLANE, VERTICAL], np.int64)
 AXES_OF_PART = (slice(0, 2), slice(2, 3))
 
 

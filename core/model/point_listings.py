@@ -89,7 +89,7 @@ class _Merger:
         has, brings = known_parts(np.stack([self.points.coordinates[point], listing.coordinates[row]]))
         adds = (brings & ~has) | (listing.states[row] & ~self._stated[point])
         for part in np.flatnonzero(adds):
-            self._take(listing, np.array([row]), part)
+            self._take(listing, np.array([row], np.int64), part)
         if adds.any() or (has != brings).any():
             self.completed.append(point)
         else:

@@ -29,7 +29,7 @@ def f_critical(alpha: float, freedom: FloatArray, redundancy: FloatArray) -> Flo
     share = special.betaincinv(redundancy / 2, freedom / 2, alpha)
     # Older versions of scipy invert it wrongly where the redundancy is large. There a series is as exact.
     limit = chi_square_critical(alpha, freedom)
-    series = limit * (1 + (limit - freedom + 2) / (2 * np.maximum(redundancy, LARGE_REDUNDANCY)))
+    series = limit * (1 + (limit - freedom + 2) / (2.0 * np.maximum(redundancy, LARGE_REDUNDANCY)))
     return np.where(redundancy > LARGE_REDUNDANCY, series, redundancy * (1 - share) / share)[()]
 
 

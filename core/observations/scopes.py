@@ -27,12 +27,14 @@ def find_sharing(observations: Observations, parameter: Parameter) -> Sharing:
     involved = per_row(observations, lambda kind: kind.involves(parameter), bool)
     if parameter.scope is Scope.LISTED:
         involved &= np.isin(observations.identity, parameter.readings)
-        zeros = np.broadcast_to(0, len(involved))
-        return Sharing(involved, zeros, np.broadcast_to(NO_POINT, len(involved)), zeros)
+        zeros = np.broadcast_to(np.int64(0), len(involved))
+        return Sharing(involved, zeros, np.broadcast_to(np.int64(NO_POINT), len(involved)), zeros)
     if parameter.raises:  # a height of zero was not taped
         involved &= (observations.hi if parameter.raises == "station" else observations.ht) != 0
     if parameter.scope is Scope.GROUP:
-        return Sharing(involved, observations.group, np.broadcast_to(NO_POINT, len(involved)), observations.group)
+        return Sharing(
+            involved, observations.group, np.broadcast_to(np.int64(NO_POINT), len(involved)), observations.group
+        )
     if parameter.scope is Scope.SETUP:
         return Sharing(involved, observations.setup, observations.station, observations.set)
     if parameter.scope is Scope.SIGHT:

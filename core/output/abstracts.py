@@ -144,7 +144,7 @@ def abstract(shown: Presentation, sights: AveragedSights, points: Table) -> Tabl
     order = np.argsort(point, kind="stable")
     point, sight = point[order], np.where(order < 2 * count, order % max(count, 1), count)
     fields = ("id", "role", "east", "north", "height", "s_east", "s_north", "ell_a", "ell_b", "ell_dir")
-    nothing = {"f": np.nan, "i": -1, "O": None}
+    nothing = {"f": np.nan, "i": np.int64(-1), "O": None}
     return Table(
         {
             **{name: points[name][point] for name in fields},

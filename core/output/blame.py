@@ -92,7 +92,7 @@ def _published_rows(diagnosed: Observations, published: Observations) -> IntArra
     if diagnosed is published:
         return int_range(len(published))
     keys = [rows.identity.astype(np.int64) * len(Provenance) + rows.provenance for rows in (diagnosed, published)]
-    row_of_key = np.full(max(each.max() for each in keys) + 1, NO_ROW)
+    row_of_key = np.full(max(each.max() for each in keys) + 1, NO_ROW, np.int64)
     row_of_key[keys[1]] = int_range(len(published))
     return row_of_key[keys[0]]
 

@@ -47,7 +47,7 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
     count = len(shown.prepared.role)
     value, freedom, estimated = trace.control.evaluate()
     alpha = min(shown.settings.alpha0, shown.settings.alpha / max(np.count_nonzero(freedom), 1))
-    limits = np.append(np.nan, chi_square_critical(alpha, np.array([1, 2]))) * max(trace.variance_factor, 1.0)
+    limits = np.append(np.nan, chi_square_critical(alpha, np.array([1, 2], np.int64))) * max(trace.variance_factor, 1.0)
     test, movement = np.full((count, 2), np.nan), np.full((count, 3), np.nan)
     test[trace.control.points], movement[trace.control.points] = np.sqrt(value / limits[freedom]), estimated
     listed, suspect = np.zeros(count, bool), np.zeros(count, bool)

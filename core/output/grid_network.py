@@ -33,7 +33,7 @@ def grid_network(solution: Solution) -> Network:
     )
     orientations = unknowns.parameters[ORIENTATION]
     parameters = {ORIENTATION: orientations.as_constants()}
-    flat = Equations(observations, np.full(unknowns.column.shape, NOT_UNKNOWN), parameters, 0)
+    flat = Equations(observations, np.full(unknowns.column.shape, NOT_UNKNOWN, np.int64), parameters, 0)
     # Gama 2.33 can start an orientation of 200 gon at 0, and then drops the set. A set's zero is arbitrary.
     turned = np.where(np.cos(state.parameters[ORIENTATION]) < -0.9999, np.pi, 0.0)
     value = (

@@ -90,7 +90,7 @@ def _candidate_table(shown: Presentation, proposal: Proposal, quantities: Table)
     best = np.argmax(np.where(lacking | ~lacking.any(), gains, -1), axis=1)
     every = int_range(len(best))
     observations = shown.network.observations
-    first = np.array([rows[0] for rows in proposal.candidates])
+    first = np.array([rows[0] for rows in proposal.candidates], np.int64)
     ends = {role: getattr(observations, role)[first] for role in ("station", "target", "backsight")}
     types = [
         " + ".join(dict.fromkeys(KINDS[code].name for code in observations.booked_kind[rows]))

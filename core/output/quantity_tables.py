@@ -196,7 +196,13 @@ def _list_leading(quantity: int, influence: Influence, carrying: FloatArray, cou
     leading = np.argpartition(size, count)[:count] if count < len(carrying) else int_range(len(carrying))
     rows = carrying[leading[np.argsort(size[leading], kind="stable")]]
     listed = np.stack(
-        [np.full(len(rows), quantity), rows, influence.coefficient[rows], influence.share[rows], influence.loss[rows]]
+        [
+            np.full(len(rows), quantity, np.int64),
+            rows,
+            influence.coefficient[rows],
+            influence.share[rows],
+            influence.loss[rows],
+        ]
     )
     if count >= len(carrying):
         return listed

@@ -53,7 +53,7 @@ def prepare_plan(
         raise NetAdjustError(*errors)
     heights = coordinates[:, HEIGHT]
     heights[np.isnan(heights)] = np.nanmedian(heights) if np.isfinite(heights).any() else 0.0
-    equations = Equations(network.observations, np.full(coordinates.shape, NOT_UNKNOWN), {}, 0)
+    equations = Equations(network.observations, np.full(coordinates.shape, NOT_UNKNOWN, np.int64), {}, 0)
     values = equations.predict(State(coordinates, {}))
     values = np.where(network.observations.from_field(), values, network.observations.value)
     # Reductions change no precision.

@@ -42,7 +42,7 @@ class Gains:
     def variances_with_each(self) -> FloatArray:
         """Return (candidates, quantities)."""
         variances = np.empty((len(self._members), len(self.variance)))
-        sizes = np.array([len(members) for members in self._members])
+        sizes = np.array([len(members) for members in self._members], np.int64)
         for size in np.unique(sizes):
             these = np.flatnonzero(sizes == size)
             members = np.array([self._members[one] for one in these])

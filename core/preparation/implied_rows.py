@@ -33,7 +33,7 @@ def _control_rows(points: Points) -> Observations:
     point, axis = np.nonzero((points.role == Role.WEIGHTED)[:, PART_OF_AXIS])
     part = np.take(PART_OF_AXIS, axis)
     return Observations.of(
-        kind=np.array([KINDS.index(kind) for kind in POSITION])[axis],
+        kind=np.array([KINDS.index(kind) for kind in POSITION], np.int64)[axis],
         target=point,
         value=points.coordinates[point, axis],
         sigma=points.sigma[point, axis],
@@ -51,7 +51,7 @@ def _prior_rows(listed: Observations, kind: Kind, parameter: Parameter) -> Obser
     as_given = kind.predict(Geometry(None, None, hi=first.hi, ht=first.ht))[0]  # with the parameter at zero
     of_sight = parameter.scope is Scope.SIGHT
     return Observations.of(
-        kind=np.full(len(first), KINDS.index(kind)),
+        kind=np.full(len(first), KINDS.index(kind), np.int64),
         target=first.target if of_sight else NO_POINT,
         ht=first.ht if of_sight else 0.0,
         value=as_given,

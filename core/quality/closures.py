@@ -119,7 +119,7 @@ def _levelling(
     if not len(runs):
         return
     runs = replace(runs, sigma=np.hypot(runs.sigma, taped_rise(settings, runs.hi, runs.ht)))
-    rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1, -1)
+    rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1.0, -1.0)
     straight = np.hypot(*(coordinates[runs.target] - coordinates[runs.station])[:, :HEIGHT].T)
     length = np.where(runs.length > 0, runs.length, straight)
     keys, first, section = np.unique(line_key(runs.station, runs.target), return_index=True, return_inverse=True)
@@ -136,7 +136,7 @@ def _levelling(
         length = sums(section[measured], length[measured], len(keys)) / sums(section, measured, len(keys))
     cost = length if (length > 0).all() else variance / np.median(variance)
     for points in circuits(keys >> 32, keys & 0xFFFFFFFF, cost, np.isfinite(heights)):
-        rows = np.searchsorted(keys, line_key(np.array(points[:-1]), np.array(points[1:])))
+        rows = np.searchsorted(keys, line_key(np.array(points[:-1], np.int64), np.array(points[1:], np.int64)))
         misclosure, total = rise[rows] @ np.sign(np.diff(points)), variance[rows].sum()
         if points[0] != points[-1]:
             misclosure -= heights[points[-1]] - heights[points[0]]

@@ -86,7 +86,7 @@ class _Corners:
             points + np.repeat([0, len(final)], len(points) // 2), :2
         ]
         known = np.isfinite(places).all(axis=1)
-        self._point = np.full(len(self._drawn), -1)
+        self._point = np.full(len(self._drawn), -1, np.int64)
         if known.any():
             nearest = cKDTree(places[known]).query(self._drawn, distance_upper_bound=quantities.snap + 1e-9)[1]
             self._point = np.append(points[known], -1)[nearest]

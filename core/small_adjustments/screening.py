@@ -10,7 +10,7 @@ import numpy as np
 from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.settings import Settings
 from ..model.significance import chi_square_critical
-from ..model.table import text_column
+from ..model.table import first_that_holds
 from .precision import Precision
 
 LOOK_AHEAD = 4  # outliers can hide each other, so the search goes on for some steps that prove nothing
@@ -35,10 +35,13 @@ class Screened(Generic[AnyFit]):
     rejected: BoolArray
 
     def status(self) -> FloatArray:
-        conditions = [self.rejected, ~self.fit.used, self.suspect, np.isnan(self.fit.part)]
-        return text_column(["rejected", "disabled", "suspect", "uncontrolled", "ok"])[
-            np.select(conditions, range(len(conditions)), len(conditions))
-        ]
+        return first_that_holds(
+            "ok",
+            rejected=self.rejected,
+            disabled=~self.fit.used,
+            suspect=self.suspect,
+            uncontrolled=np.isnan(self.fit.part),
+        )
 
 
 def item_level(settings: Settings, count: int) -> float:

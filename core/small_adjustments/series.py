@@ -43,7 +43,7 @@ def adjust_series(given: Measurements, sigma: float | None, settings: Settings, 
     series = []
     for done, rows in enumerate(groups.values()):
         progress(done / len(groups))
-        series.append(_adjusted(given, np.array(rows), sigma, settings))
+        series.append(_adjusted(given, np.array(rows, np.int64), sigma, settings))
     means = _stacked([_mean_row(each, settings) for each in series])
     in_input_order = np.argsort(np.concatenate([each.rows for each in series]))
     rows_table = _stacked([_value_rows(given, each) for each in series]).take(in_input_order)

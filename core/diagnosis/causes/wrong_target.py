@@ -74,7 +74,7 @@ class WrongTarget(Cause):
 def _misfit_to_each_point(prepared: PreparedNetwork, row: int) -> FloatArray:
     observations, start = prepared.network.observations, prepared.start
     kind = KINDS[observations.kind[row]]
-    to_each = replace(observations.take(np.full(len(start), row)), target=int_range(len(start)))
+    to_each = replace(observations.take(np.full(len(start), row, np.int64)), target=int_range(len(start)))
     sets = find_parameter_unknowns(prepared, ORIENTATION)
     turns = starting_state(observations, prepared.used, start, {ORIENTATION: sets}).parameters[ORIENTATION]
     at = geometry(to_each, kind, int_range(len(start)), start, {ORIENTATION: sets.by_row(turns, np.nan, row)})

@@ -94,7 +94,7 @@ class GamaRows:
         )
         for blocks in self.blocks.values():
             rows, correlations = zip(*blocks)
-            builder.correlate(numbers[np.array(rows)], np.array(correlations))
+            builder.correlate(numbers[np.array(rows, np.int64)], np.array(correlations))
 
     def _columns(self) -> dict[str, FloatArray]:
         return dict(zip(_FIELDS, np.asarray(self._cells).reshape(-1, len(_FIELDS)).T))

@@ -48,7 +48,7 @@ def correlate_components(sheet: Sheet, parts: list[Scalars], numbers: list[IntAr
         if not own or not any(f"cov_{pair}" in sheet or f"corr_{pair}" in sheet for pair in pairs.values()):
             continue
         rows = np.unique(np.concatenate([part.rows for part, _ in own]))
-        members, sigma = np.full((len(rows), len(kinds)), -1), np.full((len(rows), len(kinds)), np.nan)
+        members, sigma = np.full((len(rows), len(kinds)), -1, np.int64), np.full((len(rows), len(kinds)), np.nan)
         for part, part_numbers in own:
             at = np.searchsorted(rows, part.rows), kinds.index(part.kind)
             members[at], sigma[at] = part_numbers, part.sigma

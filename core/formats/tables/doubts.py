@@ -114,7 +114,7 @@ def _second_visits(sheet: Sheet, station: IntArray, directions: BoolArray) -> No
     if sheet.options.values_optional and not ("value" in sheet or "hz" in sheet):
         return  # planned sights are drawn in any order
     rows = np.flatnonzero(directions)
-    starts = rows[np.diff(station[rows], prepend=-2) != 0]
+    starts = rows[np.diff(station[rows], prepend=np.int64(-2)) != 0]
     again = np.zeros(len(sheet), bool)
     again[np.delete(starts, np.unique(station[starts], return_index=True)[1])] = True
     sheet.remark(

@@ -51,7 +51,7 @@ def hand_over(
 def _columns(part: Scalars, span: slice, by_row: dict[str, Any]) -> dict[str, Any]:
     kind, rows = part.kind, part.rows[span]
     columns = {name: column[rows] for name, column in by_row.items()}
-    columns.update(kind=np.full(len(rows), KINDS.index(kind)), value=part.value[span], sigma=part.sigma[span])
+    columns.update(kind=np.full(len(rows), KINDS.index(kind), np.int64), value=part.value[span], sigma=part.sigma[span])
     columns["enabled"] &= ~np.broadcast_to(part.derived, len(part.rows))[span]
     for role in {"station", "target", "backsight"}.difference(kind.roles):
         columns[role][:] = NO_POINT

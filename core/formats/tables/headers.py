@@ -95,7 +95,7 @@ def _below(table: RawTable, row: int, headers: list[str]) -> RawTable:
         table,
         headers=headers,
         columns=[without_first(column, row + 1) for column in table.columns],
-        lines=np.asarray(table.lines)[row + 1 :],
+        lines=np.asarray(table.lines, np.int64)[row + 1 :],
         points=None if table.points is None else table.points[row + 1 :],
         line_ends=None if table.line_ends is None else table.line_ends[row + 1 :],
     )

@@ -22,12 +22,12 @@ def snap_ends(sheet: Sheet, points: Points, end: int, found: IntArray) -> BoolAr
     drawn = (found == NO_POINT) & np.isfinite(places).all(axis=1)
     rows = np.flatnonzero(drawn)
     located = np.flatnonzero(np.isfinite(points.coordinates[:, :2]).all(axis=1))
-    distance, nearest = np.full((len(sheet), 2), np.inf), np.full((len(sheet), 2), NO_POINT)
+    distance, nearest = np.full((len(sheet), 2), np.inf), np.full((len(sheet), 2), NO_POINT, np.int64)
     if len(located) and len(rows):
         distance[rows], index = cKDTree(points.coordinates[located, :2]).query(places[rows], k=2)
         nearest[rows] = np.append(located, NO_POINT)[index]
     reach = np.where(distance[:, :1] <= EXACT, EXACT, sheet.options.snap)
-    within = (distance <= reach).sum(axis=1)
+    within = np.count_nonzero(distance <= reach, axis=1)
     sheet.reject(
         drawn & (within == 0),
         Code.LINE_END,

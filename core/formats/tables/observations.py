@@ -50,7 +50,7 @@ def read_observations(builder: NetworkBuilder, table: RawTable, options: ReadOpt
         sheet.rename("sd", "sigma")  # beside a value it is short for standard deviation
     take_declarations(sheet)
     ends, excused = _ends(sheet)
-    types = np.full(len(sheet), list(TYPES).index(implied[0])) if implied else read_types(sheet)
+    types = np.full(len(sheet), list(TYPES).index(implied[0]), np.int64) if implied else read_types(sheet)
     refuse_geocentric(sheet, types)
     parts, own_places = provisional_offsets(sheet, types, ends)
     types[own_places] = UNKNOWN

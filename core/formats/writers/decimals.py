@@ -51,7 +51,7 @@ def _letters(values: FloatArray, decimals: int | None, null: str) -> IntArray:
         fraction, digit = _without_last_digit(fraction)
         nonzero |= digit > 0
         letters[place] = (digit + _ZERO) * (nonzero | (place == point + 1))
-    letters[0] = ord("-") * ((values < 0) & (nonzero | (whole > 0)))
+    letters[0] = np.uint8(ord("-")) * ((values < 0) & (nonzero | (whole > 0)))
     for place in range(point - 1, 0, -1):
         shown = (whole > 0) | (place == point - 1)
         whole, digit = _without_last_digit(whole)

@@ -156,7 +156,7 @@ def _expect(read: ReadSet, levelled: IntArray, given: IntArray, settings: Settin
             lengths[reading.target].append(reading.value)
     reach = {target: median(own) for target, own in lengths.items()}
     sight = np.array([reach.get(reading.target, USUAL_SIGHT) for reading in read.readings])
-    kinds = np.array([reading.kind for reading in read.readings])
+    kinds = np.array([reading.kind for reading in read.readings], np.int64)
     modelled, weighing = np.zeros(len(kinds)), np.ones(len(kinds))
     for kind in set(kinds.tolist()):
         own = kinds == kind

@@ -88,8 +88,8 @@ def model_table(common: CommonPoints, used: BoolArray, alpha: float) -> Table:
     return Table(
         {
             "model": text_column(list(fits)),
-            "unknowns": np.array([UNKNOWNS[model] for model in fits]),
-            "redundancy": np.array([fit.redundancy for fit in fits.values()]),
+            "unknowns": np.array([UNKNOWNS[model] for model in fits], np.int64),
+            "redundancy": np.array([fit.redundancy for fit in fits.values()], np.int64),
             "omega": np.array([fit.omega for fit in fits.values()]),
             "sigma0": np.array([precision.ratio(fit.omega, fit.redundancy) for fit in fits.values()])
             * precision.sigma0,
