@@ -20,6 +20,8 @@ from ..model.units import wrap
 from .groups import Columns, firsts, line_key, sums
 
 TREES_TRIED = 8
+SEARCHES = 3
+TIE_BREAK = 1e-3  # versions of scipy choose differently among paths of equal cost
 UNTRUSTED = 1e8  # cost of a link that no loop confirms, in units of a confirmed one
 OUTVOTED = 100 * UNTRUSTED
 REWEIGHTINGS = 2
@@ -145,6 +147,12 @@ class _Tree:
             loops += sums(ancestor, loops, size)
         return loops[self._children]
 
+    def has_seam(self) -> bool:
+        """Two blunders of one size can hold a whole region askew. Then links that meet disagree along its border."""
+        misfits = self._links.take(~self.agrees)
+        shared = np.bincount(np.append(misfits.start, misfits.end)) > 1
+        return bool((shared[misfits.start] & shared[misfits.end]).any())
+
     def _forks(self, one: IntArray, other: IntArray) -> IntArray:
         """Return where the paths from the root to two nodes part."""
         gap = self._depth[one] - self._depth[other]
@@ -158,7 +166,22 @@ class _Tree:
 
 
 def _best_tree(count: int, roots: IntArray, links: Links, angular: bool, progress: Progress) -> _Tree:
-    generator, precision = np.random.default_rng(0), links.slack / np.median(links.slack)
+    generator = np.random.default_rng(0)
+    precision = links.slack / np.median(links.slack) * (1 + TIE_BREAK * generator.random(len(links)))
+    best = _searched(count, roots, links, precision, angular, generator, progress)
+    for _ in range(SEARCHES - 1):
+        if not best.has_seam():
+            break
+        shuffled = precision * generator.uniform(0.1, 1, len(links))
+        other = _searched(count, roots, links, shuffled, angular, generator, progress)
+        best = max(best, other, key=lambda candidate: candidate.agrees.sum())
+    return best
+
+
+def _searched(
+    count: int, roots: IntArray, links: Links, precision: FloatArray, angular: bool, generator: Any, progress: Progress
+) -> _Tree:
+    """Return the best of some trees, each of which avoids the links that the last ones cast doubt on."""
     best = tree = _Tree(count, roots, links, precision, angular)
     if tree.agrees.all():
         return tree

@@ -42,6 +42,12 @@ def test_blunders_move_no_point(kind, seed):
     assert survey.errors(survey.located()).max() < 0.2
 
 
+@pytest.mark.parametrize("seed", [87, 292])
+def test_two_equal_blunders_that_close_a_loop_turn_no_region(seed):
+    survey = mesh("directions", seed, blunders=8)
+    assert survey.errors(survey.located()).max() < 0.2
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_errors_do_not_grow_across_a_large_mesh(kind):
     survey = mesh(kind, 7, side=60, fixed=4)
