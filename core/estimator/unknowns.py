@@ -78,7 +78,7 @@ class Unknowns:
 
     def from_points(self, values: FloatArray) -> FloatArray:
         """Return (points, 3) values as a vector over the unknowns, with zero for nuisance parameters."""
-        return np.where(self.axis >= 0, values[self.point, self.axis], 0)
+        return np.where(self.axis >= 0, values[self.point, self.axis], np.int64(0))
 
     def parts(self, columns: IntArray) -> BoolArray:
         """Return the parts of points that these unknowns are coordinates of."""

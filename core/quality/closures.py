@@ -137,7 +137,7 @@ def _levelling(
     cost = length if (length > 0).all() else variance / np.median(variance)
     for points in circuits(keys >> 32, keys & 0xFFFFFFFF, cost, np.isfinite(heights)):
         rows = np.searchsorted(keys, line_key(np.array(points[:-1], np.int64), np.array(points[1:], np.int64)))
-        misclosure, total = rise[rows] @ np.sign(np.diff(points)), variance[rows].sum()
+        misclosure, total = rise[rows] @ np.sign(np.diff(np.array(points, float))), variance[rows].sum()
         if points[0] != points[-1]:
             misclosure -= heights[points[-1]] - heights[points[0]]
             total += height_variance[points[0]] + height_variance[points[-1]]

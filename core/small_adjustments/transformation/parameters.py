@@ -70,7 +70,7 @@ def parameter_table(
 
 def _turning(sine: float, cosine: float, of_sine: Any, of_cosine: Any) -> FloatArray:
     """Return the gradient of atan2(sine, cosine) from those of its arguments."""
-    return (cosine * np.array(of_sine) - sine * np.array(of_cosine)) / (sine**2 + cosine**2 or math.nan)
+    return (cosine * np.array(of_sine, float) - sine * np.array(of_cosine, float)) / (sine**2 + cosine**2 or math.nan)
 
 
 def model_table(common: CommonPoints, used: BoolArray, alpha: float) -> Table:
