@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ..model.arrays import BoolArray, FloatArray, IntArray
@@ -27,7 +27,7 @@ def circuits(start: IntArray, end: IntArray, length: FloatArray, control: BoolAr
     adrift = np.unique(component, return_index=True)[1][np.bincount(component, control) == 0]
     roots = np.append(np.flatnonzero(control), adrift)
     ends = np.append(start, np.full(len(roots), count, np.int64)), np.append(end, roots)
-    graph = csr_matrix((np.append(length, np.ones(len(roots))), ends), (count + 1, count + 1))
+    graph = coo_matrix((np.append(length, np.ones(len(roots))), ends), (count + 1, count + 1)).tocsr()
     depth, parent = dijkstra(graph, directed=False, indices=count, return_predecessors=True)
     in_tree = (parent[start] == end) | (parent[end] == start)
     around = depth[start] + depth[end] - 2  # the way through the control

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags
+from scipy.sparse import coo_matrix, diags
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
@@ -64,7 +64,7 @@ def ascending(links: Links, reverse: Any) -> Links:
 
 
 def components(count: int, start: IntArray, end: IntArray) -> IntArray:
-    graph = csr_matrix((np.ones(len(start), bool), (start, end)), (count, count))
+    graph = coo_matrix((np.ones(len(start), bool), (start, end)), (count, count)).tocsr()
     return connected_components(graph, directed=False)[1].astype(np.int64)
 
 
@@ -88,7 +88,7 @@ def corrections(misfits: Links, free: BoolArray, progress: Progress) -> Any:
     """Return the changes of the free nodes that best absorb the misfits. Every component needs a node that is held."""
     rows = int_range(len(misfits))
     signs = (np.repeat([-1.0, 1.0], len(rows)), (np.tile(rows, 2), np.concatenate([misfits.start, misfits.end])))
-    design = csr_matrix(signs, (len(rows), len(free)))[:, np.flatnonzero(free)]
+    design = coo_matrix(signs, (len(rows), len(free))).tocsr()[:, np.flatnonzero(free)]
     change = np.zeros(len(free), misfits.value.dtype)
     slack = np.clip(misfits.slack, *np.median(misfits.slack) * np.array([1e-3, 1e3]))
     weight = slack**-2.0
@@ -121,7 +121,7 @@ class _Tree:
         cheapest = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(first))[int_cumsum(first) - 1])
         usable = cheapest[firsts(key[cheapest])]
         ends = np.append(links.start[usable], np.full(len(roots), count, np.int64)), np.append(links.end[usable], roots)
-        graph = csr_matrix((np.append(cost[usable], np.ones(len(roots))), ends), (count + 1, count + 1))
+        graph = coo_matrix((np.append(cost[usable], np.ones(len(roots))), ends), (count + 1, count + 1)).tocsr()
         parent = dijkstra(graph, directed=False, indices=count, return_predecessors=True)[1].astype(np.int64)
         parent[count] = count
         self._children = children = np.flatnonzero(parent != count)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csr_matrix, identity
+from scipy.sparse import coo_matrix, identity
 
 from ..model.arrays import BoolArray, IntArray, int_range
 from ..model.units import wrap
@@ -51,7 +51,8 @@ def refine(frame: PlaneFigure, points: IntArray) -> None:
         columns += [2 * at[moving], 2 * at[moving] + 1]
         values += [sign * normal[moving].real, sign * normal[moving].imag]
     size = 2 * len(points) + len(bundles)
-    design = csr_matrix((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), (len(span), size))
+    cells = np.concatenate(rows), np.concatenate(columns)
+    design = coo_matrix((np.concatenate(values), cells), (len(span), size)).tocsr()
     damping = identity(size) * 1e-5 * np.median(slack) ** -2.0
     change = factorise(design.T @ design + damping).solve(design.T @ (misfit * root))
     frame.place[points] += change[: 2 * len(points) : 2] + 1j * change[1 : 2 * len(points) : 2]

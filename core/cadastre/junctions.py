@@ -95,7 +95,7 @@ def _left(edges: Edges, node: IntArray, before: Places, after: Places) -> BoolAr
 
 def _slid(nodes: Places, wanted: Places, hanging: IntArray, hosts: Edges) -> Places:
     """Each node keeps its place relative to the ends of its longest host. Those may hang too, even on each other."""
-    from scipy.sparse import csr_matrix, identity
+    from scipy.sparse import coo_matrix, identity
     from scipy.sparse.linalg import spsolve
 
     places = wanted.copy()
@@ -106,7 +106,7 @@ def _slid(nodes: Places, wanted: Places, hanging: IntArray, hosts: Edges) -> Pla
     host = hosts.take(longest[chosen])
     ratio = (nodes[node] - nodes[host.start]) / (nodes[host.end] - nodes[host.start])
     cells = np.tile(int_range(len(node)), 2), np.append(host.start, host.end)
-    follows = csr_matrix((np.append(1 - ratio, ratio), cells), (len(node), len(nodes)))
+    follows = coo_matrix((np.append(1 - ratio, ratio), cells), (len(node), len(nodes))).tocsr()
     shifts = wanted - nodes
     own, shifts[node] = shifts[node], 0
     system = (1 + PULL) * identity(len(node)) - follows[:, node]

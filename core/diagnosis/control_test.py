@@ -57,4 +57,4 @@ def _of_weighted(solution: Solution, column: IntArray, count: int) -> Sparse:
     for kind, rows in by_kind(observations, solution.prepared.is_control_row):
         columns[rows] = column[observations.target[rows], POSITION.index(kind)]
     rows = np.flatnonzero(columns >= 0)
-    return sparse.csr_matrix((-np.ones(len(rows)), (rows, columns[rows])), shape=(len(columns), count))
+    return sparse.coo_matrix((-np.ones(len(rows)), (rows, columns[rows])), shape=(len(columns), count)).tocsr()

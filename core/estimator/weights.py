@@ -53,7 +53,7 @@ class Weights:
 def off_diagonal(rows: IntArray, blocks: FloatArray, count: int) -> Sparse:
     """Return a batch of blocks, less their diagonals, as one matrix over all rows."""
     row, column = (index.ravel() for index in np.broadcast_arrays(rows[:, :, None], rows[:, None, :]))
-    return sparse.csr_matrix((blocks.ravel() * (row != column), (row, column)), shape=(count, count))
+    return sparse.coo_matrix((blocks.ravel() * (row != column), (row, column)), shape=(count, count)).tocsr()
 
 
 def complete_sigmas(network: Network, coordinates: FloatArray, settings: Settings) -> FloatArray:

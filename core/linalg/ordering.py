@@ -88,7 +88,7 @@ def dissect(
 
 
 def _graph(count: int, first: IntArray, second: IntArray) -> Sparse:
-    return sparse.csr_matrix((np.ones(len(first)), (first, second)), shape=(count, count))
+    return sparse.coo_matrix((np.ones(len(first)), (first, second)), shape=(count, count)).tocsr()
 
 
 def _completed(positions: FloatArray, first: IntArray, second: IntArray) -> FloatArray | None:

@@ -46,7 +46,8 @@ def _without(edges: Edges, gone: IntArray) -> Edges:
     first, second = edges
     shape, flipped, kept = (len(gone), len(gone)), gone[second], ~gone[first] & ~gone[second]
     centre, end = np.where(flipped, second, first)[~kept], np.where(flipped, first, second)[~kept]
-    stars = sparse.csr_matrix((np.ones(len(centre), bool), (centre, end)), shape)
-    graph = stars.T.tocsr() @ stars + sparse.csr_matrix((np.ones(kept.sum(), bool), (first[kept], second[kept])), shape)
+    stars = sparse.coo_matrix((np.ones(len(centre), bool), (centre, end)), shape).tocsr()
+    rest = sparse.coo_matrix((np.ones(kept.sum(), bool), (first[kept], second[kept])), shape).tocsr()
+    graph = stars.T.tocsr() @ stars + rest
     upper = sparse.triu(graph, 1, format="coo")
     return upper.row, upper.col

@@ -34,7 +34,9 @@ def sectors(
 ) -> list[Sector]:
     """`sigma` is the sight's standard deviation in metres, `across` it for an angle and along it for a distance."""
     unknowns = solution.system.unknowns
-    coordinates = sparse.csr_matrix((np.ones(2), ([0, 1], unknowns.column[point, :2])), shape=(2, unknowns.count))
+    coordinates = sparse.coo_matrix(
+        (np.ones(2), ([0, 1], unknowns.column[point, :2])), shape=(2, unknowns.count)
+    ).tocsr()
     cofactors = solution.covariance.propagate(sparse.vstack([gradient, coordinates], format="csr"), 3)[0]
     variance, mixed, spread = cofactors[0, 0], cofactors[0, 1:], cofactors[1:, 1:] + sigma**2 * np.eye(2)
     turn = -math.pi / 2 if across else 0.0  # from the bearing of n to that of the sight

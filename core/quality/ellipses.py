@@ -61,8 +61,8 @@ def sighted_pairs(solution: Solution) -> tuple[IntArray, IntArray]:
                 other = getattr(observations, role)[rows]
                 ends.append(np.stack([np.minimum(station, other), np.maximum(station, other)]))
     low, high = np.concatenate(ends, axis=1)
-    pairs = sparse.csr_matrix((np.ones(len(low), bool), (low, high)), shape=(count, count)).tocoo()  # each once, sorted
-    first, second = pairs.row, pairs.col
+    pairs = sparse.coo_matrix((np.ones(len(low), bool), (low, high)), shape=(count, count))
+    first, second = pairs.tocsr().nonzero()  # each once, sorted
     adjusted = solution.system.unknowns.column[:, 0] >= 0
     placed = np.isfinite(solution.coordinates[:, 0])
     wanted = (adjusted[first] | adjusted[second]) & placed[first] & placed[second]

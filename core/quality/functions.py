@@ -110,9 +110,9 @@ class _Corners:
         )
         columns = np.where(self._point[:, None] >= 0, column[self._point, :2], -1)
         corner, _ = np.nonzero(columns >= 0)
-        return sparse.csr_matrix(
+        return sparse.coo_matrix(
             (values[columns >= 0], (self._parcel[corner], columns[columns >= 0])), shape=(self._count, count)
-        )
+        ).tocsr()
 
     def loose(self) -> IntArray:
         return np.bincount(self._parcel, self._point < 0, self._count).astype(np.int64)
