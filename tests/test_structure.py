@@ -4,6 +4,7 @@ import ast
 import graphlib
 from collections import Counter
 
+from default_integers import in_source
 from shared_data import ROOT
 
 from netadjust.core.model.codes import DECLARED
@@ -51,6 +52,21 @@ def test_no_finding_is_made_with_a_bare_code():
     making = [(path, node) for path, node in calls if getattr(node.func, "id", "") in ("Finding", "failure")]
     assert len(making) > 100
     assert [f"{path}:{node.lineno}" for path, node in making if isinstance(node.args[0], ast.Constant)] == []
+
+
+def test_no_integer_array_has_the_default_width():
+    """State np.int64, or use `int_range` and `int_cumsum`."""
+    found = [f"{path}:{node.lineno}: {ast.unparse(node)}" for path, tree in SOURCES.items() for node in in_source(tree)]
+    assert not found, "\n".join(found)
+
+
+def test_sparse_matrices_are_made_from_their_cells_by_coo_matrix():
+    """Given (values, (rows, columns)), the compressed classes of scipy 1.13.0 keep repeated cells apart."""
+    calls = [(path, node) for path, tree in SOURCES.items() for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    compressed = [(path, node) for path, node in calls if ast.unparse(node.func).endswith(("csr_matrix", "csc_matrix"))]
+    shaped = [(path, node) for path, node in compressed if len(node.args) + len(node.keywords) > 1]
+    assert len(shaped) > 5
+    assert [f"{path}:{node.lineno}" for path, node in shaped if len(getattr(node.args[0], "elts", ())) != 3] == []
 
 
 def test_every_declared_finding_is_made_somewhere():
