@@ -27,13 +27,13 @@ def survey(tmp_path, monkeypatch):
 
 def result_of(*arguments):
     assert main(["adjust", *arguments, "--json", "result.json"]) == 0
-    return json.loads(Path("result.json").read_text())
+    return json.loads(Path("result.json").read_bytes())
 
 
 def test_adjust(capsys):
     result = result_of(*FILES, "--out", "out")
     assert (result["points"][3]["east"], result["points"][3]["north"]) == (30, 40)
-    assert result["summary"] == json.loads(Path("out/summary.json").read_text())
+    assert result["summary"] == json.loads(Path("out/summary.json").read_bytes())
     assert result["verdict"][0] in capsys.readouterr().out
 
 

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from importlib.util import find_spec
 
 import pytest
 from shared_data import ROOT
@@ -16,6 +17,10 @@ from netadjust.tools.make_zip import shipped_files, write_zip
 
 FOR_DEVELOPERS = {".ci", ".gitignore", "Makefile", "benchmarks", "docs", "pyproject.toml", "tests", "tools"}
 TOWN = ROOT / "examples" / "town"
+
+needs_build_tools = pytest.mark.skipif(
+    not all(map(find_spec, ("build", "pip", "setuptools"))), reason="build, pip or setuptools is not installed"
+)
 
 
 def run(*command, **options):
@@ -48,8 +53,9 @@ def adjust_with_installed(requirement, folder):
     outside = {"cwd": folder, "env": {**os.environ, "PYTHONPATH": str(target)}}
     assert run(sys.executable, "-c", "import netadjust; print(netadjust.__file__)", **outside).startswith(str(target))
     tables = (TOWN / "points.csv", TOWN / "observations.csv")
-    run(sys.executable, target / "bin" / "netadjust", "adjust", *tables, "--json", "result.json", **outside)
-    return json.loads((folder / "result.json").read_text())
+    (script,) = (target / "bin").glob("netadjust*")  # an .exe on Windows
+    run(sys.executable, script, "adjust", *tables, "--json", "result.json", **outside)
+    return json.loads((folder / "result.json").read_bytes())
 
 
 def test_the_zip_follows_the_rules_of_the_plugin_repository(tmp_path):
@@ -64,7 +70,7 @@ def test_the_zip_follows_the_rules_of_the_plugin_repository(tmp_path):
 def test_metadata_and_pyproject_agree():
     metadata = configparser.ConfigParser()
     metadata.read(ROOT / "metadata.txt", encoding="utf-8")
-    assert f'\nversion = "{metadata["general"]["version"]}"\n' in (ROOT / "pyproject.toml").read_text()
+    assert f'\nversion = "{metadata["general"]["version"]}"\n' in (ROOT / "pyproject.toml").read_text(encoding="utf-8")
     assert metadata["general"]["icon"] in [path.as_posix() for path in shipped_files()]
 
 
@@ -75,16 +81,19 @@ def test_every_top_level_entry_is_shipped_or_known_to_be_for_developers():
     assert not [name for name in left_out if not name.endswith(".md")]
 
 
+@needs_build_tools
 def test_the_wheel_holds_what_the_zip_holds(wheel):
     held = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name}
     shipped = {f"netadjust/{path.as_posix()}" for path in shipped_files()}
     assert held == shipped - {"netadjust/LICENSE", "netadjust/README.md"}
 
 
+@needs_build_tools
 def test_the_wheel_runs_the_command_line(wheel, tmp_path):
     assert adjust_with_installed(wheel, tmp_path)["summary"]["outliers"] == 1
 
 
+@needs_build_tools
 def test_an_install_from_git_runs_the_command_line(source, tmp_path):
     git = ("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false")
     repository = shutil.copytree(source, tmp_path / "repository")

@@ -206,7 +206,7 @@ def test_the_command_line_repeats_a_review_from_its_text_or_from_its_result(tmp_
     files = [str(tmp_path / name) for name in ("points.csv", "book.csv")]
     for source, target in (("decisions.json", "first.json"), ("first.json", "second.json")):
         assert main(["adjust", *files, "--decisions", str(tmp_path / source), "--json", str(tmp_path / target)]) == 0
-        assert json.loads((tmp_path / target).read_text())["points"][1]["height"] == pytest.approx(101)
+        assert json.loads((tmp_path / target).read_bytes())["points"][1]["height"] == pytest.approx(101)
     assert "book.csv, line 3: The height difference A → N was switched off" in capsys.readouterr().out
     assert (
         main(["adjust", *files, "--decisions", str(tmp_path / "first.json"), "--json", str(tmp_path / "first.json")])

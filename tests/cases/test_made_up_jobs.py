@@ -101,7 +101,7 @@ def test_short_sights_with_taped_heights_pass_once_the_tape_has_a_sigma(tmp_path
     assert set(result.control["status"]) == set(result.observations["status"]) == {"ok"}
     files = [str(SAMPLES / "short-sights-taped-heights" / name) for name in ("p.csv", "o.csv")]
     assert main(["adjust", *files, "--height-mm", "1.5", "--json", str(tmp_path / "result.json")]) == 0
-    assert json.loads((tmp_path / "result.json").read_text())["summary"]["omega"] == approx(result.summary["omega"])
+    assert json.loads((tmp_path / "result.json").read_bytes())["summary"]["omega"] == approx(result.summary["omega"])
 
 
 def test_the_warning_of_a_row_goes_with_it():

@@ -176,8 +176,9 @@ def test_effect_is_what_a_detectable_error_does_to_the_sight(kind):
         place = {name: complex(point["north"], point["east"]) for name, point in by_id(result.points).items()}
         return np.array([place[name] - place["P1-1"] for name in targets])
 
-    change = np.log(sights(survey.adjust()) / sights(before))
-    expected = change[0].real if kind == "distance" else change[0].imag - change.imag.mean()
+    ratio = sights(survey.adjust()) / sights(before)
+    turn = np.angle(ratio)
+    expected = np.log(abs(ratio[0])) if kind == "distance" else turn[0] - turn.mean()
     effect = before.observations["effect"][survey.index(row)]
     assert effect == pytest.approx(expected * abs(sights(before)[0]) * 1000, rel=1e-3)
 

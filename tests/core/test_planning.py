@@ -164,6 +164,6 @@ def test_on_the_command_line(tmp_path):
     files = [str(tmp_path / name) for name in ("points.csv", "observations0.csv")]
     asked = written(tmp_path, "asked.csv", ["name,type,station,target,sigma", "front,distance,M,N,1.6"])
     assert main(["adjust", *files, "--plan", "--quantities", str(asked), "--json", str(tmp_path / "plan.json")]) == 0
-    result = json.loads((tmp_path / "plan.json").read_text())
+    result = json.loads((tmp_path / "plan.json").read_bytes())
     assert result["quantities"][0]["sigma"] == pytest.approx(expected.quantities["sigma"][0], abs=1e-6)
     assert sum(row["share"] for row in result["influence"]) == pytest.approx(1, abs=1e-4)

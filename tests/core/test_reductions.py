@@ -60,7 +60,7 @@ def test_the_public_simulation_on_the_command_line(crs, centre, tmp_path):
     subprocess.run([sys.executable, TOOLS / "make_utm.py", tmp_path, "--crs", crs, "--centre", *centre], check=True)
     files = [str(tmp_path / name) for name in ("points.csv", "observations.csv")]
     assert main(["adjust", *files, "--crs", crs, "--refraction", "0", "--json", str(tmp_path / "result.json")]) == 0
-    points = {point["id"]: point for point in json.loads((tmp_path / "result.json").read_text())["points"]}
+    points = {point["id"]: point for point in json.loads((tmp_path / "result.json").read_bytes())["points"]}
     for row in csv.DictReader((tmp_path / "truth.csv").read_text().splitlines()):
         assert [points[row["id"]][axis] for axis in AXES] == pytest.approx(
             [float(row[axis]) for axis in AXES], abs=1e-4

@@ -18,7 +18,7 @@ LAST_DIGIT = 1e-4  # mm or mgon
 
 
 def recorded(name):
-    return json.loads((FOLDER / f"{name}.json").read_text())
+    return json.loads((FOLDER / f"{name}.json").read_bytes())
 
 
 def close(expected, tolerance):

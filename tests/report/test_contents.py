@@ -179,7 +179,7 @@ def test_the_command_line_writes_it(tmp_path, command, title):
     page = Page(report.read_text(encoding="utf-8"))
     assert title in page.text()
     assert ("abstracts" in page.tables) == (command == ["adjust"])
-    assert not json.loads(data.read_text())["abstract"]
+    assert not json.loads(data.read_bytes())["abstract"]
 
 
 def test_the_command_line_writes_all_or_nothing(tmp_path):
