@@ -84,12 +84,13 @@ def allowance(redundancy):
 def share_covered(survey, result):
     """Return the share of the new points whose 95 % ellipse, or height interval, holds the truth."""
     summary, inside = result.summary, []
-    freedom = summary["redundancy"] if summary["scaled_by"] == "aposteriori" else math.inf
+    estimated = summary["scaled_by"] == "aposteriori"
+    factor = stats.t.ppf(0.975, summary["redundancy"]) if estimated else stats.norm.ppf(0.975)
     points = [point for point in result.points.rows() if survey.roles[point["id"]] == "new"]
     for point in [point for point in points if point["id"].startswith("T")] or points:
         east, north, height = survey.truth[point["id"]]
         if point["conf_a"] is None:
-            inside.append(abs(height - point["height"]) * 1000 <= point["s_height"] * stats.t.ppf(0.975, freedom))
+            inside.append(abs(height - point["height"]) * 1000 <= point["s_height"] * factor)
         else:
             miss = complex(north - point["north"], east - point["east"]) * np.exp(-1j * point["ell_dir"] * GON) * 1000
             inside.append(math.hypot(miss.real / point["conf_a"], miss.imag / point["conf_b"]) <= 1)
