@@ -44,7 +44,8 @@ def grid_network(solution: Solution) -> Network:
     carrying = solution.weights.carrying
     sigma = prepared.sigma / np.sqrt(np.where(carrying, prepared.weight, 1.0))
 
-    role = np.where(prepared.observed(), np.where(prepared.role == Role.FIXED, Role.FIXED, Role.NEW), Role.UNUSED)
+    role = np.where(prepared.role == Role.FIXED, np.int8(Role.FIXED), np.int8(Role.NEW))
+    role = np.where(prepared.observed(), role, np.int8(Role.UNUSED))
     datum = solution.datum.columns
     role[unknowns.parts(datum)] = Role.DATUM
     given = prepared.network.points.coordinates

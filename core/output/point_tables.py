@@ -47,7 +47,8 @@ def own_role_columns(prepared: PreparedNetwork, located: dict[str, FloatArray]) 
     """
     points = prepared.network.points
     is_control = np.isin(points.role, CONTROL_ROLES)
-    role = np.where(is_control & (prepared.released | ~known_parts(points.coordinates)), Role.NEW, points.role)
+    as_new = is_control & (prepared.released | ~known_parts(points.coordinates))
+    role = np.where(as_new, np.int8(Role.NEW), points.role)
     columns = {}
     for name, part, coordinate in (("role_plane", PLANE, "east"), ("role_h", VERTICAL, "height")):
         own = ROLE_NAMES[role[:, part]]

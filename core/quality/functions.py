@@ -83,7 +83,7 @@ class _Corners:
         # The parcel may have been drawn to the given or to the adjusted points.
         points = np.tile(np.flatnonzero(np.isfinite(final[:, 0])), 2)
         places = np.vstack([solution.prepared.network.points.coordinates, final])[
-            points + np.repeat([0, len(final)], len(points) // 2), :2
+            points + np.repeat(int_range(2) * len(final), len(points) // 2), :2
         ]
         known = np.isfinite(places).all(axis=1)
         self._point = np.full(len(self._drawn), -1, np.int64)

@@ -52,7 +52,7 @@ def read_points(builder: NetworkBuilder, table: RawTable, options: ReadOptions |
         Code.MISSING_COORDINATE,
         lambda row: Message("Point {name} has only one of east and north. Give both or neither.", name=ids[row]),
     )
-    role = np.where(role == _NOT_GIVEN, Role.NEW, role)
+    role = np.where(role == _NOT_GIVEN, np.int8(Role.NEW), role)
     roles = np.where(own_roles == _NOT_GIVEN, role[:, None], own_roles)
     sheet.reject(
         named & np.isin(roles[:, PLANE], CONTROL_ROLES) & ~given.any(axis=1),

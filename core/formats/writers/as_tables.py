@@ -25,7 +25,7 @@ def points_table(network: Network) -> Table:
     points = network.points
     east, north = (points.coordinates[:, :HEIGHT] / (network.projection.unit if network.projection else 1.0)).T
     unknown = np.isnan(points.coordinates[:, [EAST, HEIGHT]]).all(axis=1, keepdims=True)
-    role = np.where(unknown & np.isin(points.role, CONTROL_ROLES), Role.NEW, points.role)
+    role = np.where(unknown & np.isin(points.role, CONTROL_ROLES), np.int8(Role.NEW), points.role)
     names = text_column([*(each.name.lower() for each in Role), None])
     columns = {
         "id": text_column(points.ids),
