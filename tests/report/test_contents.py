@@ -2,6 +2,7 @@ import csv
 import hashlib
 import json
 import re
+import sys
 
 import pytest
 from report_page import Page
@@ -103,8 +104,9 @@ def test_every_word_goes_through_the_translation(town):
 
 def test_names_stay_text(tmp_path):
     renamed = dict(zip(("101", "103", "106", "TP1", "215"), AWKWARD))
+    markup = "&amp;" if sys.platform == "win32" else "<i>"  # Windows allows no < in the name of a file
     for file in TOWN:
-        with file.open() as given, (tmp_path / f"<i>{file.name}").open("w", newline="") as copy:
+        with file.open() as given, (tmp_path / f"{markup}{file.name}").open("w", encoding="utf-8", newline="") as copy:
             csv.writer(copy).writerows([renamed.get(cell, cell) for cell in row] for row in csv.reader(given))
     page = Page.of(api.adjust(api.read_files(sorted(tmp_path.iterdir())), api.Settings(abstracts=True)))
     assert not page.tags & {"script", "b", "i"}

@@ -121,7 +121,7 @@ class _Writer:
 
     def _cluster(self, elements: list[list[int]]) -> Iterator[str]:
         observations = self._observations
-        rows = np.concatenate(elements)
+        rows = np.array([row for element in elements for row in element], np.int64)
         kinds = [KINDS[code] for code in observations.kind[rows]]
         tag, *other_tags = {_CLUSTERS[kind.name] for kind in kinds}
         sets = {
