@@ -89,7 +89,7 @@ def sector_table(solution: Solution, quantities: Quantities, name: str, new: New
             "sector": text_column([sector.name for _, sector, _ in found]),
             **{field: angle % FULL_CIRCLE for field, angle in bearings.items()},
             "gain": gain,
-            **{field: np.full(len(found), value) for field, value in constant.items()},
+            **{field: np.full(len(found), value, float) for field, value in constant.items()},
             "_start": start,
             "_width": width,
         },

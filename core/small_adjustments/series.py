@@ -105,7 +105,7 @@ def _mean_row(series: _Series, settings: Settings) -> dict[str, Any]:
     suspect = series.screened.suspect.any() or test == "failed"
     row = {
         "name": series.name,
-        "n": int(fit.used.sum()),
+        "n": np.int64(fit.used.sum()),
         "mean": series.mean / unit.size,
         "s_mean": sigma * precision.scale(fit.omega, fit.redundancy, settings),
         "sigma0": ratio * precision.sigma0,
@@ -115,7 +115,7 @@ def _mean_row(series: _Series, settings: Settings) -> dict[str, Any]:
         "ratio": ratio if precision.known else math.nan,
         "global": test,
         "spread": np.ptp(fit.residuals[fit.used]) / unit.fine_size,
-        "rejected": int(series.screened.rejected.sum()),
+        "rejected": np.int64(series.screened.rejected.sum()),
         "status": "suspect" if suspect else "ok" if fit.redundancy else "uncontrolled",
     }
     return {name: np.array([value], object if name == "unit" else None) for name, value in row.items()}

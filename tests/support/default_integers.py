@@ -59,14 +59,14 @@ class Watch:
 
     def start(self, monkeypatch):
         for name, values in WATCHED.items():
-            monkeypatch.setattr(np, name, self._watching(getattr(np, name), name, values, depth=1))
+            monkeypatch.setattr(np, name, self._watching(getattr(np, name), f"np.{name}(", values, depth=1))
         # The methods of an array cannot be replaced, but these two pass through a function in Python.
         methods = importlib.import_module("numpy.core._methods" if np.__version__ < "2" else "numpy._core._methods")
         for name in ("sum", "prod"):
             reduce = getattr(methods, f"umr_{name}")
-            monkeypatch.setattr(methods, f"umr_{name}", self._watching(reduce, name, FIRST, depth=2))
+            monkeypatch.setattr(methods, f"umr_{name}", self._watching(reduce, f".{name}(", FIRST, depth=2))
 
-    def _watching(self, function, name, values, depth):
+    def _watching(self, function, call, values, depth):
         @functools.wraps(function)
         def watched(*arguments, **keywords):
             result = function(*arguments, **keywords)
@@ -74,15 +74,15 @@ class Watch:
             if type(result) is np.ndarray and result.dtype == np.int_:
                 sources = (*arguments[values], *keywords.values())
                 if not (_has_width(sources) or any(map(_is_type, (*arguments, *keywords.values())))):
-                    self._note(sys._getframe(depth), name)
+                    self._note(sys._getframe(depth), call)
             return result
 
         return watched
 
-    def _note(self, caller, name):
+    def _note(self, caller, call):
         if caller.f_globals.get("__name__", "").startswith(self._modules):
             file, line = caller.f_code.co_filename, caller.f_lineno
-            if f".{name}(" in linecache.getline(file, line):  # else the call is that of compiled code in between
+            if call in linecache.getline(file, line):  # else compiled code in between has made the call
                 self.places.add(f"{file}:{line}")
 
 

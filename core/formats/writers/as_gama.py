@@ -91,9 +91,8 @@ class _Writer:
         leaders: dict[tuple[int, int], int] = {}
         for row in first_rows[per_row(self._observations, lambda kind: ORIENTATION in kind.parameters)[first_rows]]:
             links.append((leaders.setdefault((self._observations.station[row], self._observations.set[row]), row), row))
-        tied = sparse.coo_matrix(
-            (np.ones(len(links)), np.array(links, np.int64).reshape(-1, 2).T), shape=self._correlation.shape
-        )
+        ends = np.array(links, np.int64).reshape(-1, 2).T
+        tied = sparse.coo_matrix((np.ones(len(links)), ends), shape=self._correlation.shape)
         label = csgraph.connected_components(tied.tocsr() + abs(self._correlation), directed=False)[1]
         clusters: dict[int, list[list[int]]] = {}
         for element in elements:
