@@ -10,16 +10,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags
+from scipy.sparse import coo_matrix, diags
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from ..model.progress import Progress
 from ..model.units import wrap
 from .groups import Columns, firsts, line_key, sums
 
 TREES_TRIED = 8
+SEARCHES = 3
+TIE_BREAK = 1e-3  # versions of scipy choose differently among paths of equal cost
 UNTRUSTED = 1e8  # cost of a link that no loop confirms, in units of a confirmed one
 OUTVOTED = 100 * UNTRUSTED
 REWEIGHTINGS = 2
@@ -48,7 +50,7 @@ def distinct(links: Links, angular: bool = False) -> Links:
     step = np.diff(links.value)
     first = firsts(key[order])
     first[1:] |= np.abs(wrap(step) if angular else step) > links.slack[1:] + links.slack[:-1]
-    group, kept = np.cumsum(first) - 1, links.take(first)
+    group, kept = int_cumsum(first) - 1, links.take(first)
     offset, weight = links.value - kept.value[group], links.slack**-2.0
     total = sums(group, weight, len(kept))
     mean = sums(group, weight * (wrap(offset) if angular else offset), len(kept)) / total
@@ -62,7 +64,7 @@ def ascending(links: Links, reverse: Any) -> Links:
 
 
 def components(count: int, start: IntArray, end: IntArray) -> IntArray:
-    graph = csr_matrix((np.ones(len(start), bool), (start, end)), (count, count))
+    graph = coo_matrix((np.ones(len(start), bool), (start, end)), (count, count)).tocsr()
     return connected_components(graph, directed=False)[1].astype(np.int64)
 
 
@@ -84,9 +86,9 @@ def solve(count: int, links: Links, progress: Progress, angular: bool = False, s
 
 def corrections(misfits: Links, free: BoolArray, progress: Progress) -> Any:
     """Return the changes of the free nodes that best absorb the misfits. Every component needs a node that is held."""
-    rows = np.arange(len(misfits))
+    rows = int_range(len(misfits))
     signs = (np.repeat([-1.0, 1.0], len(rows)), (np.tile(rows, 2), np.concatenate([misfits.start, misfits.end])))
-    design = csr_matrix(signs, (len(rows), len(free)))[:, np.flatnonzero(free)]
+    design = coo_matrix(signs, (len(rows), len(free))).tocsr()[:, np.flatnonzero(free)]
     change = np.zeros(len(free), misfits.value.dtype)
     slack = np.clip(misfits.slack, *np.median(misfits.slack) * np.array([1e-3, 1e3]))
     weight = slack**-2.0
@@ -116,16 +118,16 @@ class _Tree:
         self._links = links
         key = line_key(links.start, links.end)  # ascending, as the links are distinct
         first = firsts(key)
-        cheapest = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(first))[np.cumsum(first) - 1])
+        cheapest = np.flatnonzero(cost == np.minimum.reduceat(cost, np.flatnonzero(first))[int_cumsum(first) - 1])
         usable = cheapest[firsts(key[cheapest])]
-        ends = np.append(links.start[usable], np.full(len(roots), count)), np.append(links.end[usable], roots)
-        graph = csr_matrix((np.append(cost[usable], np.ones(len(roots))), ends), (count + 1, count + 1))
+        ends = np.append(links.start[usable], np.full(len(roots), count, np.int64)), np.append(links.end[usable], roots)
+        graph = coo_matrix((np.append(cost[usable], np.ones(len(roots))), ends), (count + 1, count + 1)).tocsr()
         parent = dijkstra(graph, directed=False, indices=count, return_predecessors=True)[1].astype(np.int64)
         parent[count] = count
         self._children = children = np.flatnonzero(parent != count)
         self.branches = usable[np.searchsorted(key[usable], line_key(children, parent[children]))]
         values, variance = np.zeros(count + 1, links.value.dtype), np.zeros(count + 1)
-        values[children] = np.where(links.end[self.branches] == children, 1, -1) * links.value[self.branches]
+        values[children] = np.where(links.end[self.branches] == children, 1.0, -1.0) * links.value[self.branches]
         variance[children] = links.slack[self.branches] ** 2
         self._ancestors, self._depth = [], (parent != count).astype(np.int64)
         while (parent != count).any():  # each pass doubles the length of the paths summed
@@ -145,6 +147,12 @@ class _Tree:
             loops += sums(ancestor, loops, size)
         return loops[self._children]
 
+    def has_seam(self) -> bool:
+        """Two blunders of one size can hold a whole region askew. Then links that meet disagree along its border."""
+        misfits = self._links.take(~self.agrees)
+        shared = np.bincount(np.append(misfits.start, misfits.end)) > 1
+        return bool((shared[misfits.start] & shared[misfits.end]).any())
+
     def _forks(self, one: IntArray, other: IntArray) -> IntArray:
         """Return where the paths from the root to two nodes part."""
         gap = self._depth[one] - self._depth[other]
@@ -158,7 +166,22 @@ class _Tree:
 
 
 def _best_tree(count: int, roots: IntArray, links: Links, angular: bool, progress: Progress) -> _Tree:
-    generator, precision = np.random.default_rng(0), links.slack / np.median(links.slack)
+    generator = np.random.default_rng(0)
+    precision = links.slack / np.median(links.slack) * (1 + TIE_BREAK * generator.random(len(links)))
+    best = _searched(count, roots, links, precision, angular, generator, progress)
+    for _ in range(SEARCHES - 1):
+        if not best.has_seam():
+            break
+        shuffled = precision * generator.uniform(0.1, 1, len(links))
+        other = _searched(count, roots, links, shuffled, angular, generator, progress)
+        best = max(best, other, key=lambda candidate: candidate.agrees.sum())
+    return best
+
+
+def _searched(
+    count: int, roots: IntArray, links: Links, precision: FloatArray, angular: bool, generator: Any, progress: Progress
+) -> _Tree:
+    """Return the best of some trees, each of which avoids the links that the last ones cast doubt on."""
     best = tree = _Tree(count, roots, links, precision, angular)
     if tree.agrees.all():
         return tree

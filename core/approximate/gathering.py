@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.network import Network
 from ..model.rows import Observations
 from ..model.units import MGON, wrap
@@ -72,14 +72,14 @@ def _directions(evidence: Evidence, parts: Parts) -> None:
 
 def _angles(evidence: Evidence, parts: Parts) -> None:
     rows = parts[""]
-    sets = evidence.new_sets(np.arange(len(rows)))
+    sets = evidence.new_sets(int_range(len(rows)))
     rows = replace(rows, sigma=rows.sigma / math.sqrt(2))
     _add_rays(evidence, rows, sets)
     _add_rays(evidence, replace(rows, target=rows.backsight, value=np.zeros(len(rows))), sets)
 
 
 def _azimuths(evidence: Evidence, parts: Parts) -> None:
-    _add_rays(evidence, parts[""], np.full(len(parts[""]), GRID))
+    _add_rays(evidence, parts[""], np.full(len(parts[""]), GRID, np.int64))
 
 
 def _distances(evidence: Evidence, parts: Parts) -> None:
@@ -109,7 +109,7 @@ def _vectors(evidence: Evidence, parts: Parts) -> None:
         one, other = _partners(east.station << 32 | east.target, north.station << 32 | north.target)
         east, north = east.take(one), north.take(other)
         offset, slack = north.value + 1j * east.value, np.hypot(east.sigma, north.sigma)
-        evidence.add_legs(east.station, east.target, offset, slack, np.full(len(east), GRID))
+        evidence.add_legs(east.station, east.target, offset, slack, np.full(len(east), GRID, np.int64))
 
 
 def _local_offsets(evidence: Evidence, parts: Parts) -> None:
@@ -125,7 +125,7 @@ def _local_offsets(evidence: Evidence, parts: Parts) -> None:
 
 def _positions(evidence: Evidence, parts: Parts) -> None:
     for name, rows in parts.items():
-        axis = np.full(len(rows), ("east", "north", "height").index(name))
+        axis = np.full(len(rows), ("east", "north", "height").index(name), np.int64)
         value = rows.value - rows.ht if name == "height" else rows.value
         evidence.positions = evidence.positions.plus(Links(axis, rows.target, value, rows.sigma))
 
@@ -157,7 +157,7 @@ def _combine_sights(evidence: Evidence) -> None:
     """Turn slope distances with a zenith angle on the same line into lengths and rises."""
     slopes, zeniths = evidence.slopes, evidence.zeniths
     one, other = _partners(slopes.start << 32 | slopes.end, zeniths.start << 32 | zeniths.end)
-    alone = np.setdiff1d(np.arange(len(slopes)), one)
+    alone = np.setdiff1d(int_range(len(slopes)), one)
     back, opposite = _partners(slopes.start[alone] << 32 | slopes.end[alone], zeniths.end << 32 | zeniths.start)
     turned = zeniths.take(opposite)
     angle = zeniths.take(other).plus(replace(turned, value=math.pi - turned.value, lift=-turned.lift))
@@ -170,4 +170,4 @@ def _combine_sights(evidence: Evidence) -> None:
     rise = Links(slope.start, slope.end, along * cosine - angle.lift, np.hypot(slope.slack, across * sine))
     evidence.lengths, evidence.rises = evidence.lengths.plus(level), evidence.rises.plus(rise)
     evidence.slopes = slopes.take(np.delete(alone, back))
-    evidence.zeniths = zeniths.take(np.setdiff1d(np.arange(len(zeniths)), np.append(other, opposite)))
+    evidence.zeniths = zeniths.take(np.setdiff1d(int_range(len(zeniths)), np.append(other, opposite)))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray, IntArray
+from ..model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ..model.network import HEIGHT
 from ..model.units import EARTH_RADIUS, wrap
 from ..observations.catalogue import KINDS, per_row
@@ -39,12 +39,14 @@ class PieceEquations:
         count, self.height = len(pieces), max(len(piece.rows) for piece in pieces)
         sets = [np.setdiff1d(mesh.set[piece.rows], [NO_SET]) for piece in pieces]
         self.held = max(int(piece.free.sum()) + len(own) for piece, own in zip(pieces, sets))
-        self.columns = np.full((count, max(len(piece.points) for piece in pieces), 3), self.held)  # of each point
+        self.columns = np.full(
+            (count, max(len(piece.points) for piece in pieces), 3), self.held, np.int64
+        )  # of each point
         rows = np.full((count, self.height), -1, np.int64)
-        column, turn = np.full((*rows.shape, 3, 3), self.held), np.full(rows.shape, self.held)
+        column, turn = np.full((*rows.shape, 3, 3), self.held, np.int64), np.full(rows.shape, self.held, np.int64)
         for number, (piece, own) in enumerate(zip(pieces, sets)):
             size, free = len(piece.rows), piece.free.sum()
-            self.columns[number, : len(piece.points)][piece.free] = np.arange(free)
+            self.columns[number, : len(piece.points)][piece.free] = int_range(free)
             rows[number, :size], ends, of_row = piece.rows, mesh.ends[piece.rows], mesh.set[piece.rows]
             place = np.searchsorted(piece.points, ends) % len(piece.points)
             inside = (piece.points[place] == ends)[:, :, None] & mesh.needs[piece.rows]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.progress import Progress
 from .blocks import Ties
 from .effort import Effort
@@ -62,7 +62,7 @@ class Plane:
         part = placement_afresh(grid, attempt) if attempt else None
         if part and (part.firm or (loose and not len(points))) and part.rival is None and np.isfinite(part.place).all():
             grid.put(part.points, part.place if part.tied else self._beside(part.place), part.slack)
-        grow(grid, np.flatnonzero(grid.located), np.array([GRID]))
+        grow(grid, np.flatnonzero(grid.located), np.array([GRID], np.int64))
         self._may_be_loose, self._among = loose, ~adrift(grid)
         if loose:
             self._place_islands_and_loose_parts()
@@ -76,7 +76,7 @@ class Plane:
     def _place_islands_and_loose_parts(self) -> None:
         grid, rigid = self._grid, rigid_islands(self._grid)
         rigid = rigid.take(np.full(len(rigid), len(np.unique(rigid.block)) >= MANY_ISLANDS))
-        self._among = ~np.isin(np.arange(grid.ties.count), rigid.point)
+        self._among = ~np.isin(int_range(grid.ties.count), rigid.point)
         self._loose = self._join_firm_parts()
         self._place_loose_parts()
         if len(rigid):

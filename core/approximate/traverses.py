@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import FloatArray
+from ..model.arrays import FloatArray, int_range
 from ..model.units import wrap
 from .circuits import circuits
 from .evidence import GRID, Evidence
@@ -35,7 +35,7 @@ class Traverse:
     oriented: bool  # False: only the length of `span` can be compared
 
     def legs(self, correction: Any = 0.0) -> Any:
-        return self.lengths * np.exp(1j * np.cumsum(self.bends + correction))
+        return self.lengths * np.exp(1j * np.cumsum(self.bends + correction, dtype=float))
 
 
 class Traverses:
@@ -85,8 +85,8 @@ class Traverses:
         if not all(angles):
             return None
         values, variances = np.array([start or (0.0, 0.0), *angles, end or (np.nan, 0.0)]).T
-        bends = values[:-1] - math.pi * (np.arange(len(points) - 1) > 0)
-        rows = np.searchsorted(self._keys, line_key(np.array(points[:-1]), np.array(points[1:])))
+        bends = values[:-1] - math.pi * (int_range(len(points) - 1) > 0)
+        rows = np.searchsorted(self._keys, line_key(np.array(points[:-1], np.int64), np.array(points[1:], np.int64)))
         misclosure = float(wrap(bends.sum() + math.pi - values[-1]))
         legs = self._lengths[rows], self._variances[rows]
         return Traverse(points, *legs, bends, variances, span, span_variance, misclosure, start is not None)
@@ -133,7 +133,7 @@ class Traverses:
 
     def _sets(self, station: int) -> dict[int, dict[int, Angle]]:
         if station not in self._stations:
-            rays = self._rays.take(self._rays_at.find(np.array([station]))[1])
+            rays = self._rays.take(self._rays_at.find(np.array([station], np.int64))[1])
             sets: dict[int, dict[int, list[Angle]]] = {}
             for number, target, value, slack in zip(
                 *(c.tolist() for c in (rays.set, rays.end, rays.value, rays.slack))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import FloatArray, IntArray
+from .arrays import FloatArray, IntArray, int_range
 from .findings import ERROR, Finding, NetAdjustError
 from .network import Blocks, Network, Preferences, Role, known_parts
 from .origins import NO_ORIGIN, Origin, source_text
@@ -82,7 +82,7 @@ class NetworkBuilder:
                 np.broadcast_to(np.asarray(sigma, float), (count, 3)),
                 known_parts(coordinates) | (roles != Role.UNUSED if states is None else states),
                 origin,
-                np.broadcast_to(line, count),
+                np.broadcast_to(np.asarray(line, np.int64), count),
                 provisional,
             )
         )
@@ -93,11 +93,11 @@ class NetworkBuilder:
         self._parts.append(part)
         self._instrument_heights.append(np.broadcast_to(np.asarray(hi, float), len(part)))
         self._row_count += len(part)
-        return np.arange(self._row_count - len(part), self._row_count)
+        return int_range(self._row_count - len(part), self._row_count)
 
     def correlate(self, rows: IntArray, correlation: FloatArray) -> None:
         """Add blocks of one size: `rows` is (blocks, size), `correlation` (blocks, size, size)."""
-        rows, correlation = np.asarray(rows), np.asarray(correlation, float)
+        rows, correlation = np.asarray(rows, np.int64), np.asarray(correlation, float)
         correlated = (correlation != np.eye(rows.shape[1])).any(axis=(1, 2))
         if correlated.any():
             self._blocks.setdefault(rows.shape[1], []).append(Blocks(rows[correlated], correlation[correlated]))

@@ -12,7 +12,7 @@ from ..diagnosis.blunders import NO_ROW, Blunder, BlunderTrace
 from ..diagnosis.causes.cause import Mistake
 from ..diagnosis.reweighting import REJECTED_WEIGHT
 from ..diagnosis.snooping import Screening
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.codes import Code
 from ..model.decisions import Decisions
 from ..model.findings import FINDINGS_OF_A_KIND, WARNING, Finding, Message, capped, shown_source, some_of
@@ -47,7 +47,7 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
     count = len(shown.prepared.role)
     value, freedom, estimated = trace.control.evaluate()
     alpha = min(shown.settings.alpha0, shown.settings.alpha / max(np.count_nonzero(freedom), 1))
-    limits = np.append(np.nan, chi_square_critical(alpha, np.array([1, 2]))) * max(trace.variance_factor, 1.0)
+    limits = np.append(np.nan, chi_square_critical(alpha, np.array([1, 2], np.int64))) * max(trace.variance_factor, 1.0)
     test, movement = np.full((count, 2), np.nan), np.full((count, 3), np.nan)
     test[trace.control.points], movement[trace.control.points] = np.sqrt(value / limits[freedom]), estimated
     listed, suspect = np.zeros(count, bool), np.zeros(count, bool)
@@ -78,7 +78,7 @@ def control_table(shown: Presentation, blunders: list[Blunder], trace: BlunderTr
         "d_height": movement[:, 2],
         "test": worst,
         "status": status,
-        "_point": np.arange(count),
+        "_point": int_range(count),
     }
     return shown.display.table(columns).take(listed), suspect
 

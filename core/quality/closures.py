@@ -14,7 +14,7 @@ from ..approximate.evidence import Evidence
 from ..approximate.gathering import gather
 from ..approximate.groups import line_key, sums
 from ..approximate.traverses import Traverse, Traverses
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.codes import Code
 from ..model.display import Display, RowUnits
 from ..model.findings import INFO, Finding, Message
@@ -119,11 +119,11 @@ def _levelling(
     if not len(runs):
         return
     runs = replace(runs, sigma=np.hypot(runs.sigma, taped_rise(settings, runs.hi, runs.ht)))
-    rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1, -1)
+    rise = (runs.value - runs.ht + runs.hi) * np.where(runs.station < runs.target, 1.0, -1.0)
     straight = np.hypot(*(coordinates[runs.target] - coordinates[runs.station])[:, :HEIGHT].T)
     length = np.where(runs.length > 0, runs.length, straight)
     keys, first, section = np.unique(line_key(runs.station, runs.target), return_index=True, return_inverse=True)
-    for run in np.setdiff1d(np.arange(len(runs)), first).tolist():
+    for run in np.setdiff1d(int_range(len(runs)), first).tolist():
         earlier = first[section[run]]
         start, end, both = int(runs.station[earlier]), int(runs.target[earlier]), [earlier, run]
         misclosure = (rise[earlier] - rise[run]) * (1 if start < end else -1)
@@ -136,8 +136,8 @@ def _levelling(
         length = sums(section[measured], length[measured], len(keys)) / sums(section, measured, len(keys))
     cost = length if (length > 0).all() else variance / np.median(variance)
     for points in circuits(keys >> 32, keys & 0xFFFFFFFF, cost, np.isfinite(heights)):
-        rows = np.searchsorted(keys, line_key(np.array(points[:-1]), np.array(points[1:])))
-        misclosure, total = rise[rows] @ np.sign(np.diff(points)), variance[rows].sum()
+        rows = np.searchsorted(keys, line_key(np.array(points[:-1], np.int64), np.array(points[1:], np.int64)))
+        misclosure, total = rise[rows] @ np.sign(np.diff(np.array(points, float))), variance[rows].sum()
         if points[0] != points[-1]:
             misclosure -= heights[points[-1]] - heights[points[0]]
             total += height_variance[points[0]] + height_variance[points[-1]]
@@ -157,7 +157,7 @@ def _of_traverse(traverse: Traverse, settings: Settings) -> Iterator[_Closure]:
         return
     legs = traverse.legs(-np.nan_to_num(twist) * shares[:-1])
     # How each angle and each length moves the end, once the angular misclosure is spread.
-    swings = 1j * np.append(np.cumsum(legs[::-1])[::-1], 0)
+    swings = 1j * np.append(np.cumsum(legs[::-1], dtype=complex)[::-1], 0)
     moves = np.append(
         (swings - shares @ swings) * np.sqrt(variances), legs / traverse.lengths * np.sqrt(traverse.length_variances)
     )

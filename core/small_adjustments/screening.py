@@ -7,10 +7,10 @@ from typing import Callable, Generic, TypeVar
 
 import numpy as np
 
-from ..model.arrays import BoolArray, FloatArray
+from ..model.arrays import BoolArray, FloatArray, int_range
 from ..model.settings import Settings
 from ..model.significance import chi_square_critical
-from ..model.table import text_column
+from ..model.table import first_that_holds
 from .precision import Precision
 
 LOOK_AHEAD = 4  # outliers can hide each other, so the search goes on for some steps that prove nothing
@@ -35,10 +35,13 @@ class Screened(Generic[AnyFit]):
     rejected: BoolArray
 
     def status(self) -> FloatArray:
-        conditions = [self.rejected, ~self.fit.used, self.suspect, np.isnan(self.fit.part)]
-        return text_column(["rejected", "disabled", "suspect", "uncontrolled", "ok"])[
-            np.select(conditions, range(len(conditions)), len(conditions))
-        ]
+        return first_that_holds(
+            "ok",
+            rejected=self.rejected,
+            disabled=~self.fit.used,
+            suspect=self.suspect,
+            uncontrolled=np.isnan(self.fit.part),
+        )
 
 
 def item_level(settings: Settings, count: int) -> float:
@@ -77,7 +80,7 @@ def _without_outliers(
         part = fit.part[worst]
         if precision.known and part <= critical:
             break
-        rest = refit(fit.used & (np.arange(len(fit.used)) != worst))
+        rest = refit(fit.used & (int_range(len(fit.used)) != worst))
         twins = rest.used & (fit.part > part * (1 - 1e-6))
         if np.isnan(rest.part[twins]).any():  # nothing tells which of them is wrong
             break

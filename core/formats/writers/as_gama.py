@@ -86,13 +86,14 @@ class _Writer:
     def clusters(self) -> Iterator[str]:
         """A cluster holds what belongs together: a set, the components of a vector, correlated rows."""
         elements = self._elements()
-        first_rows = np.array([element[0] for element in elements], int)
+        first_rows = np.array([element[0] for element in elements], np.int64)
         links = [(element[0], row) for element in elements for row in element[1:]]
         leaders: dict[tuple[int, int], int] = {}
         for row in first_rows[per_row(self._observations, lambda kind: ORIENTATION in kind.parameters)[first_rows]]:
             links.append((leaders.setdefault((self._observations.station[row], self._observations.set[row]), row), row))
-        tied = sparse.csr_matrix((np.ones(len(links)), np.reshape(links, (-1, 2)).T), shape=self._correlation.shape)
-        label = csgraph.connected_components(tied + abs(self._correlation), directed=False)[1]
+        ends = np.array(links, np.int64).reshape(-1, 2).T
+        tied = sparse.coo_matrix((np.ones(len(links)), ends), shape=self._correlation.shape)
+        label = csgraph.connected_components(tied.tocsr() + abs(self._correlation), directed=False)[1]
         clusters: dict[int, list[list[int]]] = {}
         for element in elements:
             clusters.setdefault(label[element[0]], []).append(element)
@@ -119,7 +120,7 @@ class _Writer:
 
     def _cluster(self, elements: list[list[int]]) -> Iterator[str]:
         observations = self._observations
-        rows = np.concatenate(elements)
+        rows = np.array([row for element in elements for row in element], np.int64)
         kinds = [KINDS[code] for code in observations.kind[rows]]
         tag, *other_tags = {_CLUSTERS[kind.name] for kind in kinds}
         sets = {

@@ -70,7 +70,7 @@ def parameter_table(
 
 def _turning(sine: float, cosine: float, of_sine: Any, of_cosine: Any) -> FloatArray:
     """Return the gradient of atan2(sine, cosine) from those of its arguments."""
-    return (cosine * np.array(of_sine) - sine * np.array(of_cosine)) / (sine**2 + cosine**2 or math.nan)
+    return (cosine * np.array(of_sine, float) - sine * np.array(of_cosine, float)) / (sine**2 + cosine**2 or math.nan)
 
 
 def model_table(common: CommonPoints, used: BoolArray, alpha: float) -> Table:
@@ -88,8 +88,8 @@ def model_table(common: CommonPoints, used: BoolArray, alpha: float) -> Table:
     return Table(
         {
             "model": text_column(list(fits)),
-            "unknowns": np.array([UNKNOWNS[model] for model in fits]),
-            "redundancy": np.array([fit.redundancy for fit in fits.values()]),
+            "unknowns": np.array([UNKNOWNS[model] for model in fits], np.int64),
+            "redundancy": np.array([fit.redundancy for fit in fits.values()], np.int64),
             "omega": np.array([fit.omega for fit in fits.values()]),
             "sigma0": np.array([precision.ratio(fit.omega, fit.redundancy) for fit in fits.values()])
             * precision.sigma0,
