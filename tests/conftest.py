@@ -7,6 +7,7 @@ from default_integers import Watch
 
 NEED_QGIS = [
     "plugin",
+    "qt6",
     "review",
     "released/test_processing.py",
     "released/test_project.py",

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.model.arrays import int_range
 from ..core.model.findings import Message
 from ..core.model.table import Table
 from ..core.observations.catalogue import KINDS
@@ -99,6 +100,6 @@ def ranked_points(table: Table) -> Table:
 def _ranked(table: Table, worst: Sequence[str], size: Any) -> Table:
     status = table["status"]
     group = np.select([status == name for name in worst], range(len(worst)), len(worst)).astype(np.int64)
-    rows, rank = np.arange(len(table), dtype=np.int64), np.empty(len(table), np.int64)
+    rows, rank = int_range(len(table)), np.empty(len(table), np.int64)
     rank[np.lexsort((-np.round(size, 6), group))] = rows
     return table.with_columns({"_rank": rank, "_row": rows})

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 
-from ..core.model.arrays import IntArray
+from ..core.model.arrays import IntArray, int_range
 from ..core.model.colours import AMBER, PURPLE, RED, SLATE
 from ..core.model.findings import Message
 from ..core.model.table import Table
@@ -123,7 +123,7 @@ class TableModel(QAbstractTableModel):
         return self._blocks[block][name][within]
 
     def _sort(self) -> None:
-        rank = self.table["_rank"] if "_rank" in self.table else np.arange(len(self.table), dtype=np.int64)
+        rank = self.table["_rank"] if "_rank" in self.table else int_range(len(self.table))
         self._sorted = np.argsort(rank, kind="stable")
         if self._sorting and self._sorting[0] in self.columns:
             column, descending = self._sorting
@@ -140,7 +140,7 @@ class TableModel(QAbstractTableModel):
 
     def _pick(self) -> None:
         text, status, only = self._filter
-        rows = np.arange(len(self.table), dtype=np.int64)
+        rows = int_range(len(self.table))
         kept = np.ones(len(rows), bool) if only is None else np.isin(rows, only)
         if status and "status" in self.table:
             kept &= self.table["status"] == status

@@ -7,7 +7,6 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
@@ -23,6 +22,7 @@ from qgis.core import (
 
 from ...core.cadastre.moved_points import MovedPoints, Spot
 from ...core.formats.options import ReadOptions
+from ...core.model.arrays import int_cumsum
 from ...core.model.codes import Code
 from ...core.model.findings import WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
@@ -236,5 +236,5 @@ class Apply(Algorithm):
 
 
 def _shares(progress: Progress, layers: Sequence[Original]) -> list[Progress]:
-    ends = np.cumsum([0, *(max(layer.source.count, 1) for layer in layers)])
+    ends = int_cumsum([0, *(max(layer.source.count, 1) for layer in layers)])
     return [progress.part(start / ends[-1], end / ends[-1]) for start, end in zip(ends.tolist(), ends[1:].tolist())]

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...core.cadastre.moved_points import MovedPoints, Spot
+from ...core.model.arrays import int_range
 from ...core.model.findings import SEVERITIES, WARNING, Message
 from ...core.model.table import Table, findings_table
 from ...core.model.units import MM
@@ -25,7 +26,7 @@ from .base import Values
 def findings_output(spots: Sequence[Spot]) -> Output:
     spots = sorted(spots, key=lambda spot: SEVERITIES.index(spot.finding.severity))
     findings = [spot.finding for spot in spots]
-    rows = np.arange(len(spots), dtype=np.int64)
+    rows = int_range(len(spots))
     table = findings_table(findings, qgis_translator()).with_columns({"_points": rows[:, None]})
     return Output(
         "FINDINGS", table, _places(np.reshape([spot.place for spot in spots], (-1, 2))).clusters(), style_findings
@@ -39,7 +40,7 @@ def changes_output(moved: Moved) -> Output:
 
 
 def shifts_output(points: MovedPoints, moved: Moved, chosen: float) -> Output:
-    moves, shifts, rows = points.moves(), points.new - points.old, np.arange(len(points.names), dtype=np.int64)
+    moves, shifts, rows = points.moves(), points.new - points.old, int_range(len(points.names))
     magnification = chosen or automatic_magnification(point_spacing(points.old) * points.unit, moves)
     table = Table(
         {

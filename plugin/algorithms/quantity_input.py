@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from qgis.core import QgsProcessingContext, QgsProcessingParameterFeatureSource, QgsProcessingParameterField
 
-from ...core.model.arrays import FloatArray
+from ...core.model.arrays import FloatArray, int_range
 from ...core.model.codes import Code
 from ...core.model.findings import INFO, Message, failure
 from ...core.model.network import Network
@@ -58,7 +58,7 @@ class AskedQuantities:
         shapes = with_parcels(places.sights() if lines else None, self.parcels.shapes if self.parcels else [])
         weakest_parcels = lines + np.argsort(-np.nan_to_num(table["sigma"][lines:]), kind="stable")
         names = [*table["name"][:lines], *table["name"][weakest_parcels]]
-        numbered = table.with_columns({"_parcel": np.arange(len(table)) - lines})
+        numbered = table.with_columns({"_parcel": int_range(len(table)) - lines})
         return [
             Output("RESULTS", numbered, shapes, style_quantities, self.attributes),
             Output("INFLUENCE", result.influence, places.sights(), partial(style_influence, names=names), observed),

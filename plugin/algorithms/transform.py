@@ -16,6 +16,7 @@ from qgis.core import (
 from qgis.core import QgsProcessingParameterFeatureSource as SourceParameter
 
 from ...core.formats.options import ReadOptions, parse_columns
+from ...core.model.arrays import int_range
 from ...core.model.colours import BLUE
 from ...core.model.findings import Message
 from ...core.model.progress import Progress
@@ -198,7 +199,7 @@ def _drawn(result: MethodResult, carried: CarriedAttributes, chosen: float, unit
     ellipses = Table({name: points[name] for name in ELLIPSE_FIELDS}).take(np.isfinite(points["conf_a"]))
     confidence, angle = result.summary["confidence"], ANGLE_UNITS[result.summary["angles"]].size
     tips = known + np.column_stack([residuals["d_east"], residuals["d_north"]]) * MM * of_arrows / unit
-    rows = np.arange(len(residuals))
+    rows = int_range(len(residuals))
     return [
         Output("OUTPUT", points, places.points(), partial(style_transformed_points, detail_scale=detail), carried),
         Output(

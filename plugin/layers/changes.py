@@ -10,7 +10,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...core.cadastre.moved_points import MovedPoints, Spot
-from ...core.model.arrays import FloatArray, IntArray
+from ...core.model.arrays import FloatArray, IntArray, int_cumsum
 from ...core.model.codes import Code
 from ...core.model.findings import ERROR, INFO, WARNING, Finding, Message, failure
 from ...core.model.progress import Progress
@@ -38,7 +38,7 @@ class Moved:
 
 
 def move_together(originals: Sequence[Original], points: MovedPoints, rules: Rules, progress: Progress) -> Moved:
-    firsts = np.cumsum([0, *(len(each.in_grid) for each in originals)], dtype=np.int64)
+    firsts = int_cumsum([0, *(len(each.in_grid) for each in originals)])
     if not firsts[-1]:
         message = Message("The layers have no vertices. Choose others, or switch off “Selected features only”.")
         raise failure(Code.EMPTY_INPUT, message)

@@ -10,7 +10,7 @@ from typing import Any, Callable, Optional
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...core.model.arrays import FloatArray, IntArray
+from ...core.model.arrays import FloatArray, IntArray, int_range
 from ...core.model.findings import Finding
 from ...core.model.projection import Frame
 from ...core.model.rows import NO_POINT
@@ -72,7 +72,7 @@ class Places:
             centre = (self.at(rows["_station"]) + self.at(rows["_target"])) / 2 if "_station" in rows else _plane(rows)
             major, minor = (np.maximum(rows[axis] * MM * magnification, SHORTEST) for axis in ("conf_a", "conf_b"))
             bearing = np.nan_to_num(rows["ell_dir"])[:, None] * angle_unit
-            vertex = np.arange(ELLIPSE_VERTICES + 1, dtype=np.int64) % ELLIPSE_VERTICES
+            vertex = int_range(ELLIPSE_VERTICES + 1) % ELLIPSE_VERTICES
             turn = vertex * FULL_CIRCLE / ELLIPSE_VERTICES
             along, left = np.outer(major, np.cos(turn)), np.outer(minor, np.sin(turn))
             sin, cos = np.sin(bearing), np.cos(bearing)

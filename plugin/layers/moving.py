@@ -9,7 +9,7 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import QgsCsException, QgsFeatureRequest, QgsVectorLayer
 
-from ...core.model.arrays import FloatArray
+from ...core.model.arrays import FloatArray, int_range
 from ...core.model.codes import Code
 from ...core.model.findings import Finding, Message, failure
 from ...core.model.progress import Progress
@@ -52,7 +52,7 @@ class MovableLayer:
                 before.append(bytes(feature.geometry().asWkb()))
             geometries.append(self._wkb(feature))
         findings = self._way.of_geometries(before, geometries).findings(tolerance) if self._way else []
-        fields, lines = list(self._source.fields), np.arange(len(ids), dtype=np.int64)
+        fields, lines = list(self._source.fields), int_range(len(ids))
         attributes = Attributes(fields, list(zip(*rows)) or [() for _ in fields], lines)
         table = Table({"_origin": np.zeros(len(ids), np.int64), "_line": lines, "_wkb": text_column(geometries)})
         table = table.take(np.argsort(ids))  # a selection comes in any order

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.model.arrays import BoolArray, FloatArray, IntArray
+from ...core.model.arrays import BoolArray, FloatArray, IntArray, int_cumsum, int_range
 from .geometry import Wkb
 
 _POINT, _ARCS = 1, 8
@@ -23,15 +23,15 @@ class PackedGeometries:
 
     def __init__(self, geometries: Sequence[Wkb]) -> None:
         self._data = b"".join(filter(None, geometries))
-        self._ends = np.cumsum([len(wkb or b"") for wkb in geometries], dtype=np.int64)
+        self._ends = int_cumsum([len(wkb or b"") for wkb in geometries])
         runs: list[Run] = []
         end = 0
         while end < len(self._data):
             end = _find_runs(self._data, end, runs)
         self._runs = np.array(runs, np.int64).reshape(-1, 4)
         starts, counts, steps, _ = self._runs.T
-        run = np.repeat(np.arange(len(runs), dtype=np.int64), counts)
-        within = np.arange(len(run), dtype=np.int64) - (np.cumsum(counts) - counts)[run]
+        run = np.repeat(int_range(len(runs)), counts)
+        within = int_range(len(run)) - (int_cumsum(counts) - counts)[run]
         offsets = (starts[run] + within * steps[run])[:, None] + [0, 8]
         located = np.isfinite(_numbers(self._data)[offsets]).all(axis=1)  # an empty point is NaN
         self._run, self._within, self._offsets = run[located], within[located], offsets[located]
@@ -49,7 +49,7 @@ class PackedGeometries:
     def segments(self) -> tuple[IntArray, BoolArray]:
         """Return the first vertex of each segment, and whether that is an arc through the next to the third."""
         curved = self._runs[self._run, 3].astype(bool)
-        last = np.arange(len(curved), dtype=np.int64) + 1 + curved
+        last = int_range(len(curved)) + 1 + curved
         starts = np.flatnonzero(
             (np.append(self._run, [-1, -1])[last] == self._run) & ~(curved & (self._within % 2 > 0))
         )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsProviderRegistry, QgsVectorLayer
 
-from ...core.model.arrays import FloatArray, IntArray
+from ...core.model.arrays import FloatArray, IntArray, int_range
 from ...core.model.progress import Progress
 from ...core.model.table import Table, text_column
 from ..compat import is_null
@@ -68,7 +68,7 @@ class ResultLayer:
                 value = feature.attribute(place)
                 column.append(None if is_null(value) else value)
         table = {name: text_column(each) if name in texts else _numbers(each) for name, each in zip(names, columns)}
-        return Table({**table, "_row": np.arange(len(ids), dtype=np.int64)}), np.array(ids, np.int64)
+        return Table({**table, "_row": int_range(len(ids))}), np.array(ids, np.int64)
 
 
 def whole_source(layer: QgsVectorLayer) -> str:

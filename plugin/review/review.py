@@ -11,7 +11,7 @@ import numpy as np
 from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...core.model.arrays import IntArray
+from ...core.model.arrays import IntArray, int_range
 from ...core.model.codes import Code
 from ...core.model.decisions import Decisions
 from ...core.model.findings import Message, NetAdjustError, failure, some_of
@@ -278,7 +278,7 @@ class Review(QObject):
         with unfiltered(layer):
             first = [feature.id() for feature in layer.dataProvider().getFeatures(QgsFeatureRequest().setLimit(1))]
             if first and layer.dataProvider().featureCount() == len(output.table):
-                self.ids[output.name] = first[0] + np.arange(len(output.table), dtype=np.int64)
+                self.ids[output.name] = first[0] + int_range(len(output.table))
 
     def _apply_view(self) -> None:
         layers, view = self.layers(), self.run.view

@@ -116,3 +116,16 @@ def test_a_device_is_written_to(adjust, tmp_path):
     assert adjust(1.111, tmp_path / "out") == 0
     assert main(["adjust", str(tmp_path / "p.csv"), str(tmp_path / "o.csv"), "--json", os.devnull]) == 0
     assert not Path(os.devnull).is_file()
+
+
+@pytest.mark.parametrize("json", ["out/points.csv", "out/../out/report.html", "out/REPORT.HTML"])
+def test_two_outputs_never_share_a_file(adjust, tmp_path, capsys, json):
+    out = tmp_path / "out"
+    assert adjust(1.111, out) == 0
+    if not (tmp_path / json).exists():
+        pytest.skip("this disk tells upper from lower case")
+    before = files_in(out)
+    outputs = ["--out", out, "--report", out / "report.html", "--json", tmp_path / json]
+    assert main(["adjust", *map(str, [tmp_path / "p.csv", tmp_path / "o.csv", *outputs])]) == 1
+    assert "Two outputs would go into this one file" in capsys.readouterr().err
+    assert files_in(out) == before

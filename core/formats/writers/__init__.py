@@ -8,11 +8,9 @@ from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
-from ...model.codes import Code
-from ...model.findings import Message, failure
 from ...model.result import Result
 from ...model.table import Table
-from .access import is_same_file, refuse_held, refuse_overwriting
+from .access import is_same_file, refuse_held, refuse_overwriting, shared_by_two
 from .as_csv import csv_text
 from .as_json import result_json, summary_json
 from .files import Content, require_replaceable, write_together
@@ -51,12 +49,10 @@ def write_result(
             path = folder / f"{name}.csv"
             if len(table) or path.name in _ALWAYS or _is_left_over(path, table):
                 files[path] = partial(csv_text, table)
-    if json_file:
-        files[json_file] = partial(result_json, result)
-    for path, content in (further or {}).items():
-        if os.path.realpath(path) in map(os.path.realpath, files):
-            message = Message("Two outputs would go into this one file. Give each its own name.")
-            raise failure(Code.OUTPUT_OVERWRITES, message, source=str(path))
+    named = [(json_file, partial(result_json, result))] if json_file else []
+    for path, content in (*named, *(further or {}).items()):
+        if os.path.realpath(path) in map(os.path.realpath, files) or path in files:
+            raise shared_by_two(path)
         files[path] = content
     refuse_overwriting(files, inputs)
     write_together(files)

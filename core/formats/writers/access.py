@@ -79,6 +79,11 @@ def held(path: Path) -> NetAdjustError:
     return failure(Code.UNWRITABLE_FILE, message, source=str(path))
 
 
+def shared_by_two(path: Path) -> NetAdjustError:
+    message = Message("Two outputs would go into this one file. Give each its own name.")
+    return failure(Code.OUTPUT_OVERWRITES, message, source=str(path))
+
+
 def disk_full(path: Path) -> NetAdjustError:
     message = Message("There is no room for this file. Free some space on its disk, or choose another folder.")
     return failure(Code.UNWRITABLE_FILE, message, source=str(path))

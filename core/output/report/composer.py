@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...model.arrays import int_range
 from ...model.fields import FIELDS
 from ...model.findings import Message
 from ...model.record import Record
@@ -64,7 +65,7 @@ class Composer:
             return table, []
         counts = {"shown": ROWS_OF_A_CUT, "count": len(table), "rest": len(table) - ROWS_OF_A_CUT}
         if badness is None:
-            rows = np.arange(ROWS_OF_A_CUT)
+            rows = int_range(ROWS_OF_A_CUT)
             message = Message(
                 "Shortened: these are the first {shown} of {count} rows. The other {rest} are in the output layers "
                 "or result files of this run.",

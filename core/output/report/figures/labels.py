@@ -22,9 +22,9 @@ def placed_labels(
 ) -> Iterator[tuple[float, float, str]]:
     """Yield the start of the baseline and the text of those names that find room. Earlier ones choose first."""
     taken = np.zeros((WIDTH, int(height)), bool)
-    for x, y in obstacles.astype(int).tolist():
+    for x, y in obstacles.astype(np.int64).tolist():
         taken[max(x - MARK, 0) : x + MARK, max(y - MARK, 0) : y + MARK] = True
-    for name, (x, y) in zip(map(shortened, names), places.astype(int).tolist()):
+    for name, (x, y) in zip(map(shortened, names), places.astype(np.int64).tolist()):
         width = int(text_width(name)) + 2
         right, left, above, below = x + MARK + 1, x - MARK - 1 - width, y - MARK - FONT_SIZE, y + MARK
         middle, centre = y - FONT_SIZE // 2, x - width // 2

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....model.arrays import BoolArray, FloatArray, IntArray
+from ....model.arrays import BoolArray, FloatArray, IntArray, int_range
 from ....model.colours import AMBER, GREEN, GREY, INK, PURPLE, RED
 from ....model.findings import Message
 from ....model.result import Result
@@ -36,7 +36,7 @@ def network_plot(page: Composer, result: Result) -> Figure | None:
     points = result.points
     edges, statuses = _edges(result)
     places = _places(page, points, result.frame.swapped)
-    joined = np.unique(edges) if len(edges) else np.arange(len(points))
+    joined = np.unique(edges) if len(edges) else int_range(len(points))
     schematic = 2 * np.isfinite(places[joined]).all(axis=1).sum() <= len(joined)
     if schematic and len(edges):
         places = schematic_places(len(points), edges)
@@ -100,7 +100,7 @@ def _ends_of_the_worst(observations: Table) -> IntArray:
     """In a large network a sight is too short to be seen, and chance alone makes many suspect."""
     rows = having_status(observations, "suspect", "rejected")
     if not len(rows):
-        return np.zeros(0, int)
+        return np.zeros(0, np.int64)
     points = np.where(rows["_target"] < 0, rows["_station"], rows["_target"])
     return points[np.argsort(-np.abs(rows["residual"] / rows["sigma"]))[:WORST_MARKED]]
 
@@ -112,7 +112,7 @@ def _ellipses(plot: Plot, points: Table, summary: dict) -> None:
 
 def _edges(result: Result) -> tuple[IntArray, np.ndarray]:
     """Return the pairs of points to join, and the status of each."""
-    edges, statuses = [np.zeros((0, 2), int)], [np.zeros(0, object)]
+    edges, statuses = [np.zeros((0, 2), np.int64)], [np.zeros(0, object)]
     for table in (result.observations, result.candidates):
         if len(table):
             station = np.where(table["_station"] < 0, table["_target"], table["_station"])
@@ -121,7 +121,7 @@ def _edges(result: Result) -> tuple[IntArray, np.ndarray]:
                 statuses.append(table["status"][end >= 0])
     if len(result.closures):
         for path, status in zip(result.closures["_points"], result.closures["status"]):
-            edges.append(np.column_stack([path[:-1], path[1:]]).astype(int))
+            edges.append(np.column_stack([path[:-1], path[1:]]).astype(np.int64))
             statuses.append(np.full(len(path) - 1, "closed" if status == "ok" else status, object))
     return np.concatenate(edges), np.concatenate(statuses)
 

@@ -51,7 +51,7 @@ class Plot:
         self.page, self.sheet = page, Canvas(HEIGHT)
         self.placed = np.isfinite(places).all(axis=1)
         low, high = places[self.placed].min(axis=0), places[self.placed].max(axis=0)
-        room = np.array([WIDTH - 2 * MARGIN - 30, HEIGHT - FOOT - 2 * MARGIN])
+        room = np.array([WIDTH - 2 * MARGIN - 30, HEIGHT - FOOT - 2 * MARGIN], float)
         self.scale = 1 / (((high - low) / room).max() or 1.0)
         self.at = (places - (low + high) / 2) * self.scale * [1, -1] + [WIDTH / 2 - 8, (HEIGHT - FOOT) / 2]
         self.crowded = self.placed.sum() > CROWDED

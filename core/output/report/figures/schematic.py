@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....model.arrays import FloatArray, IntArray
+from ....model.arrays import FloatArray, IntArray, int_range
 
 PIVOTS = 30
 REFINED_UP_TO = 300  # points
@@ -27,7 +27,7 @@ def schematic_places(count: int, edges: IntArray) -> FloatArray:
     first, second = np.append(first, leaders[:-1]), np.append(second, leaders[1:])
     graph = coo_matrix((np.ones(len(first)), (first, second)), (size, size)).tocsr()
     small = size <= REFINED_UP_TO
-    pivots = np.arange(size) if small else np.linspace(0, size - 1, PIVOTS).astype(int)
+    pivots = int_range(size) if small else np.linspace(0, size - 1, PIVOTS).astype(np.int64)
     distance = dijkstra(graph, directed=False, unweighted=True, indices=pivots).T
     squares = distance**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
@@ -38,7 +38,7 @@ def schematic_places(count: int, edges: IntArray) -> FloatArray:
 
 
 def _relaxed(places: FloatArray, distance: FloatArray) -> FloatArray:
-    turn = np.arange(len(places)) * 2.4  # parts points that the scaling put in one place
+    turn = int_range(len(places)) * 2.4  # parts points that the scaling put in one place
     places = places + 0.05 * np.column_stack([np.cos(turn), np.sin(turn)])
     weight = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
     inverse = np.linalg.pinv(np.diag(weight.sum(axis=1)) - weight, rcond=1e-10)
