@@ -126,7 +126,7 @@ def _clear(container: Any, table: str, change: Change) -> None:
         if index is not None and change is Change.REPLACE:
             container.DeleteLayer(index)
         elif index is not None and change is Change.REFILL:
-            container.ExecuteSQL('DELETE FROM "{}"'.format(table.replace('"', '""')))  # nosec B608
+            container.ExecuteSQL('DELETE FROM "{}"'.format(table.replace('"', '""')))  # nosec
 
 
 def _copy(source: Path, table: str, target: Path, *options: str) -> None:

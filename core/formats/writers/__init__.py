@@ -49,7 +49,7 @@ def write_result(
             path = folder / f"{name}.csv"
             if len(table) or path.name in _ALWAYS or _is_left_over(path, table):
                 files[path] = partial(csv_text, table)
-    named = [(json_file, partial(result_json, result))] if json_file else []
+    named: list[tuple[Path, Content]] = [(json_file, partial(result_json, result))] if json_file else []
     for path, content in (*named, *(further or {}).items()):
         if os.path.realpath(path) in map(os.path.realpath, files) or path in files:
             raise shared_by_two(path)
