@@ -12,6 +12,7 @@ from ..core.model.own_stack import fulfil
 from ..core.model.progress import SILENT, Progress
 
 PATIENCE = 20.0  # s. A script may keep the main thread waiting for this very thread.
+_UNANSWERED: set[_Request] = set()
 
 
 class _Request(QObject):
@@ -21,21 +22,25 @@ class _Request(QObject):
         super().__init__()
         self._action = action
         self.outcome: Future[None] = Future()
+        self.give_up = time.monotonic() + PATIENCE
         self.moveToThread(QCoreApplication.instance().thread())
         self.posted.connect(self._carry_out, Qt.ConnectionType.QueuedConnection)
 
     @pyqtSlot()
     def _carry_out(self) -> None:
+        _UNANSWERED.discard(self)
         if self.outcome.set_running_or_notify_cancel():
             fulfil(self.outcome, self._action)
 
 
 def on_main_thread(action: Callable[[], None], progress: Progress = SILENT) -> bool:
-    """Return whether the action was carried out. One that has not begun by then, or by a cancel, never will be."""
+    """Return whether the action was carried out. If the main thread does not answer, or on a cancel, it never is."""
     if QThread.currentThread() == QCoreApplication.instance().thread():
         action()
         return True
-    request, give_up = _Request(action), time.monotonic() + PATIENCE
+    request = _Request(action)
+    give_up = min(each.give_up for each in (request, *_UNANSWERED.copy()))  # a silent thread is waited for only once
+    _UNANSWERED.add(request)
     request.posted.emit()
     while not wait([request.outcome], timeout=0.02).done:
         is_cancelled = bool(progress.cancelled and progress.cancelled())

@@ -1,5 +1,6 @@
 """For all tests: what a Python without QGIS leaves out, and the watch for integers of the default width."""
 
+import sys
 from importlib.util import find_spec
 
 import pytest
@@ -14,7 +15,7 @@ NEED_QGIS = [
     "released/test_stored_in_qgis.py",
 ]
 # `make test` installs pytest-qgis, which stops the run if QGIS is missing. So CI cannot pass without these tests.
-WITH_QGIS = any(map(find_spec, ("qgis", "pytest_qgis")))
+WITH_QGIS = "qgis" in sys.modules or any(map(find_spec, ("qgis", "pytest_qgis")))
 SHIPPED = tuple(f"netadjust.{name}" for name in ("core", "cli", "api", "plugin", "ui"))
 
 collect_ignore = [] if WITH_QGIS else NEED_QGIS

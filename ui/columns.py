@@ -99,7 +99,7 @@ def ranked_points(table: Table) -> Table:
 
 def _ranked(table: Table, worst: Sequence[str], size: Any) -> Table:
     status = table["status"]
-    group = np.select([status == name for name in worst], range(len(worst)), len(worst)).astype(np.int64)
+    group = np.select([status == name for name in worst], list(int_range(len(worst))), len(worst))
     rows, rank = int_range(len(table)), np.empty(len(table), np.int64)
     rank[np.lexsort((-np.round(size, 6), group))] = rows
     return table.with_columns({"_rank": rank, "_row": rows})

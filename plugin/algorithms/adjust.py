@@ -17,7 +17,7 @@ from ...core.model.findings import Message
 from ...core.model.progress import Progress
 from ...core.model.settings import ADJUST, settings_for
 from ..translation import tr
-from .base import Log, Values
+from .base import Log, Values, is_in_model
 from .handover import LISTENERS, Finished, Solved, announce
 from .network_input import INPUT_HELP, NetworkAlgorithm
 from .network_outputs import findings_sink, magnification_parameter, verdict_outputs, verdict_values
@@ -91,7 +91,7 @@ class Adjust(NetworkAlgorithm):
         outputs = solved.outputs(magnification)
         written = self.writer.write(outputs, self.grid.crs, progress.part(0.6, 1), result)
         if LISTENERS:
-            in_model = context.expressionContext().hasVariable("model_path")
+            in_model = is_in_model(context)
             plain = self._plain_parameters(parameters, context)
             self._finished = Finished(
                 self.writer.run, solved, outputs, magnification, plain, self.points, self.observations, in_model

@@ -23,7 +23,7 @@ from ...core.model.own_stack import Relay, on_own_stack, relayed
 from ...core.model.progress import CancelledError, Progress
 from ...core.model.result import Result
 from ..instruments.parameter import instrument_findings
-from ..layers.destination import Destination, refuse_overwriting, text_of
+from ..layers.destination import TEMPORARY, Destination, refuse_overwriting, text_of
 from ..layers.overwritten import refuse_edited, refuse_held
 from ..layers.safekeeping import Safekeeping
 from ..layers.source import Source, unopened_text_file
@@ -99,7 +99,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             if missing := missing_package():
                 raise failure(Code.MISSING_PACKAGE, missing)
-            self._inputs = list(self.open_inputs(parameters, context))
+            self._inputs = [each for place in self.open_inputs(parameters, context) for each in (place, *place.feeders)]
             self._check_outputs(parameters, context)
         except NetAdjustError as error:
             self._refusal = error
@@ -108,6 +108,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: Values, context: QgsProcessingContext, feedback: Any) -> Values:
         feedback = feedback or QgsProcessingFeedback()
         progress = Progress(lambda fraction: feedback.setProgress(100 * fraction), feedback.isCanceled)
+        parameters = {**parameters, **self._needed_by_later_steps(parameters, context)}
         self.writer = Writer(self, parameters, context, Safekeeping(context.project(), self._inputs, progress))
 
         def work(relay: Relay) -> Values:
@@ -119,11 +120,21 @@ class Algorithm(QgsProcessingAlgorithm):
         with _errors_for_qgis():
             if self._refusal:
                 raise self._refusal
-            return on_own_stack(work)
+            values = on_own_stack(work)
+        if feedback.isCanceled():
+            Log(feedback).warn(Message("The cancel came too late: the outputs are written. Run again to load them."))
+        return values
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, _feedback: Any) -> Values:
         self.writer.present(context)
         return {}  # QGIS then keeps the values of processAlgorithm
+
+    def _needed_by_later_steps(self, parameters: Values, context: QgsProcessingContext) -> Values:
+        """An output of a model that is left blank may be the input of its next step, so it becomes temporary."""
+        if not is_in_model(context):
+            return {}
+        sinks = (each.name() for each in self.destinationParameterDefinitions() if each.type() == "sink")
+        return {name: TEMPORARY for name in sinks if name in parameters and not text_of(parameters[name], context)}
 
     def _check_outputs(self, parameters: Values, context: QgsProcessingContext) -> None:
         """Stop before the work, rather than after it."""
@@ -171,6 +182,10 @@ class Log:
         """End with the failure, where more lines have followed the verdict of an adjustment."""
         if result.summary.get("global_test") == "failed" or any(each.severity == ERROR for each in result.findings):
             self.warn(Message("The adjustment FAILED its tests. Do not use these values before you have found why."))
+
+
+def is_in_model(context: QgsProcessingContext) -> bool:
+    return bool(context.expressionContext().hasVariable("model_path"))
 
 
 @contextmanager

@@ -143,6 +143,14 @@ class _Reading:
         self.broke_off = not iterator.isValid()
 
 
+def all_feeders(layer: QgsVectorLayer) -> list[QgsVectorLayer]:
+    """Return the layers that this one takes values from, directly or through others."""
+    found = [layer]
+    for each in found:
+        found += [feeder for feeder in _feeders(each) if feeder not in found]
+    return found[1:]
+
+
 def _feeders(layer: QgsVectorLayer) -> list[QgsVectorLayer]:
     """Return the layers that are joined to this one, or that its query reads."""
     for_labels = layer.auxiliaryLayer().id() if layer.auxiliaryLayer() else None

@@ -45,6 +45,7 @@ class Destination:
     appends: bool = False
     server: ServerTable | None = None
     spelling: str = field(default="", compare=False)  # of the path, as the user gave it
+    feeders: tuple[Destination, ...] = field(default=(), compare=False)  # of an input, through joins or a query
 
     @classmethod
     def of_parameter(cls, value: Any, context: QgsProcessingContext) -> Destination:
@@ -87,7 +88,9 @@ class Destination:
         parts = _parts(layer)
         if not parts.get("path"):
             return cls(server=ServerTable.of_layer(layer))
-        return cls(Path(parts["path"]).resolve(), str(parts.get("layerName") or ""))
+        # Following the links of a layer that is unavailable could wait for a server.
+        path = Path(os.path.realpath(parts["path"])) if layer.isValid() else Path(parts["path"]).absolute()
+        return cls(path, str(parts.get("layerName") or ""))
 
     @property
     def file(self) -> Path:

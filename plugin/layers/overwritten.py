@@ -8,7 +8,9 @@ from functools import partial
 from typing import Callable
 
 from qgis.core import QgsDataProvider, QgsProject, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QCoreApplication, QEvent
+from qgis.PyQt.QtWidgets import QApplication
 
 from ...core.formats.writers.access import is_held
 from ...core.formats.writers.drafts import wait_until_free
@@ -46,38 +48,64 @@ def with_layers_closed(
 
     def closing() -> None:
         refuse_edited(project, places)
-        with ExitStack() as layers:
+        with ExitStack() as stack:
+            if _is_any_held(places):
+                stack.enter_context(_maps_stopped())
             for layer in _showing(project, places):
-                layers.enter_context(_closed(layer))
+                stack.enter_context(_closed(layer))
             if _is_any_held(places):
                 # Layers that are gone keep their connections until the event loop turns, and a script has none.
                 QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             action()
 
-    is_open = _showing(project, places) or _is_any_held(places)
-    if not (is_open and on_main_thread(closing, progress)):
+    may_be_open = places and (_has_layers(project) or _is_any_held(places))
+    if not (may_be_open and on_main_thread(closing, progress)):
         action()
 
 
-def beside_layers(project: QgsProject | None, place: Destination, action: Callable[[], None]) -> None:
-    """For an action that opens a file as a layer. If the project has layers of that file, only the main thread may."""
-    if not (_showing(project, [Destination(place.path)]) and on_main_thread(action)):
+def beside_layers(project: QgsProject | None, action: Callable[[], None], progress: Progress = SILENT) -> None:
+    """For an action that looks at the project's layers, or opens one of their files as a layer."""
+    if not (_has_layers(project) and on_main_thread(action, progress)):
         action()
 
 
-def reopen(project: QgsProject | None, places: Iterable[Destination]) -> None:
+def reopen(
+    project: QgsProject | None, places: Iterable[Destination], then: Callable[[QgsVectorLayer], object] | None = None
+) -> None:
     """A layer keeps the fields, count, CRS and geometry type that it found when it was opened."""
-    places = list(places)
+    stored = [place for place in places if place.path or place.server]
 
     def reopening() -> None:
-        for layer in _showing(project, places):
+        for layer in _showing(project, stored):
             layer.removeSelection()
             layer.reload()  # also closes the connections that QGIS pools
             if not layer.isEditable():
-                _open(layer, layer.source(), layer.crs(), _stored_crs(layer))
+                _open(layer, layer.source())
+            if then:
+                then(layer)
 
-    if _showing(project, places):
+    if stored and _has_layers(project):
         on_main_thread(reopening)
+
+
+def announce_new_features(layer: QgsVectorLayer) -> None:
+    layer.updateExtents()
+    layer.updatedFields.emit()  # on nothing else do layers that join this one drop the values that they have cached
+
+
+@contextmanager
+def _maps_stopped() -> Iterator[None]:
+    """A map holds the files that it is drawing."""
+    windows = QApplication.topLevelWidgets()
+    maps = [each for window in windows for each in (window, *window.findChildren(QgsMapCanvas))]
+    maps = [each for each in maps if isinstance(each, QgsMapCanvas)]
+    for each in maps:
+        each.stopRendering()
+    try:
+        yield
+    finally:
+        for each in maps:
+            each.refresh()
 
 
 @contextmanager
@@ -91,15 +119,19 @@ def _closed(layer: QgsVectorLayer) -> Iterator[None]:
     try:
         yield
     finally:
-        _open(layer, source, crs, stored_crs)
+        _open(layer, source)
+        if _stored_crs(layer) == stored_crs:
+            layer.setCrs(crs)  # the user may have set another
 
 
-def _open(layer: QgsVectorLayer, source: str, crs: Crs, stored_crs: Crs) -> None:
-    """The layer keeps the CRS that the user gave it, unless its file has another now."""
+def _open(layer: QgsVectorLayer, source: str) -> None:
     layer.setDataSource(source, layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
-    if layer.isSpatial():
-        layer.setCrs(crs if _stored_crs(layer) == stored_crs else known(layer.crs()))
-    layer.updateExtents()
+    layer.setCrs(known(layer.crs()))
+    announce_new_features(layer)
+
+
+def _has_layers(project: QgsProject | None) -> bool:
+    return project is not None and project.count() > 0
 
 
 def _is_any_held(places: Iterable[Destination]) -> bool:

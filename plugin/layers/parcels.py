@@ -84,7 +84,9 @@ def read_parcels(
     findings = [Finding(Code.BAD_GEOMETRY, WARNING, message, source=source.name)] if faulty else []
     if way:
         findings += way.of_geometries(before, after).findings(Tolerance.of_snapping(options.snap))
-    attributes = Attributes(list(source.fields), list(zip(*rows)), np.array([parcel.line for parcel in parcels]))
+    attributes = Attributes(
+        list(source.fields), list(zip(*rows)), np.array([parcel.line for parcel in parcels], np.int64)
+    )
     return ParcelLayer(parcels, bulges, shapes, attributes, findings)
 
 

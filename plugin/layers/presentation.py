@@ -12,6 +12,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInter
 from ...core.model.fields import FIELDS
 from ...core.model.findings import Message
 from ..compat import save_style_in_database
+from ..styles.following import follow_contents
 from ..styles.local_grid import zoom_by_width
 from ..styles.statuses import style_rows
 from ..styles.symbols import Style
@@ -21,7 +22,7 @@ from .destination import Destination
 from .overwritten import reopen
 
 STYLE_NAME = "NetAdjust"
-RUN, RANK = "netadjust/run", "netadjust/rank"  # custom properties of a result layer
+RUN, RANK, KIND = "netadjust/run", "netadjust/rank", "netadjust/kind"  # custom properties of a result layer
 Loaded = Callable[[QgsVectorLayer], None]
 
 
@@ -49,6 +50,23 @@ class Presentation:
     def apply(self, layer: QgsVectorLayer) -> None:
         if not self.crs.isValid():
             layer.setCrs(self.crs)  # QGIS takes a new layer without a CRS to be in degrees
+        if not self.follow(layer):
+            self._style_anew(layer)
+        layer.setCustomProperty(RUN, self.run)
+        layer.setCustomProperty(RANK, self.rank)
+
+    def follow(self, layer: QgsVectorLayer) -> bool:
+        """Return whether the layer has shown a result of this kind. If so, what the user made of its style is kept."""
+        if layer.customProperty(KIND) != self._kind:
+            return False
+        follow_contents(layer, self.style, not self.crs.isValid())
+        return True
+
+    @property
+    def _kind(self) -> str:
+        return " ".join(self.own_fields)
+
+    def _style_anew(self, layer: QgsVectorLayer) -> None:
         titles = {name: field.title for name, field in FIELDS.items()}
         if {"count", "unknowns"} & set(self.own_fields):  # a row is a group or a whole fit, not one observation
             titles["redundancy"] = Message("Redundancy")
@@ -61,8 +79,8 @@ class Presentation:
                 zoom_by_width(layer)
         if not layer.isSpatial() and {"status", "unit"} <= set(self.own_fields):
             style_rows(layer)  # after the aliases, which in QGIS 3.22 make a field forget its digits
-        layer.setCustomProperty(RUN, self.run)
-        layer.setCustomProperty(RANK, self.rank)
+        if self.own_fields:
+            layer.setCustomProperty(KIND, self._kind)
 
     def store_with_file(self, source: str) -> None:
         """Make this the file's default style, unless the user keeps one of their own there."""

@@ -5,18 +5,19 @@ from __future__ import annotations
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from qgis.core import QgsProject
 
 from ...core.formats.writers.access import is_same_file, refuse_overwriting, writing
-from ...core.formats.writers.drafts import Draft, take_back_all
+from ...core.formats.writers.drafts import Draft, put_all_in_place, take_back_all
 from ...core.formats.writers.files import Content, write_draft, write_together
 from ...core.model.progress import SILENT, Progress
 from .companions import SHAPEFILE_INDEXES, beside, written_files
 from .database import ServerDrafts
 from .destination import Destination
-from .overwritten import refuse_edited, with_layers_closed
+from .overwritten import beside_layers, refuse_edited, with_layers_closed
 from .table_drafts import Change, TableDrafts, is_container, make_ready
 
 
@@ -65,23 +66,18 @@ class Safekeeping:
             write_together({place.file: content})
 
     def put_in_place(self) -> None:
-        """From here on, a cancel comes too late."""
         protected = self._input_files()
         for draft in self._files.values():
             draft.flush()
             refuse_overwriting(draft.replaced(), protected)  # GDAL may have made more files than were foreseen
-        replaced = (
-            Destination(path, table)
-            for path, drafts in self._tables.items()
-            for table, change in drafts.changes.items()
-            if change is not Change.APPEND
-        )
-        refuse_edited(self._project, replaced)
         make_ready(self._tables.values())
+        if self._tables:
+            beside_layers(self._project, partial(refuse_edited, self._project, self._replaced_tables()), self._progress)
         self._progress.check()
         with_layers_closed(self._project, self._places(), self._move_files, self._progress)
         for tables in self._tables.values():
             tables.put_in_place()
+        self._progress.check()  # QGIS reports a cancelled run as failed, so it must have changed nothing
         self.on_servers.put_in_place()  # last, since a table that a server has dropped cannot be put back
 
     def belongs_to_input(self, file: Path) -> bool:
@@ -92,8 +88,7 @@ class Safekeeping:
 
     def _move_files(self) -> None:
         try:
-            for draft in self._files.values():
-                draft.put_in_place()
+            put_all_in_place(self._files.values())
         except BaseException:
             self._take_back_now()  # before the layers are opened again
             raise
@@ -107,6 +102,10 @@ class Safekeeping:
     def _take_back_now(self) -> None:
         drafts, self._files, self._tables = self._drafts(), {}, {}
         take_back_all(drafts)
+
+    def _replaced_tables(self) -> Iterator[Destination]:
+        for path, drafts in self._tables.items():
+            yield from (Destination(path, table) for table, how in drafts.changes.items() if how is not Change.APPEND)
 
     def _drafts(self) -> list[Draft | TableDrafts]:
         return [*self._files.values(), *self._tables.values()]

@@ -71,7 +71,8 @@ class Sinks:
         place = self.places[layer_id]
         has_style_file = place.is_stored and place.suffix not in CONTAINERS
         is_taken = has_style_file and self._safekeeping.belongs_to_input(place.file.with_suffix(".qml"))
-        beside_layers(context.project(), place, partial(presentation.attach, layer_id, context, loaded, not is_taken))
+        project = context.project() if place.path else None
+        beside_layers(project, partial(presentation.attach, layer_id, context, loaded, not is_taken))
 
     def _write_draft(self, name: str, value: Any, place: Destination, contents: Contents) -> str:
         draft = self._safekeeping.draft_of(place)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable
@@ -28,9 +28,10 @@ from qgis.core import (
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ..compat import is_null
-from .completeness import CheckedLayer, Part
+from .completeness import CheckedLayer, Part, all_feeders
 from .crs import Crs, known
 from .destination import Destination
+from .presentation import RUN
 from .storage import SPREADSHEETS
 from .text_file import DelimitedFile
 
@@ -119,10 +120,12 @@ class Source:
         counted_in = "row" if layer.storageType() in SPREADSHEETS else "feature"
         if layer.providerType() == "delimitedtext":
             counted_in = "line"
+        # An earlier result that is joined to its input for looking at it may be replaced.
+        feeders = (Destination.of_layer(each) for each in all_feeders(layer) if not each.customProperty(RUN))
         return cls(
             layer.name(),
             layer.source(),
-            Destination.of_layer(layer),
+            replace(Destination.of_layer(layer), feeders=tuple(feeders)),
             DelimitedFile.behind(layer, whole),
             whole,
             layer.fields(),

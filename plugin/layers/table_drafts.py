@@ -19,6 +19,7 @@ from .complaints import gdal_errors
 from .datasets import count_rows, index_of, opened
 
 CONTAINERS = (".gpkg", ".sqlite")
+_CATALOGUES = {"gpkg_contents": "table_name", "gpkg_geometry_columns": "table_name", "geometry_columns": "f_table_name"}
 _LOCKED = "is locked"
 
 
@@ -94,6 +95,8 @@ def is_container(path: Path) -> bool:
 
 
 def require_unlocked(path: Path) -> None:
+    if path.suffix.lower() != ".gpkg":  # GDAL's driver for SQLite would run the statement twice
+        return
     with _in_container(path), opened(path, update=True) as container:
         container.ExecuteSQL("BEGIN IMMEDIATE")
         container.ExecuteSQL("ROLLBACK")
@@ -109,15 +112,37 @@ def _transfer(source: Path, target: Path, changes: Mapping[str, Change], keep_ke
         container.StartTransaction()
         try:
             for table, change in changes.items():
+                ranking = _ranking(container, table)
                 _clear(container, table, change)
                 if table in present:
                     keys = "-preserve_fid" if keep_keys or change is Change.REPLACE else "-unsetFid"
                     _translate(source, table, container, "-append", "-gt", "0", keys)
+                for statement in ranking:
+                    container.ExecuteSQL(statement)
         except RuntimeError:
             with suppress(RuntimeError), gdal_errors():
                 container.RollbackTransaction()
             raise
         container.CommitTransaction()
+
+
+def _ranking(container: Any, table: str) -> list[str]:
+    """Return the SQL that gives a table its place in the list again. A layer that names none shows the first."""
+    statements, name = [], table.replace("'", "''")
+    for catalogue in _CATALOGUES.keys() & _column(container, "SELECT name FROM sqlite_master"):
+        is_named = f"lower({_CATALOGUES[catalogue]}) = lower('{name}')"
+        ranks = _column(container, f"SELECT rowid + 0 FROM {catalogue} WHERE {is_named}")  # nosec
+        statements += [f"UPDATE {catalogue} SET rowid = {rank} WHERE {is_named}" for rank in ranks[:1]]  # nosec
+    return statements
+
+
+def _column(container: Any, query: str) -> list[Any]:
+    rows = container.ExecuteSQL(query)
+    if rows is None:
+        return []
+    values = [row.GetField(0) for row in rows]
+    container.ReleaseResultSet(rows)
+    return values
 
 
 def _clear(container: Any, table: str, change: Change) -> None:

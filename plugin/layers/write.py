@@ -97,7 +97,9 @@ class Writer:
         for layer_id, presentation in self._presentations.items():
             on_load = partial(loaded, self._names[layer_id]) if loaded else None
             self.sinks.present(layer_id, presentation, context, on_load)
-        reopen(context.project(), self.sinks.places.values())  # last, since storing a style changes the file
+        for layer_id, place in self.sinks.places.items():  # last, since storing a style changes the file
+            own = self._presentations.get(layer_id)
+            reopen(context.project(), [place], own.follow if own else None)
 
     def is_wanted(self, name: str) -> bool:
         # Asking QGIS for the destination would already list the layer for loading.

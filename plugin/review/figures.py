@@ -31,7 +31,7 @@ def figures_of(result: Result) -> dict[str, Any]:
         "level": next((level for word, level in LEVELS.items() if headline.template.startswith(word)), "check"),
         "headline": tr(headline),
         "detail": " ".join(map(tr, [*blamed, *checked])),
-        **{name: np.asarray(result.summary[name]).tolist() for name in _OF_SUMMARY},
+        **{name: _plain(result.summary[name]) for name in _OF_SUMMARY},
         "weakest": None if weakest is None else points["id"][weakest],
         "weakest_mm": None if weakest is None else float(sigma[weakest]),
     }
@@ -90,3 +90,7 @@ def _named(key: RowKey) -> Message:
     label = next((kind.label for kind in KINDS if (kind.name, kind.component) == (key.type, key.component)), key.type)
     ends = {"station": key.station, "target": key.target}
     return describe_between(label, **{role: name for role, name in ends.items() if name})
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value

@@ -21,13 +21,14 @@ from ..layers.crs import known
 from ..layers.destination import Destination
 from ..layers.overwritten import refuse_held
 from ..layers.write import Output
+from ..styles.following import follow_contents, set_view
 from ..styles.views import view_precision, view_redundancy, view_residuals
 from ..translation import tr
 from .computing import INPUT_CHANGED, Step, next_step, recomputed, write_report
 from .contents import ResultLayer, checksum, unfiltered, whole_source
 from .figures import figures_of, findings_of
 from .inputs import OpenInput, input_checksum, parameters_of, require_place_for_report, stored_inputs
-from .restyling import MAGNIFIED, follow_contents, renew_stored_style, set_view
+from .restyling import MAGNIFIED, renew_stored_style
 from .rewriting import Replacement, altered, require_writable, rewrite, showing
 from .shown import POINTS, RESIDUALS, ReadBack, Shown, read_back
 from .stored import Run, StoredOutput, store
@@ -269,7 +270,7 @@ class Review(QObject):
         self.ids.pop(output.name, None)
         for each in showing(self.project, layer):
             replacement.swap(each)
-            follow_contents(each, output, solved.crs)
+            follow_contents(each, output.style, not solved.crs.isValid())
         renew_stored_style(layer, whole_source(layer), output, solved.crs, self.run.id)
         self._number_features(output, layer)
 

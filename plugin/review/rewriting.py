@@ -19,6 +19,7 @@ from ...core.model.findings import Message, failure
 from ...core.model.progress import Progress
 from ..layers.crs import Crs
 from ..layers.destination import SHAPEFILE_NAME_LIMIT, Destination
+from ..layers.overwritten import announce_new_features
 from ..layers.safekeeping import Safekeeping
 from ..layers.write import Output, chunks_of, features_of
 from ..layers.written import Contents, fill, require_count, write_new_file
@@ -114,7 +115,7 @@ class Replacement:
                 else:
                     provider.handlePostCloneOperations(self._successor.dataProvider())  # shares them, in no time
         layer.reload()
-        layer.updateExtents()
+        announce_new_features(layer)
 
     def _new_features(self, progress: Progress) -> Iterator[list[QgsFeature]]:
         output, layer = self.output, self.layer

@@ -64,24 +64,43 @@ def test_a_virus_scanner_is_waited_for(tmp_path, monkeypatch):
     draft = drafts.Draft(tmp_path / "points.csv")
     draft.path.write_text("new")
     threading.Timer(0.1, draft.path.open().close).start()
-    draft.put_in_place()
+    drafts.put_all_in_place([draft])
     draft.discard()
     assert files_in(tmp_path) == {"points.csv": b"new"}
 
 
-def test_an_interruption_between_two_files_takes_the_first_back(tmp_path, monkeypatch):
+@pytest.mark.parametrize("stage", ["set_aside", "bring_in"])
+def test_an_interruption_between_two_files_takes_the_first_back(tmp_path, monkeypatch, stage):
     files = [tmp_path / "first", tmp_path / "second"]
     write_together(dict.fromkeys(files, lambda: "earlier"))
-    exchange = drafts._exchange
+    move = getattr(drafts.Draft, stage)
 
-    def interrupted(place, *others):
-        if place.name == "second":
+    def interrupted(draft):
+        if draft.place.name == "second":
             raise KeyboardInterrupt
-        exchange(place, *others)
+        move(draft)
 
-    monkeypatch.setattr(drafts, "_exchange", interrupted)
+    monkeypatch.setattr(drafts.Draft, stage, interrupted)
     with pytest.raises(KeyboardInterrupt):
         write_together(dict.fromkeys(files, lambda: "later"))
+    assert files_in(tmp_path) == {"first": b"earlier", "second": b"earlier"}
+
+
+def test_a_reader_that_comes_between_two_moves_pins_no_mixture(tmp_path, monkeypatch):
+    files, readers = [tmp_path / "first", tmp_path / "second"], []
+    write_together(dict.fromkeys(files, lambda: "earlier"))
+    follow_windows(monkeypatch)
+    rename = Path.rename
+
+    def watched(path, target):
+        rename(path, target)
+        if path != target and not readers:
+            readers.extend(file.open() for file in files if file.exists())
+
+    monkeypatch.setattr(Path, "rename", watched)
+    with pytest.raises(NetAdjustError, match="second"):
+        write_together(dict.fromkeys(files, lambda: "later"))
+    readers.pop().close()
     assert files_in(tmp_path) == {"first": b"earlier", "second": b"earlier"}
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingOutputLayerDefinition
 from qgis_layers import SCRATCH, TOWN, by_id, memory_layer, rows, run, town_table
 from shared_data import ROOT
 
@@ -38,6 +38,15 @@ def test_from_field_file_to_report():
     assert "P1" in Path(result["adjust:REPORT"]).read_text(encoding="utf-8")
     free = by_id(run("fieldtoreport", FIELD_FILE=FIELD_FILE, **outputs("fieldtoreport"))["adjust:ADJUSTED_POINTS"])
     assert free["S1"]["geometry"].distance(free["S2"]["geometry"]) == approx(100, abs=0.001)
+
+
+def test_a_blank_output_still_reaches_the_next_step(tmp_path):
+    """As in batch mode, with one cell filled in."""
+    blank = dict.fromkeys(outputs("fieldtoreport"), QgsProcessingOutputLayerDefinition(""))
+    path = str(tmp_path / "points.gpkg")
+    run("fieldtoreport", FIELD_FILE=FIELD_FILE, **{**blank, "adjust:ADJUSTED_POINTS": path})
+    points = by_id(path)
+    assert points["S1"]["geometry"].distance(points["S2"]["geometry"]) == approx(100, abs=0.001)
 
 
 def test_free_then_constrained_ends_as_a_single_adjustment(example):

@@ -5,9 +5,10 @@ import sys
 
 import pytest
 from disks import files_in, follow_windows
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsVectorLayer, QgsVectorLayerJoinInfo
+from qgis.core import QgsProcessingException, QgsVectorLayer, QgsVectorLayerJoinInfo
+from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QUrl
-from qgis_layers import Recorder, by_id, legend, memory_layer, rows, run, run_in_background, table_in
+from qgis_layers import Recorder, by_id, legend, memory_layer, rows, run, run_in_background, saved, table_in
 
 from netadjust.core.formats.writers import drafts
 
@@ -23,6 +24,18 @@ def levelling(rise):
         "POINTS": memory_layer("id role height", [("A", "fixed", 100.0, "POINT(5 5)")], "Point"),
         "OBSERVATIONS": memory_layer("station target dh", [("A", "B", rise), ("B", "A", -rise)]),
     }
+
+
+def joined(layer, other, by="id", fields=("height",), prefix="its_"):
+    join = QgsVectorLayerJoinInfo()
+    join.setJoinLayer(other)
+    join.setJoinFieldName("id")
+    join.setTargetFieldName(by)
+    join.setJoinFieldNamesSubset(list(fields))
+    join.setPrefix(prefix)
+    join.setUsingMemoryCache(True)
+    assert layer.addJoin(join)
+    return layer
 
 
 @pytest.mark.parametrize("start", [run, run_in_background])
@@ -49,19 +62,56 @@ def test_an_export_replaces_a_list_that_is_loaded_as_delimited_text(project, tmp
 
 def test_a_layer_keeps_what_the_user_has_set(example, project, tmp_path):
     path = run(**example, ADJUSTED_POINTS=str(tmp_path / "points.shp"))["ADJUSTED_POINTS"]
-    layer, join = project.addMapLayer(QgsVectorLayer(path, "mine")), QgsVectorLayerJoinInfo()
-    join.setJoinLayer(memory_layer("point note", [("101", "seen")], name="notes"))
-    join.setJoinFieldName("point")
-    join.setTargetFieldName("id")
-    layer.addJoin(join)
+    layer = project.addMapLayer(QgsVectorLayer(path, "mine"))
+    joined(layer, memory_layer("id note", [("101", "seen")]), fields=["note"])
     layer.setSubsetString("id = '101'")
-    layer.setCrs(QgsCoordinateReferenceSystem("EPSG:4647"))
     layer.setFieldAlias(layer.fields().indexOf("east"), "Rechts")
     layer.renderer().rootRule().children()[0].setLabel("Mine")
     run(**example, OUTLIERS=1, ADJUSTED_POINTS=path)
-    assert [(row["id"], row["notes_note"]) for row in rows(layer)] == [("101", "seen")]
-    assert (layer.name(), layer.crs().authid(), layer.fields().field("east").alias()) == ("mine", "EPSG:4647", "Rechts")
+    assert [(row["id"], row["its_note"]) for row in rows(layer)] == [("101", "seen")]
+    assert (layer.name(), layer.fields().field("east").alias()) == ("mine", "Rechts")
     assert (legend(layer)[0], layer.labelsEnabled()) == ("Mine", True)
+
+
+@pytest.mark.parametrize("kind", ["gpkg", "shp", "table"])
+def test_layers_that_join_the_output_show_the_new_values_in_the_new_crs(project, tmp_path, kind):
+    output = table_in(tmp_path / "all.gpkg", "points") if kind == "table" else str(tmp_path / f"points.{kind}")
+    result = project.addMapLayer(QgsVectorLayer(run(**levelling(1.111), ADJUSTED_POINTS=output)["ADJUSTED_POINTS"]))
+    mine = joined(memory_layer("id", [("B",)]), result)
+    assert rows(mine)[0]["its_height"] == pytest.approx(101.111)
+    given = levelling(2.222)
+    given["POINTS"] = memory_layer("id role height", [("A", "fixed", 100.0, "POINT(5e5 55e5)")], "Point", "EPSG:25833")
+    joined(given["OBSERVATIONS"], result, by="target", fields=["status"])
+    run(**given, ADJUSTED_POINTS=output)
+    assert (rows(mine)[0]["its_height"], result.crs().authid()) == (pytest.approx(102.222), "EPSG:25833")
+
+
+def test_no_output_replaces_a_layer_that_an_input_draws_on(project, tmp_path):
+    path = saved(memory_layer("id height", [("A", 100.0)]), tmp_path / "control.gpkg")
+    points = joined(memory_layer("id role", [("A", "fixed")]), project.addMapLayer(QgsVectorLayer(path)), prefix="")
+    with pytest.raises(QgsProcessingException, match="would overwrite an input"):
+        run(**{**levelling(1.111), "POINTS": points}, ADJUSTED_POINTS=path)
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "sqlite"])
+def test_a_layer_that_names_no_table_stays_with_its_own(project, tmp_path, suffix):
+    file = tmp_path / f"job.{suffix}"
+    run(**levelling(1.111), ADJUSTED_POINTS=str(file))
+    layer = project.addMapLayer(QgsVectorLayer(str(file)))
+    run(**levelling(5.555), ADJUSTED_POINTS=table_in(file, "variant"))
+    run(**levelling(2.222), ADJUSTED_POINTS=table_in(file, "job"))
+    assert [by_id(each)["B"]["height"] for each in (layer, str(file))] == pytest.approx([102.222] * 2)
+
+
+def test_a_map_that_is_being_drawn_lets_go(project, tmp_path, monkeypatch):
+    path = run(**levelling(1.111), ADJUSTED_POINTS=str(tmp_path / "points.shp"))["ADJUSTED_POINTS"]
+    layer, canvas = project.addMapLayer(QgsVectorLayer(path)), QgsMapCanvas()
+    canvas.setLayers([layer])
+    calls = []
+    monkeypatch.setattr(canvas, "stopRendering", lambda: calls.append("stop"))
+    monkeypatch.setattr(canvas, "refresh", lambda: calls.append("draw"))
+    run(**levelling(2.222), ADJUSTED_POINTS=path)
+    assert calls[-2:] == ["stop", "draw"]
 
 
 def test_a_layer_that_was_removed_holds_nothing(project, tmp_path):

@@ -1,6 +1,7 @@
 """A run that fails or is cancelled loses nothing of what an earlier one wrote."""
 
 import os
+from pathlib import Path
 
 import pytest
 from disks import files_in, room_left, small_disk
@@ -121,6 +122,22 @@ def test_a_full_disk_leaves_earlier_reports_and_exports(example, disk, algorithm
     with room_left(disk, 4), pytest.raises(QgsProcessingException, match="There is no room for this file"):
         run(algorithm, **example, **outputs, OUTLIERS=1)
     assert files_in(disk) == before
+
+
+def test_a_cancel_that_comes_while_files_are_moved_takes_them_back(example, tmp_path, monkeypatch):
+    outputs, log = places(tmp_path, "shp"), Recorder()
+    run(**example, **outputs)
+    before, move = files_in(tmp_path), safekeeping.put_all_in_place
+    monkeypatch.setattr(safekeeping, "put_all_in_place", lambda drafts: (move(drafts), log.cancel()))
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        run(**example, **outputs, OUTLIERS=1, feedback=log)
+    assert files_in(tmp_path) == before
+
+
+def test_a_file_stays_if_qgis_gives_the_output_another_name(example, tmp_path):
+    (tmp_path / "job.json").write_text("mine")
+    source = run(**example, ADJUSTED_POINTS=str(tmp_path / "job.json"))["ADJUSTED_POINTS"]
+    assert (Path(source).name, (tmp_path / "job.json").read_text()) == ("job.json.geojson", "mine")
 
 
 def test_a_format_that_drops_rows_is_refused(example, tmp_path):

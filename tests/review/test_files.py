@@ -7,7 +7,7 @@ import pytest
 from disks import files_in, follow_windows, room_left, small_disk
 from qgis.core import edit
 from qgis.PyQt.QtWidgets import QApplication
-from qgis_layers import rows, saved, table_in
+from qgis_layers import legend, rows, run, saved, table_in
 
 from netadjust.core.formats.writers import drafts
 from netadjust.plugin.layers.destination import Destination
@@ -100,3 +100,21 @@ def test_reloading_and_saving_do_not_deadlock_with_the_background(office, exampl
         faulthandler.cancel_dump_traceback_later()
     office.settle()
     assert (office.verdict, office.notice, statuses(office).count("disabled")) == ("PASSED", "", 1)
+
+
+@pytest.mark.parametrize("loads", [True, False])
+@pytest.mark.parametrize("kind", ["shp", "tables"])
+def test_running_again_keeps_the_users_style_and_renews_its_legend(office, example, tmp_path, kind, loads):
+    to = outputs(tmp_path, kind)
+    office.adjust(to, **example, MAGNIFICATION=2000)
+    ellipses, residuals = office.layer("ELLIPSES"), office.layer("RESIDUALS")
+    ellipses.renderer().rootRule().children()[0].symbol().setOpacity(0.25)
+    residuals.setFieldAlias(residuals.fields().indexOf("nv"), "Mine")
+    again = {**example, "MAGNIFICATION": 500, "OUTLIERS": 1}
+    if loads:
+        office.adjust(to, **again)
+    else:
+        run(**again, ELLIPSES=to("ELLIPSES"), RESIDUALS=to("RESIDUALS"))
+    assert legend(ellipses) == ["Magnified 500 ×, 95 % confidence"]
+    assert ellipses.renderer().rootRule().children()[0].symbol().opacity() == 0.25
+    assert ("Rejected" in legend(residuals), residuals.fields().field("nv").alias()) == (True, "Mine")

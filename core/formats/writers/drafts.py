@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import os
 import shutil
-import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
 from ...model.codes import Code
 from ...model.findings import Message, NetAdjustError, failure
-from .access import held, is_held, writing
+from .access import held, is_held, shared_by_two, writing
+from .permissions import copy_permissions
 
-PATIENCE = 2.0  # s. Virus scanners and indexers hold a file for a moment.
-_IGNORE_MERGE_ERRORS = 0x2 | 0x4  # of ReplaceFile: what cannot be carried over is no reason to stop
+PATIENCE = 3.0  # s. Virus scanners and indexers hold a file for a moment.
 
 
 class Draft:
@@ -31,8 +30,7 @@ class Draft:
         # Not tempfile.mkdtemp: on Windows, files that are made in its folders stay barred to other users.
         folder = place.with_name(f".netadjust-{os.urandom(4).hex()}")
         self.path, self.earlier = folder / place.name, folder.with_name(f"{folder.name}-earlier")
-        self._moved: list[str] = []
-        self._arriving: set[str] = set()
+        self._arriving: list[Path] = []
         try:
             with writing(place):
                 folder.mkdir(parents=True)
@@ -43,7 +41,8 @@ class Draft:
     def replaced(self) -> list[Path]:
         """Return the places that this draft would take or clear."""
         taken = [self.place.with_name(file.name) for file in sorted(self.path.parent.iterdir())]
-        return list(dict.fromkeys([*taken, *(file for file in self._outdated if file.exists())]))
+        cleared = self._outdated if set(taken) & set(self._outdated) else []  # GDAL may have chosen another name
+        return list(dict.fromkeys([*taken, *filter(Path.exists, cleared)]))
 
     def flush(self) -> None:
         """A network drive may tell only now that it is full, and a power cut must not leave an empty file."""
@@ -52,27 +51,34 @@ class Draft:
                 with path.open("r+b") as file:
                     os.fsync(file.fileno())
 
-    def put_in_place(self) -> None:
+    def set_aside(self) -> None:
         with writing(self.place):
             self.earlier.mkdir()
-            for place in self.replaced():
-                new = self.path.with_name(place.name)
-                with writing(place):
-                    wait_until_free([place, new])
-                    self._moved.append(place.name)
-                    if new.exists():
-                        self._arriving.add(place.name)
-                    _exchange(place, new, self.earlier / place.name)
+            places = self.replaced()
+        for place in places:
+            with writing(place):
+                if not place.exists():
+                    continue
+                if self.path.with_name(place.name).exists():
+                    copy_permissions(place, self.path.with_name(place.name))
+                place.rename(self.earlier / place.name)
+
+    def bring_in(self) -> None:
+        for new in sorted(self.path.parent.iterdir()):
+            place = self.place.with_name(new.name)
+            with writing(place):
+                if place.exists():  # only the disk can tell whether it takes two spellings for one name
+                    raise shared_by_two(place)
+                self._arriving.append(new)
+                new.rename(place)
 
     def take_back(self) -> None:
-        for name in reversed(self._moved):
-            place, new, earlier = self.place.with_name(name), self.path.with_name(name), self.earlier / name
-            if name in self._arriving and not new.exists():
-                wait_until_free([place])
-                place.rename(new)
-            if earlier.exists():
-                earlier.rename(place)
-        self._moved.clear()
+        arrived = {new: self.place.with_name(new.name) for new in self._arriving if not new.exists()}
+        wait_until_free(list(arrived.values()))
+        for new, place in arrived.items():
+            place.rename(new)
+        for earlier in list(self.earlier.glob("*")):
+            earlier.rename(self.place.with_name(earlier.name))
 
     def discard(self) -> None:
         shutil.rmtree(self.path.parent, ignore_errors=True)
@@ -89,6 +95,17 @@ class Undoable(Protocol):
     def take_back(self) -> None: ...
 
     def discard(self) -> None: ...
+
+
+def put_all_in_place(drafts: Collection[Draft]) -> None:
+    """All old files go before the first new one comes, so a program that opens one meanwhile pins no mixture."""
+    for draft in drafts:
+        with writing(draft.place):
+            wait_until_free([*draft.replaced(), *draft.path.parent.iterdir()])
+    for draft in drafts:
+        draft.set_aside()
+    for draft in drafts:
+        draft.bring_in()
 
 
 def take_back_all(drafts: Sequence[Undoable]) -> None:
@@ -115,37 +132,3 @@ def wait_until_free(paths: Sequence[Path]) -> None:
         if time.monotonic() > give_up:
             raise held(busy)
         time.sleep(0.05)
-
-
-def _exchange(place: Path, new: Path, aside: Path) -> None:
-    """Either file may be absent. The new one inherits who may read and write the old."""
-    if place.is_file() and new.is_file() and _replaced_by_windows(place, new, aside):
-        return
-    if place.exists():
-        if new.exists():
-            _copy_permissions(place, new)
-        place.rename(aside)
-    if new.exists():
-        new.rename(place)
-
-
-def _replaced_by_windows(place: Path, new: Path, aside: Path) -> bool:
-    """Only this call carries an access control list over. Some network drives do not offer it."""
-    if sys.platform != "win32":
-        return False
-    import ctypes
-
-    replace_file = ctypes.WinDLL("kernel32").ReplaceFileW
-    return bool(replace_file(str(place), str(new), str(aside), _IGNORE_MERGE_ERRORS, None, None))
-
-
-def _copy_permissions(old: Path, new: Path) -> None:
-    """As far as the file system knows permissions, and this user may give them."""
-    if sys.platform != "win32":
-        status = old.stat()
-        for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
-            with suppress(OSError):
-                os.chown(new, owner, group)
-    with suppress(OSError):
-        shutil.copystat(old, new)  # with the access control list, on Linux
-        os.utime(new)

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Callable, Union
 
-from .access import disk_full, is_same_file, is_stream, refuse_held, require_writable, shared_by_two, writing
-from .drafts import Draft, take_back_all
+from .access import disk_full, is_stream, refuse_held, require_writable, writing
+from .drafts import Draft, put_all_in_place, take_back_all
 
 Content = Callable[[], Iterable[Union[str, bytes]]]  # text is written as UTF-8
 
@@ -31,11 +31,7 @@ def write_together(files: Mapping[Path, Content]) -> None:
                 continue
             drafts.append(draft := Draft(Path(os.path.realpath(path))))
             write_draft(draft, content)
-        for done, draft in enumerate(drafts):
-            # Only the disk can tell whether it takes two spellings for one name.
-            if any(is_same_file(draft.place, other.place) for other in drafts[:done]):
-                raise shared_by_two(draft.place)
-            draft.put_in_place()
+        put_all_in_place(drafts)
     except BaseException:
         take_back_all(drafts)
         raise

@@ -121,7 +121,7 @@ def _edges(result: Result) -> tuple[IntArray, np.ndarray]:
                 statuses.append(table["status"][end >= 0])
     if len(result.closures):
         for path, status in zip(result.closures["_points"], result.closures["status"]):
-            edges.append(np.column_stack([path[:-1], path[1:]]).astype(np.int64))
+            edges.append(np.array([path[:-1], path[1:]], np.int64).T)
             statuses.append(np.full(len(path) - 1, "closed" if status == "ok" else status, object))
     return np.concatenate(edges), np.concatenate(statuses)
 
