@@ -14,7 +14,6 @@ from ..core.model.languages import LANGUAGES
 from ..core.model.setting import Group, Setting
 from ..core.model.settings import SETTINGS, Instrument, Settings
 from .printing import say
-from .wildcards import expand
 
 COMMANDS = {
     "adjust": "adjust a network by least squares",
@@ -28,14 +27,6 @@ class _Parser(argparse.ArgumentParser):
         say([Message("{name}", name=self.format_help().rstrip())], file or sys.stdout, "en")
 
 
-class _Files(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, arguments: Any, names: Any, flag: Any = None) -> None:
-        try:
-            arguments.files = expand(names)
-        except OSError as error:
-            parser.error(str(error))
-
-
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="netadjust", description="Least-squares adjustment of survey networks.")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -45,12 +36,7 @@ def make_parser() -> argparse.ArgumentParser:
             name, help=purpose, description=purpose, usage="%(prog)s FILE... [options]", allow_abbrev=False
         )
         command.add_argument(
-            "files",
-            nargs="+",
-            type=Path,
-            action=_Files,
-            metavar="FILE",
-            help="CSV tables, Gama XML or instrument files, or a pattern like *.gsi",
+            "files", nargs="+", type=Path, metavar="FILE", help="CSV tables, Gama XML or instrument files, or *.gsi"
         )
         command.add_argument("--json", type=Path, metavar="FILE", help="write the whole result; - for standard output")
         command.add_argument("--out", type=Path, metavar="DIR", help="write points.csv, observations.csv and more")

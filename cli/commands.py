@@ -20,6 +20,7 @@ from ..core.model.settings import Settings
 from ..core.model.table import Table
 from .arguments import make_parser, read_choices
 from .printing import finding_lines, say, write
+from .wildcards import expand
 
 DONE, NO_RESULT, INTERRUPTED = 0, 1, 130  # argparse exits with 2 for wrong usage
 STANDARD_OUTPUT = Path("-")
@@ -61,11 +62,12 @@ def run(argv: Sequence[str] | None) -> int:
 def _carry_out(arguments: argparse.Namespace, options: ReadOptions, settings: Settings) -> int:
     piped = arguments.json == STANDARD_OUTPUT
     json_file = None if piped else arguments.json
-    inputs = [*arguments.files, *filter(None, [arguments.quantities, arguments.decisions])]
+    files = expand(arguments.files)
+    inputs = [*files, *filter(None, [arguments.quantities, arguments.decisions])]
     outputs = [*writers.certain_files(json_file, arguments.out), *filter(None, [arguments.gama, arguments.report])]
     writers.require_places(outputs, arguments.out, inputs)
     decisions = read_decisions(arguments.decisions) if arguments.decisions else Decisions()
-    network = read_files(arguments.files, options)
+    network = read_files(files, options)
 
     # Late, because scipy is slow to import.
     from ..core.workflows.adjust import Adjustment

@@ -7,6 +7,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..core.model.codes import Code
+from ..core.model.findings import Message, failure
+
 
 def expand(names: Sequence[Path]) -> list[Path]:
     """Put its matches in the place of each pattern, without those that are given already."""
@@ -32,5 +35,6 @@ def _matches(pattern: Path) -> list[Path]:
     found = glob.glob(str(pattern).replace("[", "[[]"))  # noqa: PTH207 (Path.glob takes no absolute pattern)
     files = [file for file in map(Path, found) if file.is_file()]
     if not files:
-        raise FileNotFoundError(f"no file matches {pattern}")
+        message = Message("No file matches this pattern. Check the folder and the ending.")
+        raise failure(Code.UNREADABLE_FILE, message, source=str(pattern))
     return sorted(files, key=lambda file: file.parts)  # paths themselves sort differently on Windows

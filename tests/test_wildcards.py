@@ -78,8 +78,8 @@ def test_a_name_that_exists_is_no_pattern():
 
 @pytest.mark.parametrize("command", ["adjust", "check"])
 def test_a_pattern_that_matches_nothing_stops_the_run(command, capsys):
-    assert main([command, "points.csv", "*.txt", "*.gsi", "--out", "out"]) == 2
-    assert "no file matches *.gsi" in capsys.readouterr().err
+    assert main([command, "points.csv", "*.txt", "*.gsi", "--out", "out"]) == 1
+    assert "*.gsi: No file matches this pattern" in capsys.readouterr().err
     assert not Path("out").exists()
 
 
