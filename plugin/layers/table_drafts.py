@@ -20,6 +20,7 @@ from .datasets import count_rows, index_of, opened
 
 CONTAINERS = (".gpkg", ".sqlite")
 _CATALOGUES = {"gpkg_contents": "table_name", "gpkg_geometry_columns": "table_name", "geometry_columns": "f_table_name"}
+_WITHOUT_COMMITS = ("-gt", "0", "-lyr_transaction")  # without the last, GDAL 3.6 commits after every row
 _LOCKED = "is locked"
 
 
@@ -52,7 +53,7 @@ class TableDrafts:
                 self._is_touched = True
                 _transfer(self.path, self.place, self.changes, keep_keys=False)
             except RuntimeError as error:
-                # A full disk ends the transaction, and GDAL may go on without one. A lock lets nothing through.
+                # A full disk may end the transaction while GDAL goes on. A lock lets nothing through.
                 self._is_touched = _LOCKED not in str(error)
                 raise
             if any(count_rows(self.place, table) < rows for table, rows in expected.items()):
@@ -116,7 +117,7 @@ def _transfer(source: Path, target: Path, changes: Mapping[str, Change], keep_ke
                 _clear(container, table, change)
                 if table in present:
                     keys = "-preserve_fid" if keep_keys or change is Change.REPLACE else "-unsetFid"
-                    _translate(source, table, container, "-append", "-gt", "0", keys)
+                    _translate(source, table, container, "-append", keys, *_WITHOUT_COMMITS)
                 for statement in ranking:
                     container.ExecuteSQL(statement)
         except RuntimeError:

@@ -16,7 +16,7 @@ from qgis.core import (
 from qgis_layers import Recorder, legend, rows, run, table_in
 
 from netadjust.core.model.findings import Message, failure
-from netadjust.plugin.layers import safekeeping, written
+from netadjust.plugin.layers import safekeeping, table_drafts, written
 from netadjust.plugin.layers.safekeeping import Safekeeping
 
 
@@ -132,6 +132,27 @@ def test_a_cancel_that_comes_while_files_are_moved_takes_them_back(example, tmp_
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run(**example, **outputs, OUTLIERS=1, feedback=log)
     assert files_in(tmp_path) == before
+
+
+@pytest.mark.parametrize("change", list(table_drafts.Change))
+def test_tables_enter_a_geopackage_in_one_transaction(example, tmp_path, monkeypatch, change):
+    """So a crash between two of them leaves the file as it was, with nobody there to take anything back."""
+    for folder, way in ((tmp_path / "old", 0), (tmp_path / "new", 1)):
+        folder.mkdir()
+        run(**example, **places(folder, "tables"), OUTLIERS=way)
+    old, new = tmp_path / "old" / "all.gpkg", tmp_path / "new" / "all.gpkg"
+    before, translate = values(f"{old}|layername=ADJUSTED_POINTS"), table_drafts._translate
+
+    def failing(source, table, *others):
+        if table == "RESIDUALS":
+            raise RuntimeError("crashed")
+        translate(source, table, *others)
+
+    monkeypatch.setattr(table_drafts, "_translate", failing)
+    with pytest.raises(RuntimeError, match="crashed"):
+        table_drafts._transfer(new, old, dict.fromkeys(("ADJUSTED_POINTS", "RESIDUALS"), change), keep_keys=False)
+    assert values(f"{old}|layername=ADJUSTED_POINTS") == before
+    assert len(rows(f"{old}|layername=RESIDUALS")) == 141
 
 
 def test_a_file_stays_if_qgis_gives_the_output_another_name(example, tmp_path):
