@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .datasets import opened
 
+CONTAINERS = (".gpkg", ".sqlite")  # SQLite databases, which hold their own styles
 SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")
 _SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".qpj", ".cpg", ".idm", ".ind", *SHAPEFILE_INDEXES)
 _BY_SUFFIX = {
@@ -16,14 +17,13 @@ _BY_SUFFIX = {
     ".tab": (".dat", ".map", ".id", ".ind"),
     ".mif": (".mid",),
 }
-_DATABASES = (".gpkg", ".sqlite")
 _JOURNALS = ("-wal", "-shm", "-journal")
 _DESCRIPTIONS = (".qml", ".qmd")
 
 
 def written_files(path: Path) -> list[Path]:
     """Return what an output of this name replaces, whether it exists or not."""
-    if path.suffix.lower() in _DATABASES:
+    if path.suffix.lower() in CONTAINERS:
         return [path, *(path.with_name(path.name + ending) for ending in _JOURNALS)]
     return list(dict.fromkeys([path, *beside(path, _BY_SUFFIX.get(path.suffix.lower(), ()))]))
 

@@ -6,6 +6,7 @@ import struct
 from pathlib import Path
 
 from ...core.model.findings import Message
+from .companions import beside
 from .complaints import gdal_reports
 from .datasets import opened
 
@@ -52,7 +53,7 @@ def _ends_early(file: Path) -> Message:
 
 
 def _beside(path: Path, suffix: str) -> Path | None:
-    spellings = (path if path.suffix.lower() == suffix else path.with_suffix(suffix), path.with_suffix(suffix.upper()))
+    spellings = [path] if path.suffix.lower() == suffix else beside(path, [suffix])
     return next(filter(Path.is_file, spellings), None)
 
 

@@ -26,13 +26,13 @@ from ...core.formats.writers.access import is_same_file, is_stream, require_writ
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
 from ..compat import is_null, is_text
-from .companions import beside, read_files, written_files
+from .companions import CONTAINERS, beside, read_files, written_files
 from .database import ServerTable
 from .datasets import table_at
 
 SHAPEFILE_NAME_LIMIT = 10
 SHAPEFILE_TEXT_LIMIT = 254
-HOLD_TABLES = (".gpkg", ".sqlite", ".gdb", ".xlsx", ".ods")
+HOLD_TABLES = (*CONTAINERS, ".gdb", ".xlsx", ".ods")
 TEMPORARY = "TEMPORARY_OUTPUT"
 
 

@@ -17,6 +17,7 @@ from ..styles.local_grid import zoom_by_width
 from ..styles.statuses import style_rows
 from ..styles.symbols import Style
 from ..translation import tr
+from .companions import CONTAINERS
 from .crs import Crs
 from .destination import Destination
 from .overwritten import reopen
@@ -91,7 +92,7 @@ class Presentation:
         if not layer.isValid() or not layer.isSpatial():
             return
         self.apply(layer)
-        if path.suffix.lower() in (".gpkg", ".sqlite"):
+        if path.suffix.lower() in CONTAINERS:
             count, ids, names, *_ = layer.listStylesInDatabase()
             stored = dict(zip(names[: max(count, 0)], ids))
             if STYLE_NAME in stored:  # else QGIS would ask in a dialog

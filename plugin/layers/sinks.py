@@ -18,6 +18,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from .companions import CONTAINERS
 from .crs import crs_to_store
 from .database import ServerTable
 from .datasets import count_rows
@@ -25,7 +26,6 @@ from .destination import Destination, text_of
 from .overwritten import beside_layers
 from .presentation import Loaded, Presentation
 from .safekeeping import Safekeeping
-from .table_drafts import CONTAINERS
 from .written import Contents, file_made, fill, name_for_qgis, not_written, require_count, require_rows, room_checked
 
 _OPTIONS = {".fgb": ["SPATIAL_INDEX=NO"]}  # with an index, FlatGeobuf drops the rows without geometry

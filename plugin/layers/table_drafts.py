@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from osgeo import gdal
+from qgis.core import QgsSqliteUtils
 
 from ...core.formats.writers.access import disk_full, unwritable, writing
 from ...core.formats.writers.drafts import Draft
 from ...core.model.codes import Code
 from ...core.model.findings import Message, failure
+from .companions import CONTAINERS
 from .complaints import gdal_errors
 from .datasets import count_rows, index_of, opened
 
-CONTAINERS = (".gpkg", ".sqlite")
 _CATALOGUES = {"gpkg_contents": "table_name", "gpkg_geometry_columns": "table_name", "geometry_columns": "f_table_name"}
 _WITHOUT_COMMITS = ("-gt", "0", "-lyr_transaction")  # without the last, GDAL 3.6 commits after every row
 _LOCKED = "is locked"
@@ -96,7 +97,7 @@ def is_container(path: Path) -> bool:
 
 
 def require_unlocked(path: Path) -> None:
-    if path.suffix.lower() != ".gpkg":  # GDAL's driver for SQLite would run the statement twice
+    if path.suffix.lower() != ".gpkg":  # in a plain SQLite file, later versions of GDAL refuse this statement
         return
     with _in_container(path), opened(path, update=True) as container:
         container.ExecuteSQL("BEGIN IMMEDIATE")
@@ -129,9 +130,9 @@ def _transfer(source: Path, target: Path, changes: Mapping[str, Change], keep_ke
 
 def _ranking(container: Any, table: str) -> list[str]:
     """Return the SQL that gives a table its place in the list again. A layer that names none shows the first."""
-    statements, name = [], table.replace("'", "''")
+    statements, name = [], QgsSqliteUtils.quotedString(table)
     for catalogue in _CATALOGUES.keys() & _column(container, "SELECT name FROM sqlite_master"):
-        is_named = f"lower({_CATALOGUES[catalogue]}) = lower('{name}')"
+        is_named = f"lower({_CATALOGUES[catalogue]}) = lower({name})"
         ranks = _column(container, f"SELECT rowid + 0 FROM {catalogue} WHERE {is_named}")  # nosec
         statements += [f"UPDATE {catalogue} SET rowid = {rank} WHERE {is_named}" for rank in ranks[:1]]  # nosec
     return statements
@@ -152,7 +153,7 @@ def _clear(container: Any, table: str, change: Change) -> None:
         if index is not None and change is Change.REPLACE:
             container.DeleteLayer(index)
         elif index is not None and change is Change.REFILL:
-            container.ExecuteSQL('DELETE FROM "{}"'.format(table.replace('"', '""')))  # nosec
+            container.ExecuteSQL(f"DELETE FROM {QgsSqliteUtils.quotedIdentifier(table)}")  # nosec
 
 
 def _copy(source: Path, table: str, target: Path, *options: str) -> None:
